@@ -1,0 +1,1 @@
+"""Networks, flow functions, errors and limits."""

@@ -1,0 +1,232 @@
+"""The network: nodes, edges and the settings that a solve needs."""
+
+import dataclasses
+import math
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import KW_ONLY, dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from torusflow.model import balance as rules
+from torusflow.model.arrays import Floats, Ints, frozen
+from torusflow.model.checks import finite, label
+from torusflow.model.edge_functions import EdgeFunctions
+from torusflow.model.elements import Edge, Node
+from torusflow.model.errors import InputError, LimitError
+from torusflow.model.functions import BELOW_PI, Custom
+from torusflow.model.limits import MAX_EDGES, MAX_NODES
+from torusflow.model.text import angle_text, quoted
+
+DEFAULT_GAMMA = 1.5
+
+
+@dataclass(frozen=True, repr=False)
+class Network:
+    """A flow network on the torus. It is checked when made and never changes; see `replace`.
+
+    gamma: the angle limit in radians. cycles: node lists that fix the cycle basis.
+    load: a factor on every injection. balance: None, "spread" or "slack", the rule for
+    injections that don't sum to zero. slack: the nodes that "slack" prefers.
+    base_mva: the MW in one unit of flow, for display. notes: what an import changed or assumed.
+
+    >>> line = Network([Node("a", 0.5), Node("b", -0.5)], [Edge("a", "b")])
+    >>> line.replace(load=2).injections
+    array([ 1., -1.])
+    """
+
+    nodes: tuple[Node, ...]
+    edges: tuple[Edge, ...]
+    _: KW_ONLY
+    name: str = ""
+    gamma: float = DEFAULT_GAMMA
+    cycles: tuple[tuple[str, ...], ...] | None = None
+    load: float = 1.0
+    balance: str | None = None
+    slack: tuple[str, ...] = ()
+    base_mva: float | None = None
+    notes: tuple[str, ...] = field(default=(), compare=False)
+
+    def __post_init__(self) -> None:
+        nodes, edges = _sequence(self.nodes, "The nodes"), _sequence(self.edges, "The edges")
+        check_size(len(nodes), len(edges))
+        self._set("nodes", tuple(node if isinstance(node, Node) else Node(node) for node in nodes))
+        self._set("edges", tuple(map(_as_edge, edges)))
+        self._set("name", label(self.name, "The network's name", may_be_empty=True))
+        self._set("gamma", _angle_limit(self.gamma))
+        self._set("load", finite(self.load, "The load scale"))
+        self._set("notes", tuple(self.notes))
+        if self.load < 0:
+            raise InputError(f"The load scale is {self.load:g}. Give 0 or more.")
+        if self.balance is not None and self.balance not in rules.RULES:
+            raise InputError(f'The balance rule {quoted(self.balance)} is unknown. Use "spread" or "slack".')
+        if self.base_mva is not None:
+            self._set("base_mva", finite(self.base_mva, "base_mva"))
+            if self.base_mva <= 0:
+                raise InputError(f"base_mva is {self.base_mva:g}. Give a positive number, or leave it out.")
+        self._check_ids()
+
+    def _check_ids(self) -> None:
+        if len(self.index) < len(self.nodes):
+            repeated = next(node.id for i, node in enumerate(self.nodes) if self.index[node.id] != i)
+            raise InputError(f"The node id {quoted(repeated)} is repeated. Give each node its own id.")
+        for edge in self.edges:
+            if edge.source not in self.index or edge.target not in self.index:
+                self._known((edge.source, edge.target), f"Edge {edge.name}")
+        slack = (self.slack,) if isinstance(self.slack, str | int) else self.slack
+        self._set("slack", self._known(slack, "The slack setting"))
+        if self.cycles is not None:
+            cycles = _sequence(self.cycles, "The cycles")
+            self._set("cycles", tuple(self._known(c, f"Cycle {i}") for i, c in enumerate(cycles, 1)))
+
+    def _known(self, ids: object, owner: str) -> tuple[str, ...]:
+        names = tuple(label(name, f"{owner}: a node id") for name in _sequence(ids, owner))
+        for name in names:
+            if name not in self.index:
+                raise InputError(f"{owner} names the unknown node {quoted(name)}. Add it, or correct the id.")
+        return names
+
+    def _set(self, name: str, value: object) -> None:
+        object.__setattr__(self, name, value)
+
+    def __repr__(self) -> str:
+        return f"<Network {self.name!r}: {len(self.nodes)} nodes, {len(self.edges)} edges>"
+
+    def replace(self, **changes: Any) -> "Network":
+        """A copy with some fields changed."""
+        return dataclasses.replace(self, **changes)
+
+    @classmethod
+    def from_networkx(cls, graph: Any, **settings: Any) -> "Network":
+        """Read `p`, `x`, `y` from the nodes and `weight`, `function` from the edges of any networkx graph.
+
+        Keywords set the other fields, and override graph attributes of the same names.
+        """
+        if not hasattr(graph, "is_multigraph"):
+            raise InputError(f"from_networkx takes a networkx graph, not a {type(graph).__name__}.")
+        check_size(graph.number_of_nodes(), graph.number_of_edges())
+        nodes = [Node(str(i), d.get("p", 0.0), d.get("x"), d.get("y")) for i, d in graph.nodes(data=True)]
+        edges = [
+            Edge(str(s), str(t), d.get("weight", 1.0), d.get("function", "sin"))
+            for s, t, d in graph.edges(data=True)
+        ]
+        stored = {key: graph.graph[key] for key in SETTINGS if key in graph.graph}
+        return cls(tuple(nodes), tuple(edges), **(stored | settings))
+
+    @classmethod
+    def elastic(
+        cls, springs: Iterable[tuple[Any, ...]], torques: Mapping[Any, float] | None = None, **settings: Any
+    ) -> "Network":
+        """An elastic network. A spring is (source, target[, stiffness[, energy]]).
+
+        The energy is an even callable H(δ), or a flow function's name: "sin", the default,
+        stands for 1 − cos δ and "linear" for δ²/2.
+
+        >>> Network.elastic([(1, 2, 3.0, lambda x: x**2 / 2)], torques={1: 1, 2: -1})
+        <Network '': 2 nodes, 1 edges>
+        """
+        functions: dict[Callable[..., Any], Custom] = {}
+        edges = []
+        for spring in springs:
+            parts = list(_sequence(spring, "A spring"))
+            if len(parts) == 4 and callable(parts[3]) and not hasattr(parts[3], "limit"):
+                parts[3] = functions.setdefault(parts[3], Custom.from_energy(parts[3]))
+            edges.append(_as_edge(parts))
+        applied = {label(node, "A torque's node"): torque for node, torque in (torques or {}).items()}
+        ids = dict.fromkeys([end for edge in edges for end in (edge.source, edge.target)] + list(applied))
+        return cls(tuple(Node(i, applied.get(i, 0.0)) for i in ids), tuple(edges), **settings)
+
+    @cached_property
+    def ids(self) -> tuple[str, ...]:
+        """Node ids, in the order of every per-node array."""
+        return tuple(node.id for node in self.nodes)
+
+    @cached_property
+    def index(self) -> dict[str, int]:
+        """Each node id's position."""
+        return {name: i for i, name in enumerate(self.ids)}
+
+    @cached_property
+    def sources(self) -> Ints:
+        return frozen(np.array([self.index[edge.source] for edge in self.edges], dtype=np.int64))
+
+    @cached_property
+    def targets(self) -> Ints:
+        return frozen(np.array([self.index[edge.target] for edge in self.edges], dtype=np.int64))
+
+    @cached_property
+    def weights(self) -> Floats:
+        return frozen(np.array([edge.weight for edge in self.edges], dtype=float))
+
+    @cached_property
+    def functions(self) -> EdgeFunctions:
+        """Flows, slopes and energies of all edges at once."""
+        return EdgeFunctions([edge.function for edge in self.edges], self.weights)
+
+    @cached_property
+    def parts(self) -> Ints:
+        """The number of each node's connected part."""
+        size = len(self.nodes)
+        adjacency = sparse.csr_array((np.ones(len(self.edges)), (self.sources, self.targets)), (size, size))
+        return frozen(connected_components(adjacency, directed=False)[1].astype(np.int64))
+
+    @cached_property
+    def injections(self) -> Floats:
+        """The p that is solved for: balanced by the rule, then scaled by the load."""
+        p = np.array([node.p for node in self.nodes], dtype=float)
+        slack = [self.index[name] for name in self.slack]
+        return frozen(self.load * rules.balanced(p, self.parts, self.balance, slack, self.ids))
+
+    @cached_property
+    def gamma_limit(self) -> float:
+        """The largest γ at which every edge's function is still increasing."""
+        return min((function.limit for function, _ in self.functions.groups), default=BELOW_PI)
+
+    def checked_gamma(self, gamma: float | None = None) -> float:
+        """`gamma`, or the network's own, once it is known to be within `gamma_limit`."""
+        value = self.gamma if gamma is None else _angle_limit(gamma)
+        # The slack admits a limit that was typed or printed with eight decimals or more.
+        if value <= self.gamma_limit + 5e-9:
+            return min(value, self.gamma_limit)
+        edge = min(self.edges, key=lambda edge: edge.function.limit, default=None)
+        if edge is None or self.gamma_limit == BELOW_PI:
+            raise InputError(f"The angle limit γ = {angle_text(value)} must be below π. Lower it.")
+        raise InputError(
+            f"The angle limit γ = {angle_text(value)} is too large: the function of edge {edge.name} "
+            f"({edge.function.name}) increases only up to {self.gamma_limit:.8f} rad "
+            f"({math.degrees(self.gamma_limit):.5g}°). Lower γ to that limit or less."
+        )
+
+
+SETTINGS = ("name", "gamma", "cycles", "load", "balance", "slack", "base_mva")
+
+
+def check_size(nodes: int, edges: int) -> None:
+    """Refuse a network that is past the limits. Readers call this before they build one."""
+    for count, most, noun in ((nodes, MAX_NODES, "nodes"), (edges, MAX_EDGES, "edges")):
+        if count > most:
+            raise LimitError(f"The network has {count:,} {noun}; the limit is {most:,}. Use a part of it.")
+
+
+def _angle_limit(gamma: object) -> float:
+    value = finite(gamma, "The angle limit γ")
+    if value < 0:
+        raise InputError(f"The angle limit γ is {value:g}. Give 0 or more, in radians.")
+    return value
+
+
+def _sequence(items: Any, what: str) -> tuple[Any, ...]:
+    if isinstance(items, str | Mapping) or not isinstance(items, Iterable):
+        raise InputError(f"{what} must be a list, not {quoted(items)}.")
+    return tuple(items)
+
+
+def _as_edge(edge: Any) -> Edge:
+    if isinstance(edge, Edge):
+        return edge
+    if not isinstance(edge, tuple | list) or not 2 <= len(edge) <= 4:
+        raise InputError(f"{quoted(edge)} is no edge. Give (source, target[, weight[, function]]).")
+    return Edge(*edge)
