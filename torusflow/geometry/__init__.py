@@ -1,0 +1,1 @@
+"""Angles, cycle bases, winding and polytopes."""
