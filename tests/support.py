@@ -1,0 +1,30 @@
+"""Networks that many tests build."""
+
+import networkx as nx
+import numpy as np
+
+from torusflow import Edge, Network, Node
+
+MIXED = ("sin", "linear", {"fourier": [1, 0.15]})
+
+
+def ring(size, **settings):
+    return Network(range(1, size + 1), [(i, i % size + 1) for i in range(1, size + 1)], **settings)
+
+
+def random_network(seed, *, cycles=3, stretch=3, load=0.2, functions=("sin",), gamma=1.5):
+    """A connected weighted graph. Edges are cut into up to `stretch` pieces, so that cycles can wind."""
+    rng = np.random.default_rng(seed)
+    corners = int(rng.integers(cycles + 2, cycles + 4))
+    core = nx.random_labeled_tree(corners, seed=seed)
+    free = sorted(nx.non_edges(core))
+    core.add_edges_from(free[i] for i in rng.choice(len(free), cycles, replace=False))
+    size, edges = corners, []
+    for a, b in core.edges:
+        extra = int(rng.integers(stretch))
+        for pair in nx.utils.pairwise([a, *range(size, size + extra), b]):
+            function = functions[rng.integers(len(functions))]
+            edges.append(Edge(*pair[:: rng.choice([1, -1])], rng.uniform(0.6, 1.6), function))
+        size += extra
+    p = load * rng.normal(size=size)
+    return Network([Node(i, value) for i, value in enumerate(p - p.mean())], edges, gamma=gamma)

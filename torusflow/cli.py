@@ -1,0 +1,45 @@
+"""The `torusflow` command: it picks a subcommand and turns errors into exit codes."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from torusflow import __version__
+from torusflow.commands import solve
+from torusflow.commands.common import BAD_INPUT, CUT_SHORT, tell
+from torusflow.model.errors import InputError, TorusflowError
+
+COMMANDS = [
+    solve,
+]
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # A Windows code page has no γ.
+    parser = argparse.ArgumentParser(
+        prog="torusflow", description="Every solution of a network on the torus. With no command: serve."
+    )
+    parser.add_argument("--version", action="version", version=f"torusflow {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for command in COMMANDS:
+        command.add_parser(commands)
+    words = list(sys.argv[1:] if argv is None else argv)
+    if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help", "--version")):
+        words.insert(0, "serve")
+    arguments = parser.parse_args(words)
+    try:
+        return int(arguments.run(arguments))
+    except TorusflowError as error:
+        tell(f"torusflow: {error}")
+        return BAD_INPUT if isinstance(error, InputError) else CUT_SHORT
+    except KeyboardInterrupt:
+        tell("torusflow: interrupted.")
+        return CUT_SHORT
+    except BrokenPipeError:
+        # The reader, such as `head`, has enough; keep Python from complaining at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0

@@ -1,0 +1,66 @@
+"""`torusflow solve`: list the solutions of a network."""
+
+import argparse
+import math
+from typing import Any
+
+from torusflow.commands import common
+from torusflow.formats.solutions import result_document
+from torusflow.model.checks import whole
+from torusflow.model.text import angle_text, count_text, plural, winding_text
+from torusflow.solver.result import Result
+from torusflow.solver.search import DEFAULT_TIME_LIMIT, solve
+
+LIST_ALL_UP_TO = 10_000
+PAGE = 100
+
+
+def add_parser(commands: Any) -> None:
+    parser = commands.add_parser("solve", help="list every solution within the angle limit")
+    common.add_network_arguments(parser)
+    parser.add_argument("--method", choices=["newton", "projection"], default="newton")
+    parser.add_argument("--time-limit", type=float, default=DEFAULT_TIME_LIMIT, metavar="SECONDS")
+    parser.add_argument("--offset", type=int, default=0, help="skip this many solutions")
+    parser.add_argument(
+        "--limit", type=int, help=f"list this many (default: all, or {PAGE} if over {LIST_ALL_UP_TO:,})"
+    )
+    parser.set_defaults(run=run)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    offset = whole(arguments.offset, "--offset", 0)
+    limit = None if arguments.limit is None else whole(arguments.limit, "--limit", 0)
+    result = solve(common.load_network(arguments), method=arguments.method, time_limit=arguments.time_limit)
+    if limit is None:
+        limit = result.count if result.count <= LIST_ALL_UP_TO else PAGE
+    page = range(result.count)[offset : offset + limit]
+    if arguments.json:
+        common.print_json(result_document(result, page))
+    else:
+        _print(result, page)
+    if len(page) < result.count:
+        common.tell(f"Listed {len(page):,} of {count_text(result.count)}; page with --offset and --limit.")
+    if not result.complete:
+        common.tell(f"Incomplete: more solutions may exist. {result.reason}")
+    return common.COMPLETE if result.complete else common.CUT_SHORT
+
+
+def _print(result: Result, page: range) -> None:
+    status = "complete" if result.complete else "INCOMPLETE: more may exist"
+    print(f"{plural(result.count, 'solution')} within γ = {angle_text(result.gamma)}; {status}")
+    common.print_cycles(result.cycles)
+    rows = [
+        [
+            str(position + 1),
+            winding_text(solution.winding),
+            f"{math.degrees(solution.largest_angle):.2f}°",
+            f"{solution.congestion:.4f}",
+            f"{solution.energy:.6g}",
+            f"{solution.residual:.1e}",
+        ]
+        for position in page
+        for solution in [result.solutions[position]]
+    ]
+    if rows:
+        print()
+        common.print_table(["#", "winding", "largest angle", "congestion", "energy", "residual"], rows)

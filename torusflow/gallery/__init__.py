@@ -1,0 +1,5 @@
+"""Example networks."""
+
+from torusflow.gallery.catalog import keys, load
+
+__all__ = ["keys", "load"]

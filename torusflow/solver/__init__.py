@@ -1,0 +1,1 @@
+"""One winding cell, the search over all of them, and their results."""

@@ -1,0 +1,111 @@
+"""A network at one γ, taken apart into bridges and independent blocks."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from torusflow.geometry.angles import ANGLE_TOLERANCE
+from torusflow.geometry.basis import Basis, basis_of
+from torusflow.geometry.graph import Block, at_nodes, graph_of, outflow
+from torusflow.geometry.laplacian import Laplacian
+from torusflow.model.arrays import Floats, Ints, frozen
+from torusflow.model.edge_functions import EdgeFunctions
+from torusflow.model.errors import InputError
+from torusflow.model.network import Network
+from torusflow.solver.links import LinkFunctions
+
+
+@dataclass(frozen=True, eq=False)
+class BlockProblem:
+    """One block. Its injections `p` include all that enters through its cut vertices."""
+
+    block: Block
+    functions: LinkFunctions
+    p: Floats
+
+    @cached_property
+    def laplacian(self) -> Laplacian:
+        return Laplacian(len(self.p), self.block.sources, self.block.targets, np.array([0]))
+
+    def across(self, x: Floats) -> Floats:
+        """Bᵀ x: the difference of x along each link."""
+        return x[self.block.sources] - x[self.block.targets]
+
+    def mismatch(self, flow: Floats) -> Floats:
+        """p − B f."""
+        return self.p - outflow(len(self.p), self.block.sources, self.block.targets, flow)
+
+    def at_nodes(self, values: Floats) -> Floats:
+        """The sum of a link quantity over the links that meet at each node."""
+        return at_nodes(len(self.p), self.block.sources, self.block.targets, values)
+
+
+class Problem:
+    """What every solve of one network at one γ shares. Making it checks γ and the balance."""
+
+    def __init__(self, network: Network, gamma: float | None = None) -> None:
+        if not isinstance(network, Network):
+            raise InputError(
+                f"Give a Network, not a {type(network).__name__}. See read and Network.from_networkx."
+            )
+        self.network = network
+        self.gamma = network.checked_gamma(gamma)
+        self.p = network.injections
+        self.graph = graph_of(network)
+        self._tree_flow = self.graph.tree_flow(self.p)
+
+    @cached_property
+    def basis(self) -> Basis:
+        """The basis in which winding vectors are reported."""
+        return basis_of(self.network)
+
+    @cached_property
+    def blocks(self) -> list[BlockProblem]:
+        return [
+            BlockProblem(b, self.functions(b.links), outflow(len(b.nodes), b.sources, b.targets, flow))
+            for b in self.graph.blocks
+            for flow in [self._tree_flow[b.links]]
+        ]
+
+    @cached_property
+    def bridge_angles(self) -> Floats:
+        """In closed form, as p alone fixes the flow over a bridge."""
+        return self.functions(self.graph.bridges).inverse(self._tree_flow[self.graph.bridges])
+
+    @cached_property
+    def _link_edges(self) -> list[list[int]]:
+        edges: list[list[int]] = [[] for _ in range(self.graph.link_count)]
+        for edge, link in enumerate(self.graph.edge_link.tolist()):
+            edges[link].append(edge)
+        return edges
+
+    def functions(self, links: Ints) -> LinkFunctions:
+        """The flow functions of some links."""
+        groups = [self._link_edges[link] for link in links.tolist()]
+        members = [edge for group in groups for edge in group]
+        owner = np.repeat(np.arange(len(groups)), [len(group) for group in groups])
+        edges = EdgeFunctions(
+            [self.network.edges[e].function for e in members], self.network.weights[members]
+        )
+        return LinkFunctions(edges, owner, len(groups), self.gamma)
+
+    def assemble(self, block_angles: list[Floats]) -> Floats:
+        """All links' angles, from those of each block."""
+        delta = np.empty(self.graph.link_count)
+        delta[self.graph.bridges] = self.bridge_angles
+        for block, angles in zip(self.graph.blocks, block_angles, strict=True):
+            delta[block.links] = angles
+        return delta
+
+    def admits(self, delta: Floats) -> bool:
+        """Whether all these angles respect γ."""
+        return bool((np.abs(delta) <= self.gamma + ANGLE_TOLERANCE).all())
+
+    @cached_property
+    def cut_flows(self) -> Floats:
+        """A Bᵀ L† p on each edge."""
+        network = self.network
+        roots = np.unique(network.parts, return_index=True)[1]
+        x = Laplacian(len(self.p), network.sources, network.targets, roots).factor(network.weights)(self.p)
+        return frozen(network.weights * (x[network.sources] - x[network.targets]))

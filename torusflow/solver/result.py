@@ -1,0 +1,190 @@
+"""The answer of a search: a product of each block's solutions, counted without being listed."""
+
+import math
+import operator
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property, reduce
+from typing import overload
+
+import numpy as np
+
+from torusflow.model.arrays import Floats, Ints
+from torusflow.model.errors import InputError, LimitError
+from torusflow.model.network import Network
+from torusflow.model.text import plural, quoted
+from torusflow.solver.newton import newton
+from torusflow.solver.problem import Problem
+from torusflow.solver.solution import Solution, checked_solution
+
+MAX_SORTED = 1_000_000
+SORT_KEYS = ("largest_angle", "congestion", "energy")
+
+
+@dataclass(frozen=True, eq=False)
+class BlockSolution:
+    """One block's solution. `winding` is on the block's cycles of the reported basis.
+
+    `delta` may be dropped to save memory; it is then solved for again when it is needed.
+    """
+
+    winding: tuple[int, ...]
+    largest_angle: float
+    congestion: float
+    energy: float
+    delta: Floats | None = None
+
+
+class Solutions(Sequence[Solution]):
+    """A lazy list of solutions, least winding first. `total` holds where `len` overflows."""
+
+    def __init__(
+        self, problem: Problem, blocks: list[list[BlockSolution]] | None, order: Ints | None = None
+    ) -> None:
+        """`blocks` is None when there is no solution; an empty list is a forest's one solution."""
+        self._problem, self._blocks, self._order = problem, blocks or [], order
+        self.total: int = 0 if blocks is None else math.prod(map(len, blocks))
+
+    def __len__(self) -> int:
+        return self.total
+
+    def __bool__(self) -> bool:
+        return self.total > 0
+
+    def __repr__(self) -> str:
+        return f"<{plural(self.total, 'solution')}>"
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or (isinstance(other, list | tuple) and not other and not self)
+
+    def __iter__(self) -> Iterator[Solution]:
+        return (self[position] for position in range(self.total))
+
+    @overload
+    def __getitem__(self, position: int) -> Solution: ...
+    @overload
+    def __getitem__(self, position: slice) -> list[Solution]: ...
+    def __getitem__(self, position: int | slice) -> Solution | list[Solution]:
+        if isinstance(position, slice):
+            return [self[i] for i in range(self.total)[position]]
+        if not -self.total <= position < self.total:
+            raise IndexError(f"There is no solution {position} among {plural(self.total, 'solution')}.")
+        rest = operator.index(position) % self.total
+        rest = rest if self._order is None else int(self._order[rest])
+        choices = []
+        for options in self._blocks:
+            rest, digit = divmod(rest, len(options))
+            choices.append(options[digit])
+        return self._combine(choices)
+
+    def _combine(self, choices: list[BlockSolution]) -> Solution:
+        problem = self._problem
+        winding = np.zeros(len(problem.basis.cycles), dtype=np.int64)
+        for rows, choice in zip(problem.basis.block_rows, choices, strict=True):
+            winding[rows] = choice.winding
+        start = problem.basis.offsets(winding) if any(c.delta is None for c in choices) else None
+        angles = []
+        for block, choice in zip(problem.blocks, choices, strict=True):
+            if choice.delta is not None:
+                angles.append(choice.delta)
+            else:
+                assert start is not None, "a winding vector that was solved once lies on the torus"
+                angles.append(newton(block, start[block.block.links]).delta)
+        return checked_solution(problem, problem.assemble(angles), tuple(winding.tolist()))
+
+    def position(self, winding: Sequence[int]) -> int | None:
+        """Where the solution with this winding vector stands, or None if there is none."""
+        if not self or len(winding) != len(self._problem.basis.cycles):
+            return None
+        position, stride = 0, 1
+        for rows, digits in zip(self._problem.basis.block_rows, self._digits, strict=True):
+            digit = digits.get(tuple(winding[row] for row in rows))
+            if digit is None:
+                return None
+            position, stride = position + digit * stride, stride * len(digits)
+        return position if self._order is None else int(np.flatnonzero(self._order == position)[0])
+
+    @cached_property
+    def _digits(self) -> list[dict[tuple[int, ...], int]]:
+        return [{choice.winding: i for i, choice in enumerate(options)} for options in self._blocks]
+
+    def find(self, winding: Sequence[int]) -> Solution | None:
+        """The solution with this winding vector, if there is one."""
+        position = self.position(winding)
+        return None if position is None else self[position]
+
+    def where(self, windings: Mapping[int, int]) -> "Solutions":
+        """Those with given winding numbers, as {position of the cycle: number}, least winding first."""
+        basis = self._problem.basis
+        if unknown := [row for row in windings if row not in range(len(basis.cycles))]:
+            raise InputError(
+                f"The basis has {plural(len(basis.cycles), 'cycle')}, none at position {unknown[0]}."
+            )
+        if not self:
+            return self
+        kept = []
+        for rows, options in zip(basis.block_rows, self._blocks, strict=True):
+            wanted = [(i, windings[row]) for i, row in enumerate(rows.tolist()) if row in windings]
+            kept.append([choice for choice in options if all(choice.winding[i] == u for i, u in wanted)])
+        return Solutions(self._problem, kept)
+
+    def sorted_by(self, key: str) -> "Solutions":
+        """The same solutions by rising "largest_angle", "congestion" or "energy"."""
+        if key not in SORT_KEYS:
+            raise InputError(
+                f"Solutions can't be sorted by {quoted(key)}. Use one of {', '.join(SORT_KEYS)}."
+            )
+        if self.total > MAX_SORTED:
+            raise LimitError(f"At most {MAX_SORTED:,} solutions can be sorted. Filter them by winding first.")
+        if self.total < 2:
+            return self
+        combine = np.add if key == "energy" else np.maximum
+        columns = [np.array([getattr(choice, key) for choice in options]) for options in self._blocks]
+        values = reduce(lambda fast, slow: combine.outer(slow, fast).ravel(), columns)
+        return Solutions(self._problem, self._blocks, np.argsort(values.round(10), kind="stable"))
+
+
+@dataclass(frozen=True)
+class Effort:
+    """What a search did, summed over the blocks, each of which has its own box of candidates."""
+
+    candidates: int = 0
+    ruled_out: int = 0
+    solved: int = 0
+    undecided: int = 0
+    seconds: float = 0.0
+
+    @property
+    def progress(self) -> float:
+        """The share of the candidates that is dealt with."""
+        return (self.ruled_out + self.solved + self.undecided) / self.candidates if self.candidates else 1.0
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """The solutions within γ. Unless `complete`, more may exist, and `reason` says why."""
+
+    network: Network
+    gamma: float
+    solutions: Solutions
+    complete: bool
+    reason: str = ""
+    effort: Effort = field(default_factory=Effort)
+
+    @property
+    def count(self) -> int:
+        """The number of solutions found."""
+        return self.solutions.total
+
+    @cached_property
+    def cycles(self) -> list[list[str]]:
+        """The basis in which the winding vectors are given."""
+        return self.solutions._problem.basis.named(self.network)
+
+    @property
+    def bound(self) -> int:
+        """The paper's upper bound on the count, in that basis."""
+        return self.solutions._problem.basis.bound(self.gamma)
+
+    def __repr__(self) -> str:
+        return f"<Result: {plural(self.count, 'solution')}{'' if self.complete else ' so far, INCOMPLETE'}>"

@@ -1,0 +1,1 @@
+"""The Dash app. Internal: only its routes are public."""
