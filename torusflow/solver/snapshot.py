@@ -1,0 +1,48 @@
+"""A result as plain JSON data, to pass a search between processes. It is no stored format."""
+
+from dataclasses import asdict
+from typing import Any
+
+from torusflow.model.network import Network
+from torusflow.solver.problem import Problem
+from torusflow.solver.result import BlockSolution, Effort, Result, Solutions
+
+
+def snapshot(result: Result) -> dict[str, Any]:
+    """Each block's winding vectors and summaries. The angles are solved for again when asked for."""
+    blocks = [[_packed(choice) for choice in options] for options in result.solutions._blocks]
+    return {
+        "gamma": result.gamma,
+        "complete": result.complete,
+        "reason": result.reason,
+        # Counts go as hexadecimal text, because JSON refuses integers of over 4,300 digits.
+        "effort": {k: hex(v) if isinstance(v, int) else v for k, v in asdict(result.effort).items()},
+        "blocks": blocks if result.solutions else None,
+    }
+
+
+def restore(network: Network, data: dict[str, Any]) -> Result:
+    """The result that `snapshot` was given, for the same network."""
+    problem, blocks = Problem(network, data["gamma"]), None
+    if data["blocks"] is not None:
+        blocks = [
+            [_unpacked(len(rows), *choice) for choice in options]
+            for rows, options in zip(problem.basis.block_rows, data["blocks"], strict=True)
+        ]
+    counts: dict[str, Any] = {k: int(v, 16) if isinstance(v, str) else v for k, v in data["effort"].items()}
+    solutions = Solutions(problem, blocks)
+    return Result(network, problem.gamma, solutions, data["complete"], data["reason"], Effort(**counts))
+
+
+def _packed(choice: BlockSolution) -> list[Any]:
+    turns = [[row, u] for row, u in enumerate(choice.winding) if u]
+    return [turns, choice.largest_angle, choice.congestion, choice.energy]
+
+
+def _unpacked(
+    size: int, turns: list[list[int]], angle: float, congestion: float, energy: float
+) -> BlockSolution:
+    winding = [0] * size
+    for row, u in turns:
+        winding[row] = u
+    return BlockSolution(tuple(winding), angle, congestion, energy)
