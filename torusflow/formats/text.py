@@ -1,0 +1,68 @@
+"""From a file's bytes to text, in the one place that every text format goes through."""
+
+import codecs
+import re
+
+from torusflow.model.errors import InputError
+from torusflow.model.text import quoted
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,60}encoding\s*=\s*["']([\w.-]{1,30})["']""")
+
+
+def decode(data: bytes, notes: list[str], encoding: str | None = None) -> str:
+    """The text with plain line ends. A guessed encoding is added to `notes`."""
+    marked = _marked_encoding(data)
+    text = _decode_as(data, marked or encoding) if marked or encoding else _decode_unmarked(data, notes)
+    # Ctrl-Z ends a file that went through DOS tools.
+    text = text.lstrip("\ufeff").rstrip("\x1a\0")
+    if "\0" in text:
+        raise InputError(
+            "The file is not text. Save it as CSV, xlsx, GraphML, GML, JSON or a MATPOWER .m case."
+        )
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 still shows in the zero byte beside each digit and separator.
+    even, odd = data[0:400:2].count(0), data[1:400:2].count(0)
+    if max(even, odd) > max(min(len(data), 400) // 8, 4 * min(even, odd)):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _decode_as(data: bytes, encoding: str | None) -> str:
+    try:
+        return data.decode(encoding or "utf-8")
+    except LookupError:
+        raise InputError(
+            f"The encoding {quoted(encoding)} is unknown. Try utf-8, cp1252 or cp1251."
+        ) from None
+    except ValueError:
+        raise InputError(f"The file is not valid {encoding} text. Save it again as UTF-8.") from None
+
+
+def _decode_unmarked(data: bytes, notes: list[str]) -> str:
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+    declared = _DECLARED.match(data)
+    if declared and not declared[1].lower().startswith(b"utf"):
+        return _decode_as(data, declared[1].decode())
+    notes.append(
+        f"Assumed the Windows-1252 encoding, as line {line} is not UTF-8. If names look wrong, "
+        "save the file as UTF-8 or name its encoding (--encoding on the command line)."
+    )
+    try:
+        return data.decode("cp1252")
+    except UnicodeDecodeError:
+        return data.decode("latin-1")
