@@ -1,25 +1,103 @@
-"""The examples by key."""
+"""The examples by key. To add one, add a line to `_CATALOG`."""
 
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
 
 from torusflow.formats.files import read
-from torusflow.gallery.ieee import SIZES, ieee
-from torusflow.model.errors import InputError
+from torusflow.gallery import generators
+from torusflow.model.errors import InputError, LimitError
 from torusflow.model.network import Network
 from torusflow.model.text import quoted
 
 FOLDER = Path(__file__).parent / "networks"
 
+START, PAPER, GRIDS, MORE, FAMILIES = (
+    "Start here",
+    "From the paper",
+    "Power grids",
+    "More to explore",
+    "Any size",
+)
+
+
+@dataclass(frozen=True)
+class Entry:
+    """An example as a menu lists it. `sizes` is (least, default, most) for a generator, else None."""
+
+    key: str
+    title: str
+    group: str
+    caption: str
+    sizes: tuple[int, int, int] | None = None
+
+
+# Each entry with what builds it: a function, which gets the size if there is one, or None for networks/KEY.json.
+# ruff: noqa: E501 - a line for each entry
+# fmt: off
+_CATALOG: dict[Entry, Callable[..., Network] | None] = {
+    Entry("two-rings", "Two rings", START, "One supply, two demands and five ways to serve them."): None,
+    Entry("pentagon", "Pentagon", START, "The smallest ring that holds a loop flow below 90°."): None,
+    Entry("triangle", "Triangle", PAPER, "Three winding cells, and a solution in only one."): None,
+    Entry("square", "Square", PAPER, "Raise γ to 90° and two loop flows appear, right on the limit."): None,
+    Entry("square-diagonal", "Square with a diagonal", PAPER, "Nine winding vectors, but seven cells."): None,
+    Entry("ring12-symmetric", "Ring of 12, symmetric", PAPER, "Supply opposite demand: a loop flow only hinders."): None,
+    Entry("ring12-asymmetric", "Ring of 12, asymmetric", PAPER, "Supply near demand: a loop flow can help."): None,
+    Entry("rts24-nominal", "IEEE RTS 24", GRIDS, "The Reliability Test System at its usual injections."): None,
+    Entry("rts24-modified", "IEEE RTS 24, modified", GRIDS, "Other injections give a second state, with a loop flow."): None,
+    Entry("ring12-right-angle", "Ring of 12 at 90°", MORE, "Two of seven solutions lie exactly on the limit."): None,
+    Entry("square-diagonal-linear", "Linear springs", MORE, "Linear edges allow angles near 180°, so triangles wind."): None,
+    Entry("mixed-functions", "Three flow functions", MORE, "Sine, linear and Fourier edges in one network."): None,
+    Entry("pentagon-chain-4", "Four pentagons", MORE, "Each pentagon winds by itself: 3 × 3 × 3 × 3 solutions."): None,
+    Entry("k4-subdivided", "Subdivided K4", MORE, "Three long cycles that share their edges."): None,
+    Entry("honeycomb-2x2", "Honeycomb 2 × 2", MORE, "Neighbouring vortices help or hinder each other."): None,
+    Entry("honeycomb-3x3", "Honeycomb 3 × 3", MORE, "Nine hexagons, and many patterns of vortices."): None,
+    Entry("petersen", "Petersen graph", MORE, "Full of pentagons, yet none of them can wind."): None,
+    Entry("ring", "Ring", FAMILIES, "Longer rings hold more turns.", (3, 12, 400)): generators.ring,
+    Entry("pentagon-chain", "Pentagon chain", FAMILIES, "Each pentagon triples the count.", (1, 3, 100)): generators.pentagon_chain,
+    Entry("grid", "Square grid", FAMILIES, "Squares can't wind below 90°: one solution at most.", (2, 4, 30)): generators.grid,
+    Entry("complete", "Complete graph", FAMILIES, "All triangles: one solution at most.", (3, 5, 30)): generators.complete,
+    Entry("bipartite", "Complete bipartite", FAMILIES, "All squares: one solution at most below 90°.", (2, 3, 20)): generators.bipartite,
+    Entry("honeycomb", "Honeycomb", FAMILIES, "Every hexagon can hold a vortex.", (1, 2, 12)): generators.honeycomb,
+}
+# fmt: on
+
+
+def entries() -> list[Entry]:
+    """All examples in the order of a menu. No network is built."""
+    return list(_CATALOG)
+
 
 def keys() -> list[str]:
-    """The keys of the fixed examples."""
-    return sorted(path.stem for path in FOLDER.glob("*.json")) + [f"ieee{size}" for size in SIZES]
+    """The key of each example. A generator also loads as KEY-SIZE, such as "ring-20"."""
+    return [entry.key for entry in _CATALOG]
 
 
 def load(key: str) -> Network:
-    """The example with this key."""
-    if key not in keys():
-        raise InputError(f"There is no example {quoted(key)}. Choose one of: {', '.join(keys())}.")
-    if key.startswith("ieee"):
-        return ieee(int(key.removeprefix("ieee")))
-    return read(FOLDER / f"{key}.json")
+    """The example with this key.
+
+    >>> load("ring-20")
+    <Network 'Ring of 20': 20 nodes, 20 edges>
+    """
+    entry, size = _find(key)
+    build = _CATALOG[entry]
+    if build is None:
+        return read(FOLDER / f"{entry.key}.json")
+    return build() if size is None else build(size)
+
+
+def _find(key: str) -> tuple[Entry, int | None]:
+    for entry in _CATALOG:
+        if entry.key == key:
+            return entry, entry.sizes[1] if entry.sizes else None
+    sized = re.fullmatch(r"(.+)-([0-9]{1,18})", key) if isinstance(key, str) else None
+    for entry in _CATALOG:
+        if sized and entry.sizes and entry.key == sized[1]:
+            size, (least, _, most) = int(sized[2]), entry.sizes
+            if not least <= size <= most:
+                error = LimitError if size > most else InputError
+                raise error(f"The example {entry.key} has no size {size:,}. Give one from {least} to {most}.")
+            return entry, size
+    names = ", ".join(f"{entry.key}-SIZE" if entry.sizes else entry.key for entry in _CATALOG)
+    raise InputError(f"There is no example {quoted(key)}. Choose one of: {names}.")
