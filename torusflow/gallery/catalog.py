@@ -7,6 +7,7 @@ from pathlib import Path
 
 from torusflow.formats.files import read
 from torusflow.gallery import generators
+from torusflow.gallery.ieee import ieee
 from torusflow.model.errors import InputError, LimitError
 from torusflow.model.network import Network
 from torusflow.model.text import quoted
@@ -46,6 +47,11 @@ _CATALOG: dict[Entry, Callable[..., Network] | None] = {
     Entry("ring12-asymmetric", "Ring of 12, asymmetric", PAPER, "Supply near demand: a loop flow can help."): None,
     Entry("rts24-nominal", "IEEE RTS 24", GRIDS, "The Reliability Test System at its usual injections."): None,
     Entry("rts24-modified", "IEEE RTS 24, modified", GRIDS, "Other injections give a second state, with a loop flow."): None,
+    Entry("ieee14", "IEEE 14", GRIDS, "A small transmission grid."): lambda: ieee(14),
+    Entry("ieee30", "IEEE 30", GRIDS, "A mid-sized transmission grid."): lambda: ieee(30),
+    Entry("ieee39", "IEEE 39", GRIDS, "The New England grid."): lambda: ieee(39),
+    Entry("ieee57", "IEEE 57", GRIDS, "Long loops, and millions of candidates."): lambda: ieee(57),
+    Entry("ieee118", "IEEE 118", GRIDS, "Billions of candidates to rule out."): lambda: ieee(118),
     Entry("ring12-right-angle", "Ring of 12 at 90°", MORE, "Two of seven solutions lie exactly on the limit."): None,
     Entry("square-diagonal-linear", "Linear springs", MORE, "Linear edges allow angles near 180°, so triangles wind."): None,
     Entry("mixed-functions", "Three flow functions", MORE, "Sine, linear and Fourier edges in one network."): None,
