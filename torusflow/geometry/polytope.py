@@ -1,0 +1,142 @@
+"""Convex polytopes in up to three dimensions, given as slabs."""
+
+import itertools
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from torusflow.model.arrays import Floats, Ints
+from torusflow.model.errors import LimitError
+
+# Relative to the largest bound: corners this close are one, and a corner this far out is inside.
+TOLERANCE = 2e-9
+
+
+@dataclass(frozen=True, eq=False)
+class Polytope:
+    """The points x with `low` ≤ `normals` @ x ≤ `high`. It may be flat, a single point or empty.
+
+    >>> hexagon = Polytope(np.array([[1, 0], [0, 1], [1, 1]]), -np.ones(3), np.ones(3))
+    >>> len(hexagon.vertices), hexagon.volume
+    (6, 3.0)
+    """
+
+    normals: Floats
+    low: Floats
+    high: Floats
+
+    @property
+    def halfspaces(self) -> tuple[Floats, Floats]:
+        """A and b of A x ≤ b."""
+        return np.vstack([self.normals, -self.normals]), np.concatenate([self.high, -self.low])
+
+    def contains(self, point: Floats) -> bool:
+        """Whether the point lies inside or on the boundary."""
+        return bool(self._inside(self.normals @ np.asarray(point, dtype=float)))
+
+    def _inside(self, heights: Floats) -> np.ndarray:
+        return np.all((heights >= self.low - self._slack) & (heights <= self.high + self._slack), axis=-1)
+
+    @cached_property
+    def _slack(self) -> float:
+        return TOLERANCE * float(np.abs([self.low, self.high]).max(initial=0))
+
+    @cached_property
+    def vertices(self) -> Floats:
+        """A row for each corner; none if the polytope is empty."""
+        size = self.normals.shape[1]
+        if size > 3:
+            raise LimitError(f"Vertices are listed in up to 3 dimensions, not {size}. Take a slice.")
+        if not size:
+            return np.zeros((1, 0))
+        planes, inverses = _meetings(self.normals.astype(float).tobytes(), size)
+        points = np.einsum("kij,kj->ki", inverses, np.concatenate([self.low, self.high])[planes])
+        points = points[self._inside(points @ self.normals.T)]
+        same = np.abs(points[:, None] - points).max(axis=2) <= 4 * self._slack
+        return points[~np.tril(same, -1).any(axis=1)]
+
+    @cached_property
+    def dimension(self) -> int:
+        """−1 if empty, 0 for a point, 1 for a segment, and so on."""
+        if len(self.vertices) < 3:
+            return len(self.vertices) - 1
+        return int(np.linalg.matrix_rank(self.vertices - self.vertices[0], tol=4 * self._slack))
+
+    @property
+    def centre(self) -> Floats:
+        """The mean of the corners."""
+        return self.vertices.mean(axis=0)
+
+    @cached_property
+    def faces(self) -> list[list[int]]:
+        """Each polygon as its corners in order: counterclockwise, for a solid as seen from outside."""
+        if self.dimension < 2:
+            return []
+        corners = np.arange(len(self.vertices))
+        if self.normals.shape[1] == 2:
+            x, y = (self.vertices - self.centre).T
+            return [np.argsort(np.arctan2(y, x)).tolist()]
+        faces: dict[bytes, list[int]] = {}
+        for normal, bound in zip(*self.halfspaces, strict=True):
+            members = corners[np.abs(self.vertices @ normal - bound) <= 4 * self._slack]
+            if len(members) >= 3 and normal.any():
+                faces.setdefault(members.tobytes(), _in_order(self.vertices, members, normal))
+        return list(faces.values())
+
+    @cached_property
+    def edges(self) -> list[tuple[int, int]]:
+        """Pairs of neighbouring corners."""
+        if self.dimension == 1:
+            return [(0, 1)]
+        pairs = (pair for face in self.faces for pair in zip(face, face[1:] + face[:1], strict=True))
+        return sorted({(min(pair), max(pair)) for pair in pairs})
+
+    @cached_property
+    def triangles(self) -> Ints:
+        """The faces cut into triangles: a row of three corners each."""
+        fans = [(face[0], a, b) for face in self.faces for a, b in itertools.pairwise(face[1:])]
+        return np.array(fans, dtype=np.int64).reshape(-1, 3)
+
+    @cached_property
+    def volume(self) -> float:
+        """The length, area or volume; 0 if the polytope is flat."""
+        size = self.normals.shape[1]
+        if self.dimension < size:
+            return 0.0
+        if size < 2:
+            return float(np.ptp(self.vertices)) if size else 1.0
+        corners = (self.vertices - self.vertices[self.faces[0][0]])[self.triangles]
+        return float(np.abs(np.linalg.det(corners[:, -size:])).sum() / (2 if size == 2 else 6))
+
+
+def _in_order(vertices: Floats, members: Ints, normal: Floats) -> list[int]:
+    spokes = vertices[members] - vertices[members].mean(axis=0)
+    across = np.cross(normal / np.linalg.norm(normal), spokes[0])
+    return members[np.argsort(np.arctan2(spokes @ across, spokes @ spokes[0]))].tolist()
+
+
+@lru_cache(maxsize=256)
+def _meetings(normals: bytes, size: int) -> tuple[Ints, Floats]:
+    """Every set of `size` bounding planes that meet in a point, with the inverse of their normals."""
+    rows = np.frombuffer(normals).reshape(-1, size)
+    sets = np.array(list(itertools.combinations(range(len(rows)), size)))
+    sets = sets[np.abs(np.linalg.det(rows[sets])) > 1e-12]
+    sides = len(rows) * np.array(list(itertools.product((0, 1), repeat=size)))
+    return (sets[:, None] + sides).reshape(-1, size), np.linalg.inv(rows[sets]).repeat(len(sides), axis=0)
+
+
+def parallel_classes(rows: Floats) -> tuple[Floats, Ints, Floats]:
+    """The distinct directions among nonzero rows of 0 and ±1, and each row's direction and sign."""
+    signs = rows[np.arange(len(rows)), np.argmax(rows != 0, axis=1)]
+    directions, members = np.unique(rows * signs[:, None] + 0.0, axis=0, return_inverse=True)
+    return directions, members.ravel(), signs
+
+
+def merged_slabs(rows: Floats, low: Floats, high: Floats) -> Polytope:
+    """The polytope of many slabs with normals of 0 and ±1, keeping the tightest in each direction."""
+    directions, members, signs = parallel_classes(rows)
+    least, most = np.full(len(directions), -np.inf), np.full(len(directions), np.inf)
+    np.maximum.at(least, members, np.where(signs > 0, low, -high))
+    np.minimum.at(most, members, np.where(signs > 0, high, -low))
+    return Polytope(directions, least, most)
