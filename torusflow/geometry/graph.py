@@ -26,6 +26,11 @@ class Block:
     sources: Ints
     targets: Ints
 
+    @cached_property
+    def graph(self) -> "Graph":
+        """The block as a graph of its own, shared by all blocks of the same shape."""
+        return _graph(len(self.nodes), self.sources.tobytes(), self.targets.tobytes())
+
 
 class Graph:
     """Everything about a network that weights, injections and γ don't change."""

@@ -23,7 +23,7 @@ def _canonical(cycle: list[int]) -> Cycle:
 
 
 def _block_cycles(block: Block) -> Iterator[list[int]]:
-    local = Graph(len(block.nodes), block.sources.tolist(), block.targets.tolist())
+    local = block.graph
     names = block.nodes.tolist()
     roots = [node for node in range(local.size) if len(local.neighbours[node]) > 2] or [0]
     rank = [len(roots)] * local.size

@@ -1,56 +1,105 @@
-"""The search through one block's candidates."""
+"""The search through one block's candidates, or through a part of them."""
 
-import itertools
-import math
+import copy
+import time
+from functools import lru_cache
 
 import numpy as np
 
-from torusflow.geometry.basis import minimum_basis
-from torusflow.solver.cell import METHODS
+from torusflow.geometry.basis import Basis, minimum_basis
+from torusflow.geometry.graph import Graph
+from torusflow.geometry.minimum_basis import Cycle
+from torusflow.solver.kernel import Rules
+from torusflow.solver.leaves import Harvest, Leaves
 from torusflow.solver.problem import Problem
-from torusflow.solver.result import BlockSolution
+from torusflow.solver.rules import block_rules
+from torusflow.solver.tree import Tree, box_cells, box_size
+
+# A block is not pruned at all when its cells have no more links than this between them.
+PRUNE_FROM = 1500
 
 
 class BlockSearch:
-    """Walks the box of the minimum basis, which is the smallest, from the zero cell on."""
+    """Searches the box of the minimum basis, which is the smallest, from the zero cell on.
+
+    It holds only what is left to do, so it can be split and sent to another process.
+    """
 
     def __init__(self, problem: Problem, number: int, method: str) -> None:
-        self._problem, self._block, self._method = problem, problem.blocks[number], METHODS[method]
-        self._basis = minimum_basis(problem.graph)
-        self._rows = self._basis.block_rows[number]
-        self._labels = problem.basis.block_rows[number]
-        box = self._basis.box(problem.gamma)[self._rows].tolist()
-        self._pending = itertools.product(*(sorted(range(-b, b + 1), key=abs) for b in box))
-        self.candidates = math.prod(2 * b + 1 for b in box)
-        self.ruled_out = self.solved = self.undecided = 0
-        self.found: list[BlockSolution] = []
+        self.number = number
+        block, basis = problem.blocks[number], _local_bases(minimum_basis(problem.graph))[number]
+        labels = _local_bases(problem.basis)[number]
+        self._leaves = Leaves(block, basis, labels, method, min(problem.network.gamma_limit, 1.0))
+        box = basis.box(problem.gamma)
+        self.candidates = box_size(-box, box) + 1
+        # The cells that wait to be solved.
+        self._cells = [np.zeros_like(box)]
+        self._tree: Tree | None = None
+        self._rules: Rules | None = None
+        self._cell_share = 1 / self.candidates
+        if self.candidates == 1 or self.candidates * block.functions.count <= PRUNE_FROM:
+            self._cells.extend(box_cells(-box, box))
+        else:
+            self._rules, bound = block_rules(block, basis)
+            self._tree, self._cell_share = Tree(self._rules, bound), 0.0
 
     @property
-    def done(self) -> bool:
-        return self.ruled_out + self.solved + self.undecided == self.candidates
+    def open(self) -> int:
+        """The number of candidates that are not yet dealt with."""
+        return len(self._cells) + (self._tree.open if self._tree else 0)
 
-    def step(self) -> None:
-        """Settle the next candidate."""
-        winding = np.zeros(len(self._basis.cycles), dtype=np.int64)
-        winding[self._rows] = next(self._pending)
-        start = self._basis.offsets(winding)
-        if start is None:
-            self.ruled_out += 1
-            return
-        run = self._method(self._block, start[self._block.block.links])
-        if not run.converged:
-            self.undecided += 1
-            return
-        self.solved += 1
-        if self._problem.admits(run.delta):
-            functions = self._block.functions
-            angles = run.delta[functions.owner]
-            self.found.append(
-                BlockSolution(
-                    tuple(self._problem.basis.winding(start)[self._labels].tolist()),
-                    float(np.abs(angles).max()),
-                    float(np.abs(functions.edges.flow(angles) / functions.edges.weights).max()),
-                    float(functions.edges.energy(angles).sum()),
-                    run.delta,
-                )
-            )
+    @property
+    def share(self) -> float:
+        """A guess at the part of the block's work that is left here."""
+        return len(self._cells) * self._cell_share + (self._tree.share if self._tree else 0)
+
+    def run(self, seconds: float, most_cells: int | None = None) -> Harvest:
+        """Go on for about this long, and end with the cells that pruning has left meanwhile."""
+        harvest, until, tree = Harvest(), time.monotonic() + seconds, self._tree
+        while True:
+            count = self._leaves.batch_size
+            if most_cells is not None:
+                count = min(count, most_cells - harvest.solved - harvest.undecided)
+            while (
+                tree and self._rules and tree.open and len(self._cells) < count and time.monotonic() < until
+            ):
+                share = self.share
+                if (cells := tree.advance(self._rules)) is not None and len(cells):
+                    self._cells.extend(cells)
+                    self._cell_share = (share - tree.share) / len(self._cells)
+            if self._cells and count:
+                self._leaves.settle(np.array(self._cells[:count]), harvest)
+                del self._cells[:count]
+            if not count or not self.open or time.monotonic() >= until:
+                return harvest
+
+    def split(self) -> "BlockSearch | None":
+        """Give up some of the work to a new search, if there is enough."""
+        other = copy.copy(self)
+        other._cells, other._tree = [], self._tree.split() if self._tree else None
+        if other._tree is None:
+            if len(self._cells) < 2 * self._leaves.batch_size:
+                return None
+            half = len(self._cells) // 2
+            self._cells, other._cells = self._cells[:half], self._cells[half:]
+        return other
+
+    def detached(self) -> "BlockSearch":
+        """A copy that can be run without changing this one."""
+        other = copy.copy(self)
+        other._cells, other._tree = list(self._cells), copy.deepcopy(self._tree)
+        return other
+
+
+@lru_cache(maxsize=64)
+def _local_bases(basis: Basis) -> list[Basis]:
+    """For each block, its cycles as a basis of its own graph. Blocks of one shape share it."""
+    made: dict[tuple[Graph, tuple[Cycle, ...]], Basis] = {(basis.graph, basis.cycles): basis}
+    bases = []
+    for block, rows in zip(basis.graph.blocks, basis.block_rows, strict=True):
+        local = {node: position for position, node in enumerate(block.nodes.tolist())}
+        key = block.graph, tuple(tuple(local[node] for node in basis.cycles[row]) for row in rows.tolist())
+        if key not in made:
+            made[key] = Basis(*key)
+        bases.append(made[key])
+    return bases

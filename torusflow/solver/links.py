@@ -18,20 +18,27 @@ class LinkFunctions:
 
     def __init__(self, edges: EdgeFunctions, owner: Ints, count: int, gamma: float) -> None:
         self.edges, self.owner, self.count, self.gamma = edges, owner, count, gamma
-        self.capacity = self._summed(edges.flow(np.full(len(owner), gamma)))
-        self.weights = self._summed(edges.weights)
+        # `owner` gives each edge's link, in rising order.
+        self._starts = None if len(owner) == count else np.searchsorted(owner, np.arange(count))
+        self.capacity = self.summed(edges.flow(np.full(len(owner), gamma)))
+        self.weights = self.summed(edges.weights)
         self.secant = np.where(self.capacity > 0, self.capacity / (gamma or 1), self.weights)
 
-    def _summed(self, values: Floats) -> Floats:
-        return np.bincount(self.owner, values, self.count).astype(float, copy=False)
+    def summed(self, values: Floats) -> Floats:
+        """From edges to links, along the last axis."""
+        return values if self._starts is None else np.add.reduceat(values, self._starts, axis=-1)
+
+    def spread(self, values: Floats) -> Floats:
+        """From links to edges, along the last axis."""
+        return values if self._starts is None else values[..., self.owner]
 
     def flow(self, delta: Floats) -> Floats:
-        inside = np.clip(delta, -self.gamma, self.gamma)
-        return self._summed(self.edges.flow(inside[self.owner])) + self.secant * (delta - inside)
+        inside = np.minimum(np.maximum(delta, -self.gamma), self.gamma)
+        return self.summed(self.edges.flow(self.spread(inside))) + self.secant * (delta - inside)
 
     def slope(self, delta: Floats) -> Floats:
-        inside = np.clip(delta, -self.gamma, self.gamma)
-        return np.where(inside == delta, self._summed(self.edges.slope(inside[self.owner])), self.secant)
+        inside = np.minimum(np.maximum(delta, -self.gamma), self.gamma)
+        return np.where(inside == delta, self.summed(self.edges.slope(self.spread(inside))), self.secant)
 
     def inverse(self, flow: Floats) -> Floats:
         """The δ at which each link carries `flow`."""
@@ -67,4 +74,4 @@ class LinkFunctions:
         for function, members in self.edges.groups:
             slopes = function.slope(grid)
             least[members], greatest[members] = max(slopes.min(), 0), slopes.max()
-        return self._summed(least * self.edges.weights), self._summed(greatest * self.edges.weights)
+        return self.summed(least * self.edges.weights), self.summed(greatest * self.edges.weights)

@@ -12,7 +12,7 @@ import numpy as np
 from torusflow.model.arrays import Floats, Ints
 from torusflow.model.errors import InputError, LimitError
 from torusflow.model.network import Network
-from torusflow.model.text import plural, quoted
+from torusflow.model.text import count_text, plural, quoted
 from torusflow.solver.newton import newton
 from torusflow.solver.problem import Problem
 from torusflow.solver.solution import Solution, checked_solution
@@ -146,18 +146,27 @@ class Solutions(Sequence[Solution]):
 
 @dataclass(frozen=True)
 class Effort:
-    """What a search did, summed over the blocks, each of which has its own box of candidates."""
+    """What a search did, summed over the blocks, each of which has its own box of candidates.
+
+    progress: a guess at the share of the work that is done. It never falls, and is 1 only at the end.
+    """
 
     candidates: int = 0
     ruled_out: int = 0
     solved: int = 0
     undecided: int = 0
     seconds: float = 0.0
+    progress: float = 1.0
+
+    def __repr__(self) -> str:
+        return f"<Effort: {self.text}>"
 
     @property
-    def progress(self) -> float:
-        """The share of the candidates that is dealt with."""
-        return (self.ruled_out + self.solved + self.undecided) / self.candidates if self.candidates else 1.0
+    def text(self) -> str:
+        """The counts in words."""
+        undecided = f", {self.undecided:,} undecided" if self.undecided else ""
+        counts = f"{count_text(self.ruled_out)} ruled out, {self.solved:,} solved{undecided}"
+        return f"{plural(self.candidates, 'candidate cell')}: {counts}"
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -2,19 +2,26 @@
 
 import time
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
+from concurrent.futures import Executor
+from contextlib import closing
 
 from torusflow.model.checks import finite, whole
 from torusflow.model.errors import InputError
 from torusflow.model.network import Network
-from torusflow.model.text import plural
+from torusflow.model.text import plural, quoted
 from torusflow.solver.block_search import BlockSearch
 from torusflow.solver.cell import checked_method
+from torusflow.solver.ledger import Ledger
 from torusflow.solver.problem import Problem
-from torusflow.solver.result import BlockSolution, Effort, Result, Solutions
+from torusflow.solver.result import Result
+from torusflow.solver.spread import Spread
 
 DEFAULT_TIME_LIMIT = 60.0
 REPORT_EVERY = 0.1
+# How long one block works before the next has its turn.
+TURN_SECONDS = 0.02
+UNFINISHED = "The search has not finished."
 
 
 def solve(
@@ -24,17 +31,22 @@ def solve(
     method: str = "newton",
     time_limit: float = DEFAULT_TIME_LIMIT,
     max_cells: int | None = None,
+    executor: Executor | None = None,
 ) -> Result:
     """Find every solution whose edge angles are all within γ.
 
     The search stops after `time_limit` seconds or `max_cells` solved cells. The result then
-    holds what was found and is not `complete`.
+    holds what was found and is not `complete`. A long search is spread over `executor`, unless
+    `max_cells` is given; the answer is the same.
 
     >>> from torusflow import gallery
     >>> [solution.winding for solution in solve(gallery.load("pentagon")).solutions]
     [(0,), (1,), (-1,)]
     """
-    return deque(search(network, gamma, method=method, time_limit=time_limit, max_cells=max_cells), 1)[0]
+    results = search(
+        network, gamma, method=method, time_limit=time_limit, max_cells=max_cells, executor=executor
+    )
+    return deque(results, 1)[0]
 
 
 def search(
@@ -44,55 +56,74 @@ def search(
     method: str = "newton",
     time_limit: float = DEFAULT_TIME_LIMIT,
     max_cells: int | None = None,
-) -> Iterator[Result]:
-    """Like `solve`, but yield what is found so far about ten times a second; the last is the answer."""
+    executor: Executor | None = None,
+) -> Generator[Result, None, None]:
+    """Like `solve`, but yield what is found so far about ten times a second; the last is the answer.
+
+    A long search also yields as soon as it has solved the zero cell. Closing the generator ends it.
+    """
     began = reported = time.monotonic()
     if finite(time_limit, "The time limit") <= 0:
         raise InputError(f"The time limit is {time_limit:g}. Give a positive number of seconds.")
-    cells_left = None if max_cells is None else whole(max_cells, "max_cells", 1)
+    budget = None if max_cells is None else whole(max_cells, "max_cells", 1)
+    if executor is not None and not hasattr(executor, "submit"):
+        raise InputError(f"The executor is {quoted(executor)}. Give a concurrent.futures executor, or None.")
     problem, method = Problem(network, gamma), checked_method(method)
+    ledger, stopped = Ledger(problem), ""
+    with closing(_work(problem, ledger, method, budget, executor)) as pauses:
+        for news in pauses:
+            now = time.monotonic()
+            if now - began > time_limit:
+                stopped = f"The search stopped at its time limit of {time_limit:g} s."
+            elif budget is not None and ledger.solved + ledger.undecided >= budget:
+                stopped = f"The search stopped at its budget of {plural(budget, 'cell')}."
+            elif not (ledger.empty or ledger.full) and (news or now - reported > REPORT_EVERY):
+                yield ledger.result(UNFINISHED, now - began)
+                reported = time.monotonic()
+            if stopped or ledger.empty or ledger.full:
+                break
+    if ledger.full:
+        stopped = "The search stopped because it has found as many solutions as it can keep."
+    yield ledger.result(stopped, time.monotonic() - began)
+
+
+def _work(
+    problem: Problem, ledger: Ledger, method: str, budget: int | None, executor: Executor | None
+) -> Generator[bool, None, None]:
+    """Do the search, and pause wherever more is to come. True asks for a report at once."""
     problem.basis  # noqa: B018 - a wrong basis is reported even where nothing is searched
     if not problem.admits(problem.bridge_angles):
-        yield Result(network, problem.gamma, Solutions(problem, None), True)
+        ledger.empty = True
         return
-    searches = [BlockSearch(problem, number, method) for number in range(len(problem.blocks))]
+
+    def take_turn(block: BlockSearch, most_cells: int | None = None) -> Iterator[BlockSearch]:
+        if budget is not None:
+            most_cells = min(most_cells or budget, budget - ledger.solved - ledger.undecided)
+        left, share = block.open, block.share
+        harvest = block.run(TURN_SECONDS, most_cells)
+        ledger.enter(block.number, harvest, left - block.open, share - block.share)
+        return iter([block] if block.open else [])
+
     # Blocks take turns, because a whole solution needs one from each.
-    queue, stopped = deque(searches), ""
-    while queue and not stopped:
-        block = queue.popleft()
-        block.step()
-        cells_left = None if cells_left is None else cells_left - 1
-        if not block.done:
-            queue.append(block)
-        elif not block.found and not block.undecided:
-            queue.clear()
-        now = time.monotonic()
-        if queue and now - began > time_limit:
-            stopped = f"The search stopped at its time limit of {time_limit:g} s."
-        elif queue and cells_left == 0:
-            stopped = f"The search stopped at its budget of {plural(max_cells or 0, 'cell')}."
-        elif queue and now - reported > REPORT_EVERY:
-            yield _result(problem, searches, "The search has not finished.", now - began)
-            reported = time.monotonic()
-    yield _result(problem, searches, stopped, time.monotonic() - began)
-
-
-def _result(problem: Problem, searches: list[BlockSearch], stopped: str, seconds: float) -> Result:
-    effort = Effort(
-        sum(s.candidates for s in searches),
-        sum(s.ruled_out for s in searches),
-        sum(s.solved for s in searches),
-        sum(s.undecided for s in searches),
-        seconds,
-    )
-    reason = stopped
-    if any(s.done and not s.found and not s.undecided for s in searches):
-        reason = ""
-    elif effort.undecided:
-        reason = f"{stopped} The method did not converge in {plural(effort.undecided, 'cell')}.".strip()
-    solutions = Solutions(problem, [sorted(s.found, key=_least_winding) for s in searches])
-    return Result(problem.network, problem.gamma, solutions, not reason, reason, effort)
-
-
-def _least_winding(solution: BlockSolution) -> tuple[int, list[tuple[bool, int]]]:
-    return sum(map(abs, solution.winding)), [(u == 0, -u) for u in solution.winding]
+    queue: deque[BlockSearch] = deque()
+    count = len(problem.graph.blocks)
+    for number in range(count):
+        if number:
+            yield False
+        block = BlockSearch(problem, number, method)
+        ledger.open(block.candidates)
+        # Under a budget, each block's zero cell comes before any other cell.
+        queue.extend(take_turn(block, 1 if budget and count > 1 else None))
+    spread = Spread(executor, problem.network) if executor is not None and budget is None else None
+    news = True
+    try:
+        while queue or (spread and spread.running):
+            yield news
+            news = False
+            if spread:
+                spread.step(queue, ledger, TURN_SECONDS)
+            else:
+                queue.extend(take_turn(queue.popleft()))
+    finally:
+        if spread:
+            spread.cancel()

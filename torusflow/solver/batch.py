@@ -1,0 +1,72 @@
+"""Newton's method for many cells of one block at once.
+
+It takes the steps of `newton`, but finds them from the loop flows, with one small dense system a
+cell. It is only a short cut: a cell that it doesn't settle goes to `newton`.
+"""
+
+import numpy as np
+
+from torusflow.geometry.angles import TURN
+from torusflow.geometry.basis import Basis
+from torusflow.model.arrays import Floats, Ints
+from torusflow.solver.links import LinkFunctions
+from torusflow.solver.problem import BlockProblem
+
+MAX_STEPS = 30
+# Past this many cycles² × links, the sparse Laplacian is faster.
+MAX_DENSE_WORK = 2_000_000
+# Loop flows are summed across links, so that a weak link would drown in a strong one's rounding.
+MAX_SPREAD = 1e6
+
+
+def suits(problem: BlockProblem, basis: Basis) -> bool:
+    secant = problem.functions.secant
+    small = len(basis.cycles) ** 2 * len(secant) <= MAX_DENSE_WORK
+    return small and max(secant.max(), np.abs(problem.p).max()) <= MAX_SPREAD * secant.min()
+
+
+def newton_batch(problem: BlockProblem, basis: Basis, cycles: Floats, windings: Ints) -> Floats:
+    """Each cell's link angles, or NaN where they didn't converge. `cycles` is the dense C."""
+    functions, secant = problem.functions, problem.functions.secant
+    answer = np.full((len(windings), len(secant)), np.nan)
+    active, turns = np.arange(len(windings)), TURN * windings
+    try:
+        tree_flow, scaled = basis.graph.tree_flow(problem.p), cycles / secant
+        balanced = tree_flow + np.linalg.solve(scaled @ cycles.T, (turns - scaled @ tree_flow).T).T @ cycles
+        delta = balanced / secant
+        flow = functions.flow(delta)
+        for _ in range(MAX_STEPS):
+            give = 1 / np.maximum(functions.slope(delta), 1e-6 * secant)
+            gap = turns - (delta + give * (balanced - flow)) @ cycles.T
+            loops = np.linalg.solve((cycles * give[:, None, :]) @ cycles.T, gap[..., None])[..., 0]
+            balanced = balanced + loops @ cycles
+            step = give * (balanced - flow)
+            settled = np.abs(step).max(axis=1) <= 1e-10
+            if settled.any():
+                answer[active[settled]] = (delta + step)[settled]
+                if settled.all():
+                    break
+                active, turns, delta, step, flow, balanced = (
+                    rows[~settled] for rows in (active, turns, delta, step, flow, balanced)
+                )
+            delta, flow = _descend(functions, delta, step, flow, balanced)
+    except np.linalg.LinAlgError:
+        pass
+    return answer
+
+
+def _descend(
+    functions: LinkFunctions, delta: Floats, step: Floats, flow: Floats, balanced: Floats
+) -> tuple[Floats, Floats]:
+    """Take each step, cut back where it overshoots the minimum. Returns the new angles and flows."""
+    descent = ((balanced - flow) * step).sum(axis=1)
+    for _ in range(8):
+        moved = delta + step
+        flow = functions.flow(moved)
+        rate = ((balanced - flow) * step).sum(axis=1)
+        far = (rate < -0.3 * descent) & (descent > 0)
+        if not far.any():
+            break
+        length = np.divide(descent, descent - rate, out=np.ones(len(far)), where=far)
+        step, descent = step * length[:, None], descent * length
+    return moved, flow

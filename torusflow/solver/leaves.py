@@ -1,0 +1,86 @@
+"""Settling the cells of one block that pruning leaves, and checking each solution from its phases."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from torusflow.geometry.angles import ANGLE_TOLERANCE
+from torusflow.geometry.basis import Basis
+from torusflow.model.arrays import Floats, Ints
+from torusflow.solver import batch
+from torusflow.solver.cell import METHODS
+from torusflow.solver.problem import BlockProblem
+from torusflow.solver.result import BlockSolution
+from torusflow.solver.solution import BALANCE_TOLERANCE
+
+# Link angles to a batch: few enough to stay in the processor's cache.
+BATCH_ANGLES = 16_000
+
+
+@dataclass
+class Harvest:
+    """What some cells came to. Those solved include the ones that turned out empty."""
+
+    found: list[BlockSolution] = field(default_factory=list)
+    solved: int = 0
+    undecided: int = 0
+
+
+class Leaves:
+    """`basis` numbers the cells and `labels` the solutions; both belong to the block's own graph.
+
+    `probe` is the angle at which a link's flow sets the scale for the balance of its ends.
+    """
+
+    def __init__(self, problem: BlockProblem, basis: Basis, labels: Basis, method: str, probe: float) -> None:
+        self.problem, self.basis, self._labels, self._method = problem, basis, labels, method
+        functions = problem.functions
+        self._cycles = basis.matrix.toarray() if method == "newton" and batch.suits(problem, basis) else None
+        self.batch_size = 1 if self._cycles is None else max(1, BATCH_ANGLES // functions.count)
+        strength = functions.summed(functions.edges.flow(np.full(len(functions.owner), probe)))
+        self._tolerance = BALANCE_TOLERANCE * problem.at_nodes(strength)
+
+    def settle(self, windings: Ints, harvest: Harvest) -> None:
+        """Solve these cells, and add what they hold to `harvest`."""
+        if self._cycles is not None:
+            delta = batch.newton_batch(self.problem, self.basis, self._cycles, windings)
+            excess = np.abs(delta).max(axis=1) - self.problem.functions.gamma
+            # A near miss gets a second opinion, as does all that is NaN.
+            settled, inside = excess > 1e-6, excess <= ANGLE_TOLERANCE
+            if inside.any():
+                settled[inside] = self._collect(delta[inside], windings[inside], harvest)
+            harvest.solved += int(settled.sum())
+            windings = windings[~settled]
+        for winding in windings:
+            self._settle_one(winding, harvest)
+
+    def _settle_one(self, winding: Ints, harvest: Harvest) -> None:
+        start = self.basis.offsets(winding)
+        if start is None:
+            return  # No point of the torus has it, so it is ruled out.
+        run = METHODS[self._method](self.problem, start)
+        empty = np.abs(run.delta).max() > self.problem.functions.gamma + ANGLE_TOLERANCE
+        if run.converged and (empty or self._collect(run.delta[None], winding[None], harvest)[0]):
+            harvest.solved += 1
+        else:
+            harvest.undecided += 1
+
+    def _collect(self, delta: Floats, windings: Ints, harvest: Harvest) -> np.ndarray:
+        """Keep the rows whose phases pass balance, limit and winding, and say which those are."""
+        graph, functions = self.basis.graph, self.problem.functions
+        seen = graph.angles(graph.phases(delta))
+        angles = functions.spread(seen)
+        flows, largest = functions.edges.flow(angles), np.abs(seen).max(axis=1)
+        mismatch = (graph.incidence @ functions.summed(flows).T).T - self.problem.p
+        passed = (
+            (np.abs(mismatch) <= self._tolerance).all(axis=1)
+            & (largest <= functions.gamma + 2 * ANGLE_TOLERANCE)
+            & (self.basis.winding(seen) == windings).all(axis=1)
+        )
+        labels = (windings if self._labels is self.basis else self._labels.winding(seen)).tolist()
+        congestion = np.abs(flows / functions.edges.weights).max(axis=1)
+        summaries = np.array([largest, congestion, functions.edges.energy(angles).sum(axis=1)]).T.tolist()
+        for row in np.flatnonzero(passed).tolist():
+            angle, load, energy = summaries[row]
+            harvest.found.append(BlockSolution(tuple(labels[row]), angle, load, energy, delta[row].copy()))
+        return passed

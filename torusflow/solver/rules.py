@@ -1,0 +1,117 @@
+"""A block's balances, cycle sums and flow functions, in the form that `kernel` prunes with.
+
+Everything is rounded outward. A flow function enters as a staircase that lies above it, which
+takes nothing for granted but that the function increases.
+"""
+
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from torusflow.geometry.angles import ANGLE_TOLERANCE, TURN
+from torusflow.geometry.basis import Basis
+from torusflow.model.arrays import Floats, Ints
+from torusflow.model.functions import FlowFunction
+from torusflow.solver.kernel import TABLE_STEPS, Rules
+from torusflow.solver.links import LinkFunctions
+from torusflow.solver.problem import BlockProblem
+
+# Rows longer than this wait for the short ones, or a change creeping along a path would rescan them at each node.
+LONG_ROW = 24
+MAX_TABLE_ENTRIES = 2_000_000
+TUNE = np.array([0.95, 0.05, 2.0, 0.25, 5000, 0.002])
+
+# A link's flow function up to a factor: each distinct h with its share of the link's weight.
+Mixture = tuple[tuple[FlowFunction, float], ...]
+
+
+class _Layout(NamedTuple):
+    row_start: Any
+    terms: Any
+    row_queue: Any
+    watch_start: Any
+    watchers: Any
+    probes: Any
+
+
+def block_rules(problem: BlockProblem, basis: Basis) -> tuple[Rules, Floats]:
+    """The rules, and the bounds from which a search starts."""
+    layout, functions = _layout(basis), problem.functions
+    reach = functions.gamma + 2 * ANGLE_TOLERANCE
+    mixtures, kind = _mixtures(functions)
+    steps = max(8, min(TABLE_STEPS, MAX_TABLE_ENTRIES // (4 * len(mixtures)) * 2))
+    tables, peaks = zip(*(_staircases(mixture, functions.gamma, steps) for mixture in mixtures), strict=True)
+    angles = np.full(2 * functions.count, reach)
+    flows = np.repeat(functions.weights * np.array(peaks)[kind], 2)
+    bound = np.concatenate([angles, flows, np.repeat(TURN * basis.box(functions.gamma), 2)])
+    centre = np.repeat(kind * 2 * (steps + 1) + steps / 2, 2)
+    floor = np.zeros(len(layout.row_queue))
+    floor[: 2 * len(problem.p)] = np.outer(problem.p, [1, -1]).ravel() - 1e-14 * np.abs(problem.p).sum()
+    floor -= 1e-9 * np.add.reduceat(bound[layout.terms], layout.row_start[:-1])
+    rules = Rules(
+        floor=floor,
+        table=np.concatenate(tables),
+        table_scale=steps / 2 / bound[: 4 * functions.count],
+        table_centre=np.concatenate([centre, centre + steps + 1]) + 1e-6,
+        table_unit=np.concatenate([flows, angles]),
+        least_gain=np.concatenate([TUNE[5] * angles, TUNE[5] * flows, np.zeros(2 * len(basis.cycles))]),
+        tune=TUNE,
+        **layout._asdict(),
+    )
+    return rules, bound
+
+
+@lru_cache(maxsize=64)
+def _layout(basis: Basis) -> _Layout:
+    """Two rows for each node's balance, then two for each cycle's sum."""
+    graph, matrix = basis.graph, basis.matrix
+    links, cycles = np.arange(graph.link_count), np.arange(len(basis.cycles))
+    flows, turns = 2 * (len(links) + links), 4 * len(links) + 2 * cycles
+    around = np.repeat(cycles, np.diff(matrix.indptr))
+    rows = 2 * np.concatenate([graph.sources, graph.targets, graph.size + around, graph.size + cycles])
+    terms = np.concatenate([flows, flows + 1, 2 * matrix.indices + (matrix.data < 0), turns + 1])
+    rows, terms = np.concatenate([rows, rows + 1]), np.concatenate([terms, terms ^ 1])
+    row_start, row_terms = _grouped(rows, terms)
+    watch_start, watchers = _grouped(terms, rows)
+    probes = np.concatenate([turns, turns + 1, np.arange(2 * len(links))]).astype(np.uint32)
+    row_queue = (np.diff(row_start) > LONG_ROW).astype(np.uint32)
+    return _Layout(row_start, row_terms, row_queue, watch_start, watchers, probes)
+
+
+def _grouped(keys: Ints, values: Ints) -> tuple[Any, Any]:
+    start = np.concatenate([[0], np.cumsum(np.bincount(keys))])
+    return start.astype(np.uint32), values[np.argsort(keys, kind="stable")].astype(np.uint32)
+
+
+def _mixtures(functions: LinkFunctions) -> tuple[list[Mixture], Ints]:
+    """The distinct mixtures, and which of them each link has."""
+    groups = functions.edges.groups
+    if len(groups) == 1:
+        return [((groups[0][0], 1.0),)], np.zeros(functions.count, dtype=np.int64)
+    parts: list[dict[FlowFunction, float]] = [{} for _ in range(functions.count)]
+    shares = functions.edges.weights / functions.weights[functions.owner]
+    for function, members in groups:
+        for link, share in zip(functions.owner[members].tolist(), shares[members].tolist(), strict=True):
+            parts[link][function] = parts[link].get(function, 0.0) + share
+    numbers: dict[Mixture, int] = {}
+    kind = np.array([numbers.setdefault(tuple(part.items()), len(numbers)) for part in parts])
+    return list(numbers), kind
+
+
+def _staircases(mixture: Mixture, gamma: float, steps: int) -> tuple[Floats, float]:
+    """Upper bounds on h over equal steps of δ, then on δ over equal steps of h; and the largest h.
+
+    Angles are in units of γ and flows in units of that largest h.
+    """
+    grid = np.arange(-steps // 2, steps // 2 + 1) / (steps / 2)
+    values = np.sum([share * function(gamma * grid[steps // 2 :]) for function, share in mixture], axis=0)
+    values = np.maximum.accumulate(values)
+    # The margin covers angles within the tolerance of γ, and a callable that is not quite odd.
+    margin = 1e-6 + 4 * ANGLE_TOLERANCE / gamma
+    peak = float(values[-1]) * (1 + margin)
+    values = np.concatenate([-values[:0:-1], values]) / peak
+    flow_above = np.append(values[1:], 1.0) + margin
+    passed = np.searchsorted(values, np.append(grid[1:], 1.0) + margin, side="right")
+    angle_above = grid[np.minimum(passed, steps)] + margin
+    return np.concatenate([flow_above, angle_above]), peak

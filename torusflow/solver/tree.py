@@ -1,0 +1,155 @@
+"""Branch and prune over one block's winding vectors, depth first from the zero cell."""
+
+import copy
+import itertools
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from torusflow.geometry.angles import TURN
+from torusflow.model.arrays import Floats, Ints
+from torusflow.solver import compiled, kernel
+from torusflow.solver.kernel import Rules, Scratch
+
+# Shaving costs more than it saves in a box with fewer candidates than this.
+SHAVE_FROM = 1000
+# A box is solved outright when its cells have no more links than this between them.
+SOLVE_BELOW = 300
+
+
+class _Branch(NamedTuple):
+    """A part of a box that waits its turn: `cycle` winds between `low` and `high` times.
+
+    `changed` and `before` lead from the state it branched off to that of the branch below it.
+    """
+
+    cycle: int
+    low: int
+    high: int
+    size: int
+    share: float
+    changed: Ints
+    before: Floats
+
+
+class Tree:
+    """The candidates that are still open, apart from the zero cell, which is always solved first.
+
+    open: how many there are. share: the part of the whole search that they are guessed to be.
+    """
+
+    def __init__(self, rules: Rules, bound: Floats) -> None:
+        self._bounds, self._first_turn = len(bound), len(rules.table_scale)
+        # The state is the bounds and, for each probe, the width at which it last failed to cut.
+        self._state = np.concatenate([bound, np.full(len(rules.probes), np.inf)])
+        self._anchor = self._state.copy()
+        self._stack: list[_Branch] = []
+        self._scratch: Scratch | None = None
+        self._waited = 0.0
+        self._size = self.open = box_size(*self._box())
+        self._share = self.share = 1.0
+        self._begin(rules, np.arange(len(rules.floor)))
+        self.nodes = self.work = 0
+
+    def advance(self, rules: Rules) -> Ints | None:
+        """Prune for a moment. Returns the winding vectors, if any, that it leaves to be solved."""
+        if self._scratch is None:
+            self._pop(rules)
+        assert self._scratch is not None
+        scratch = self._scratch._replace(
+            bound=self._state[: self._bounds], probed=self._state[self._bounds :]
+        )
+        shave = self._size >= SHAVE_FROM and len(self._state) - self._first_turn > len(rules.probes) + 2
+        status, seconds = compiled.tighten(rules, scratch, shave, self._waited)
+        self._waited += seconds
+        if status == kernel.PAUSED:
+            return None
+        self.nodes += 1
+        self.work += int(scratch.counts[kernel.WORK])
+        self._scratch = None
+        self.open -= self._size
+        self.share -= self._share
+        if status == kernel.CONTRADICTION:
+            return None
+        low, high = self._box()
+        size, unfixed = box_size(low, high), np.flatnonzero(low < high)
+        if size * self._first_turn <= 4 * SOLVE_BELOW or (len(unfixed) < 2 and size * len(low) < 100_000):
+            return box_cells(low, high)
+        self._branch(rules, low, high, unfixed)
+        return None
+
+    def split(self) -> "Tree | None":
+        """Hand over the oldest waiting branch, which is likely the largest, as a tree of its own."""
+        if len(self._stack) < 2 - (self._scratch is not None):
+            return None
+        other, oldest = copy.copy(self), self._stack.pop(0)
+        other._state, other._anchor = self._state.copy(), self._anchor.copy()
+        for branch in reversed(self._stack):
+            other._anchor[branch.changed] = branch.before
+        other._stack, other._scratch = [oldest], None
+        other.open, other.share = oldest.size, oldest.share
+        self.open -= oldest.size
+        self.share -= oldest.share
+        return other
+
+    def _box(self) -> tuple[Ints, Ints]:
+        turns = np.rint(self._state[self._first_turn : self._bounds] / TURN).astype(np.int64)
+        return -turns[1::2], turns[::2]
+
+    def _branch(self, rules: Rules, low: Ints, high: Ints, unfixed: Ints) -> None:
+        """Split the cycle whose sum is least known, and take up the part nearest to 0 next."""
+        starts = rules.row_start[-2 * len(low) - 1 :]
+        sums = np.add.reduceat(self._state[rules.terms[starts[0] :]], starts[:-1] - starts[0])
+        widths = sums[::2] + sums[1::2] - TURN * (high - low)
+        cycle = int(unfixed[widths[unfixed].argmax()])
+        parts = _parts(int(low[cycle]), int(high[cycle]))
+        for first, last in parts:
+            low[cycle], high[cycle] = first, last
+            # A cycle that winds leaves little room for others, so most of the work lies where it doesn't.
+            share = self._share / len(parts)
+            if size := box_size(low, high):
+                changed = np.flatnonzero(self._state != self._anchor)
+                self._stack.append(_Branch(cycle, first, last, size, share, changed, self._anchor[changed]))
+                self._anchor[changed] = self._state[changed]
+                self.open += size
+                self.share += share
+
+    def _pop(self, rules: Rules) -> None:
+        branch = self._stack.pop()
+        self._state[:] = self._anchor
+        self._anchor[branch.changed] = branch.before
+        turn = self._first_turn + 2 * branch.cycle
+        self._state[turn : turn + 2] = TURN * branch.high, -TURN * branch.low
+        self._size, self._share = branch.size, branch.share
+        self._begin(rules, rules.watchers[rules.watch_start[turn] : rules.watch_start[turn + 2]])
+
+    def _begin(self, rules: Rules, rows: Ints) -> None:
+        """Queue these rows in fresh scratch space."""
+        count = len(rules.floor)
+        queue, queued = np.empty(2 * count, dtype=np.uint32), np.zeros(count, dtype=np.uint32)
+        counts = np.zeros(kernel.COUNTS, dtype=np.int64)
+        queue[count : count + len(rows)], queued[rows], counts[kernel.LENGTH + 1] = rows, 1, len(rows)
+        saved, touched = self._state[: self._bounds].copy(), np.empty(self._bounds, dtype=np.uint32)
+        self._scratch = Scratch(None, saved, None, touched, queue, queued, counts)
+
+
+def _parts(low: int, high: int) -> list[tuple[int, int]]:
+    """A range of winding numbers in two or three parts, the one nearest to 0 last."""
+    if low <= 0 <= high:
+        return [(first, last) for first, last in ((low, -1), (1, high), (0, 0)) if first <= last]
+    middle = (low + high) // 2
+    return [(middle + 1, high), (low, middle)][:: 1 if low > 0 else -1]
+
+
+def box_size(low: Ints, high: Ints) -> int:
+    """The number of winding vectors in a box, the zero vector aside."""
+    size = math.prod((values + 1) ** count for values, count in enumerate(np.bincount(high - low).tolist()))
+    return size - bool(low.max() <= 0 <= high.min())
+
+
+def box_cells(low: Ints, high: Ints) -> Ints:
+    """Those winding vectors, least winding first."""
+    ranges = (range(last, first - 1, -1) for first, last in zip(low.tolist(), high.tolist(), strict=True))
+    cells = sorted(filter(any, itertools.product(*ranges)), key=lambda cell: sum(map(abs, cell)))
+    return np.array(cells, dtype=np.int64).reshape(-1, len(low))
