@@ -1,0 +1,67 @@
+"""Why a network has no solution, and what would give it one."""
+
+import math
+import time
+from dataclasses import dataclass
+
+from torusflow.model.network import Network
+from torusflow.solver.cell import examine, overload_text
+from torusflow.solver.problem import Problem
+from torusflow.solver.result import MAX_SORTED, Result
+from torusflow.solver.search import solve
+
+
+@dataclass(frozen=True)
+class Diagnosis:
+    """overloaded: the edges that would pass γ in the zero cell, worst first.
+
+    gamma, load: a value at which a solution was found with all else unchanged; no γ may do.
+    """
+
+    overloaded: tuple[int, ...]
+    gamma: float | None
+    load: float
+    text: str
+
+
+def diagnose(result: Result, time_limit: float = 2.0) -> Diagnosis:
+    """Explain a result that has no solution."""
+    network = result.network.replace(gamma=result.gamma)
+    problem = Problem(network)
+    overloaded = examine(problem, (0,) * len(result.cycles)).overloaded
+    widest = solve(network, network.gamma_limit, time_limit=time_limit / 2)
+    gamma = _least_gamma(widest)
+    load = _lower_load(network, time.monotonic() + time_limit / 2)
+    sentences = [overload_text(problem, overloaded)] if overloaded else []
+    if gamma is not None:
+        sentences.append(f"A solution appears at γ = {math.ceil(100 * math.degrees(gamma) - 1e-6) / 100:g}°.")
+    elif widest.complete:
+        sentences.append(
+            f"No γ up to the limit of {math.degrees(network.gamma_limit):.4g}° gives a solution."
+        )
+    else:
+        sentences.append("A short search at larger γ found none, and did not finish.")
+    sentences.append(f"With γ as it is, one appears at load {load:g}.")
+    return Diagnosis(overloaded, gamma, load, " ".join(sentences))
+
+
+def _least_gamma(widest: Result) -> float | None:
+    if not widest.count:
+        return None
+    solutions = (
+        widest.solutions.sorted_by("largest_angle") if widest.count <= MAX_SORTED else widest.solutions
+    )
+    return min(solutions[0].largest_angle, widest.gamma)
+
+
+def _lower_load(network: Network, deadline: float) -> float:
+    """Bisect between no load, where equal phases always solve, and the present one."""
+    low, high = 0.0, network.load
+    while network.gamma and high - low > 1e-5 * high and (left := deadline - time.monotonic()) > 0:
+        # Rounded trials keep the answer a number that can be typed.
+        trial = float(f"{(low + high) / 2:.4g}")
+        if not low < trial < high:
+            break
+        found = solve(network.replace(load=trial), time_limit=left / 8).count
+        low, high = (trial, high) if found else (low, trial)
+    return low
