@@ -7,11 +7,12 @@ import sys
 from collections.abc import Sequence
 
 from torusflow import __version__
-from torusflow.commands import basins, solve
+from torusflow.commands import basins, serve, solve
 from torusflow.commands.common import BAD_INPUT, CUT_SHORT, tell
 from torusflow.model.errors import InputError, TorusflowError
 
 COMMANDS = [
+    serve,
     solve,
     basins,
 ]

@@ -20,8 +20,8 @@ LOADING = {
 # The zero cell, then Okabe and Ito's colours and some of Paul Tol's.
 ZERO_CELL = "#7f8ca6"
 CELLS = [
-    *("#e69f00", "#2b8fd6", "#009e73", "#cc79a7", "#d55e00", "#56c4e9"),
-    *("#a6a239", "#8a6fd1", "#44aa99", "#cc6677", "#b07c4f", "#aa4499"),
+    *("#e69f00", "#2b8fd6", "#d55e00", "#8a6fd1", "#009e73", "#cc79a7"),
+    *("#a6a239", "#56c4e9", "#cc6677", "#44aa99", "#b07c4f", "#aa4499"),
 ]
 DANGER = "#e5484d"
 

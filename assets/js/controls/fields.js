@@ -1,0 +1,108 @@
+// Plain controls, tied to nothing. Widgets put them together.
+
+let lastField = 0;
+
+/**
+ * A text field that commits on Enter or on leaving. If `commit(text)` throws or rejects, the message
+ * appears beside the field and nothing changes. Returns the element, with `show(text)` and `input`.
+ */
+tf.field = (label, value, commit, attributes = {}) => {
+  const message = tf.h("span", { class: "field-error", role: "alert", id: `field-error-${++lastField}` });
+  const input = tf.h("input", {
+    type: "text",
+    "aria-label": label,
+    "aria-describedby": message.id,
+    autocomplete: "off",
+    spellcheck: "false",
+    ...attributes,
+  });
+  const element = tf.h("span", { class: "field" }, input, message);
+  let shown;
+  const report = (text) => {
+    message.textContent = text;
+    input.setAttribute("aria-invalid", Boolean(text));
+  };
+  const show = (text) => {
+    input.value = shown = String(text);
+    report("");
+  };
+  input.addEventListener("change", async () => {
+    const [typed, before] = [input.value, shown];
+    if (typed === shown) return report("");
+    try {
+      shown = typed;
+      await commit(typed);
+      report("");
+    } catch (error) {
+      shown = before;
+      report(error.message);
+    }
+  });
+  input.addEventListener("keydown", (event) => event.key === "Escape" && show(shown));
+  show(value);
+  // An update from outside must not wipe what is being typed.
+  const typing = () => document.activeElement === input && input.value !== shown;
+  return Object.assign(element, { input, typing, show: (text) => typing() || show(text) });
+};
+
+/** A row of buttons of which one is pressed. `options` are [value, words, icon?]. Has `show(value)`. */
+tf.segments = (label, options, choose) => {
+  const buttons = options.map(([value, words, icon]) => tf.button(words, () => choose(value), { icon }));
+  const show = (value) => buttons.forEach((button, i) => button.setAttribute("aria-pressed", options[i][0] === value));
+  return Object.assign(tf.h("div", { class: "segments", role: "group", "aria-label": label }, buttons), { show });
+};
+
+/** A menu of [value, words]; values are any plain data. Has `show(value)`. */
+tf.select = (label, options, choose, attributes = {}) => {
+  const select = tf.h(
+    "select",
+    { "aria-label": label, onchange: () => choose(options[select.selectedIndex][0]), ...attributes },
+    options.map(([, words]) => tf.h("option", null, words)),
+  );
+  const show = (value) => {
+    select.selectedIndex = Math.max(0, options.findIndex(([option]) => tf.same(option, value)));
+    return select;
+  };
+  return Object.assign(select, { show });
+};
+
+/**
+ * A slider with its value in a field. `slide(value)` follows the drag, `type(value)` takes a typed
+ * value and may throw, and `release()` ends either. Has `show({value, min, max, step, text})`.
+ */
+tf.slider = (label, { slide, type = slide, release = () => {}, unit = null }) => {
+  const range = tf.h("input", { type: "range", "aria-label": label, oninput: () => slide(Number(range.value)), onchange: release });
+  const field = tf.field(`${label}, typed`, "", (text) => {
+    type(tf.format.parse(text.replace(/°\s*$/, ""), label));
+    release();
+  });
+  const head = tf.h("div", { class: "slider-head" }, tf.h("span", null, `${label} =`), field, unit);
+  const show = ({ value, min, max, step, text = String(value) }) => {
+    Object.assign(range, { min, max, step, value });
+    range.style.setProperty("--filled", `${(100 * (value - min)) / (max - min || 1)}%`);
+    field.show(text);
+  };
+  return Object.assign(tf.h("div", { class: "slider" }, head, range), { show });
+};
+
+/**
+ * A line under a figure for its request: progress with a Stop button, an error, or why it is
+ * incomplete. Call `show(reply)`; a handler's `progress` (0 to 1) fills the bar.
+ */
+tf.status = ({ stop, again }) => {
+  const bar = tf.h("progress", { max: 1, "aria-label": "Progress" });
+  const words = tf.h("span");
+  const [stopButton, againButton] = [tf.button("Stop", stop), tf.button("Run again", again)];
+  const element = tf.h("div", { class: "status", role: "status", hidden: true }, bar, words, stopButton, againButton);
+  const show = ({ data, error, running, waiting, cutShort }) => {
+    element.hidden = !(error || running || cutShort);
+    element.classList.toggle("is-error", Boolean(error));
+    bar.hidden = stopButton.hidden = !running;
+    againButton.hidden = !cutShort || !again;
+    if (data?.progress) bar.value = data.progress;
+    else bar.removeAttribute("value");
+    const busy = waiting ? "Waiting for the server's other long jobs…" : "Working; this is not complete yet.";
+    words.textContent = error ?? (running ? busy : `Incomplete. ${cutShort ?? ""}`);
+  };
+  return Object.assign(element, { show });
+};

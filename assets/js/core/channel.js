@@ -1,0 +1,106 @@
+// Requests to the server's handlers, through each channel's pair of Dash stores.
+// A channel has one request in flight. Meanwhile each client keeps only its latest wish,
+// so a dragged slider never builds a queue.
+
+const POLL_MS = 250;
+const gates = new Map();
+let lastId = 0;
+let storesReady = false;
+
+function gateOf(name) {
+  if (!gates.has(name)) gates.set(name, { name, waiting: new Map(), flying: null });
+  return gates.get(name);
+}
+
+function launch(gate) {
+  if (!storesReady || gate.flying || !gate.waiting.size) return;
+  const [client, message] = gate.waiting.entries().next().value;
+  gate.waiting.delete(client);
+  gate.flying = { client, message, id: ++lastId };
+  window.dash_clientside.set_props(`${gate.name}-request`, { data: { ...message, id: lastId } });
+}
+
+function receive(reply) {
+  const gate = gateOf(reply.channel);
+  if (gate.flying?.id !== reply.id) return;
+  const { client, message } = gate.flying;
+  gate.flying = null;
+  const superseded = gate.waiting.has(client);
+  try {
+    client.deliver(reply, message, superseded);
+  } finally {
+    launch(gate);
+  }
+}
+
+/**
+ * One client of a channel. `onReply` gets {data, error, running, cutShort, message, superseded}:
+ * `running` while a long job goes on, `cutShort` (a sentence) if it was stopped before its end,
+ * and `superseded` if a newer request is already on its way.
+ */
+tf.Channel = class {
+  #gate;
+  #onReply;
+  #timer = null;
+  #last = null;
+  #open = true;
+
+  constructor(name, onReply) {
+    this.#gate = gateOf(name);
+    this.#onReply = onReply;
+  }
+
+  /** `message` is {network, options}. */
+  send(message) {
+    clearTimeout(this.#timer);
+    if (!message.poll) this.#last = null;
+    this.#open = true;
+    this.#gate.waiting.set(this, message);
+    // Wait for the rest of this turn's changes, and never call Dash from inside its own callback.
+    queueMicrotask(() => launch(this.#gate));
+  }
+
+  deliver(reply, message, superseded) {
+    if (!this.#open) return;
+    // A job that is still starting has nothing new: keep what it gave before.
+    const data = reply.data ?? (message.poll && !reply.error ? this.#last?.data : undefined);
+    this.#last = { ...reply, data, message, superseded };
+    if (reply.running && !superseded) this.#timer = setTimeout(() => this.send({ ...message, poll: true }), POLL_MS);
+    this.#onReply(this.#last);
+  }
+
+  /** Stop a long job and keep what it has given. The server drops a job that nobody asks about. */
+  cancel() {
+    this.close();
+    this.#onReply({ ...this.#last, running: false, cutShort: "You stopped it before its end." });
+  }
+
+  close() {
+    clearTimeout(this.#timer);
+    this.#gate.waiting.delete(this);
+    this.#open = false;
+  }
+};
+
+/** One request, as a promise of the handler's final reply. It rejects with the server's message. */
+tf.ask = (name, options = {}, network = null) =>
+  new Promise((resolve, reject) => {
+    new tf.Channel(name, (reply) => {
+      if (reply.error) reject(new Error(reply.error));
+      else if (!reply.running) resolve(reply.data);
+    }).send({ network, options });
+  });
+
+tf.channels = {
+  start() {
+    storesReady = true;
+    gates.forEach(launch);
+  },
+  /** Whether nothing is in flight or waiting. */
+  idle: () => [...gates.values()].every((gate) => !gate.flying && !gate.waiting.size),
+};
+
+window.dash_clientside = {
+  ...window.dash_clientside,
+  torusflow: { receive: (reply) => void queueMicrotask(() => receive(reply)) },
+};

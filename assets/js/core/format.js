@@ -1,0 +1,61 @@
+// Numbers as people read and type them.
+
+const minus = (text) => text.replace(/^-/, "−");
+
+tf.format = {
+  /** A number to some significant digits, with a true minus sign. Whole digits are never rounded away. */
+  number(value, digits = 3) {
+    if (!Number.isFinite(value)) return "–";
+    const size = Math.abs(value);
+    if (size < 1e-12) return "0";
+    if (size < 1e-3 || size >= 1e7) return minus(Number(value.toPrecision(digits)).toExponential());
+    return minus(String(size >= 10 ** digits ? Math.round(value) : Number(value.toPrecision(digits))));
+  },
+
+  /** A number for a field: all its digits, without the noise of a change of unit. */
+  exact: (value) => Number(value.toPrecision(12)),
+
+  signed: (value, digits) => (value >= 1e-12 ? "+" : "") + tf.format.number(value, digits),
+
+  /** An angle in the unit that the workspace has chosen. */
+  angle: (radians, ws) =>
+    ws?.get("angleUnit") === "rad"
+      ? `${minus(String(Number(radians.toFixed(3))))} rad`
+      : `${minus(String(Number(((radians * 180) / Math.PI).toFixed(1))))}°`,
+
+  /** What a flow or an injection is multiplied by for display, and its unit. */
+  flowUnit: (doc) => (doc.base_mva ? { scale: doc.base_mva, name: "MW" } : { scale: 1, name: "" }),
+
+  flow(value, doc, { signed = false, unit = true } = {}) {
+    const { scale, name } = tf.format.flowUnit(doc);
+    return tf.format[signed ? "signed" : "number"](value * scale) + (unit && name ? ` ${name}` : "");
+  },
+
+  plural: (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`,
+
+  shorten: (text, width) => (text.length > width ? `${text.slice(0, width - 1)}…` : text),
+
+  /** Read a typed number, or throw an error that begins with `what`. */
+  parse(text, what) {
+    const clean = text.trim().replace(/^[−–]/, "-");
+    if (/^[+-]?[1-9]\d{0,2},\d{3}$/.test(clean)) {
+      throw new Error(`${what} “${clean}” could mean two things. Use a decimal point and no commas.`);
+    }
+    const plain = clean.replace(",", ".");
+    if (!/^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(plain)) {
+      throw new Error(`${what} must be a number, such as 0.5, not “${tf.format.shorten(clean, 20)}”.`);
+    }
+    if (!(Math.abs(plain) <= tf.limits.MAX_MAGNITUDE)) throw new Error(`${what} is too large. Use a larger unit.`);
+    return Number(plain);
+  },
+};
+
+tf.clamp = (value, low, high) => Math.min(Math.max(value, low), high);
+
+/** The same angle in [−π, π). */
+tf.wrap = (angle) => angle - 2 * Math.PI * Math.floor((angle + Math.PI) / (2 * Math.PI));
+
+/** Equality of plain data. */
+tf.same = (a, b) => a === b || JSON.stringify(a) === JSON.stringify(b);
+
+tf.largest = (values) => values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);

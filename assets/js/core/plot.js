@@ -1,0 +1,74 @@
+// Plotly figures inside widgets. Plotly itself loads when the first one is needed.
+
+const CONFIG = { displayModeBar: false, showSendToCloud: false, showTips: false };
+let loading = null;
+
+function loadPlotly() {
+  if (window.Plotly) return Promise.resolve();
+  loading ??= new Promise((resolve, reject) => {
+    const onerror = () => {
+      loading = null;
+      reject(new Error("The plotting library did not load."));
+    };
+    document.head.append(tf.h("script", { src: window._dashPlotlyJSURL, onload: resolve, onerror }));
+  });
+  return loading;
+}
+
+/**
+ * A plot that fills `element`. Returns {show(figure), node}. `label` describes it to screen readers.
+ * `camera` names the option that keeps a 3-D view. `events` maps Plotly's events to listeners.
+ * A point whose trace has `meta.winding` lights and selects that solution, unless `events` says otherwise.
+ */
+tf.plot = (element, context, { label, camera, events = {} } = {}) => {
+  const { ws } = context;
+  const node = tf.h("div", { class: "plot", role: "img", "aria-label": label ?? "Figure" });
+  element.append(node);
+  const windingOf = (event) => event.points[0]?.data.meta?.winding;
+  const listeners = {
+    plotly_click: (event) => windingOf(event) && ws.select(windingOf(event)),
+    plotly_hover: (event) => windingOf(event) && ws.point({ winding: windingOf(event) }),
+    plotly_unhover: () => ws.point(),
+    plotly_relayout: (change) => camera && change["scene.camera"] && ws.set(camera, change["scene.camera"]),
+    ...events,
+  };
+  let figure = null;
+  let bound = false;
+  let busy = false;
+  let due = false;
+
+  async function render() {
+    due = true;
+    if (busy || !figure) return;
+    busy = true;
+    try {
+      await loadPlotly();
+      while (due && !context.signal.aborted && node.clientWidth && node.clientHeight) {
+        due = false;
+        const layout = { ...structuredClone(figure.layout), width: node.clientWidth, height: node.clientHeight };
+        if (layout.scene && camera && ws.get(camera)) layout.scene.camera = structuredClone(ws.get(camera));
+        else if (layout.scene) layout.uirevision ??= "kept";
+        await Plotly.react(node, figure.data, layout, CONFIG);
+        if (!bound) for (const [event, listener] of Object.entries(listeners)) node.on(event, listener);
+        bound = true;
+      }
+    } finally {
+      busy = false;
+    }
+  }
+
+  const observer = new ResizeObserver(() => void render());
+  observer.observe(node);
+  if (camera) context.on(`option:${camera}`, () => tf.same(ws.get(camera), node.layout?.scene?.camera) || render());
+  context.onEnd(() => {
+    observer.disconnect();
+    if (bound) Plotly.purge(node);
+  });
+  return {
+    node,
+    show(next) {
+      figure = next;
+      return render();
+    },
+  };
+};

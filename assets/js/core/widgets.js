@@ -1,0 +1,133 @@
+// Widgets: scripts that bring an element with `data-widget` to life while it is shown.
+
+const builders = new Map();
+const mounted = new Map();
+
+/** Register `build(element, context)` under a name. */
+tf.widget = (name, build) => builders.set(name, build);
+
+/** An element for a widget, like `components.widget` in Python. It mounts once it is on the page. */
+tf.place = (name, config = {}) => tf.h("div", { class: name, "data-widget": name, "data-config": JSON.stringify(config) });
+
+/** What a widget is given. All that it starts through this ends when the widget goes. */
+class Context {
+  constructor(element, signal) {
+    this.element = element;
+    this.signal = signal;
+    this.config = JSON.parse(element.dataset.config ?? "{}");
+    let holder = element;
+    while (holder && !holder.workspace) holder = holder.parentElement;
+    this.ws = holder?.workspace ?? tf.main;
+  }
+
+  /** Listen to the workspace's events, and to "theme", "resize" and "option:KEY". */
+  on(events, listener) {
+    for (const event of events.split(" ")) {
+      if (event === "theme") this.listen(window, "tf-theme", () => listener());
+      else if (event === "resize") this.#onResize(listener);
+      else if (event.startsWith("option:")) {
+        this.ws.on("view", (keys) => keys.includes(event.slice("option:".length)) && listener(), this.signal);
+      } else this.ws.on(event, listener, this.signal);
+    }
+  }
+
+  /** Call `draw` now, and once after each turn in which any of the events happened. */
+  draw(events, draw) {
+    let due = false;
+    const later = () => {
+      if (due) return;
+      due = true;
+      queueMicrotask(() => {
+        due = false;
+        if (!this.signal.aborted) draw();
+      });
+    };
+    this.on(events, later);
+    draw();
+    return later;
+  }
+
+  listen(target, event, listener, options = {}) {
+    target.addEventListener(event, listener, { ...options, signal: this.signal });
+  }
+
+  onEnd(cleanUp) {
+    this.signal.addEventListener("abort", cleanUp);
+  }
+
+  /**
+   * Ask a handler now and again after each of the events. `options()` gives its options, or null for
+   * no request; the theme is added. `pace` is the least time in ms between requests.
+   * Returns {send, cancel}. `onReply` is as for `tf.Channel`.
+   */
+  request(name, events, options, onReply, { pace = 0 } = {}) {
+    const channel = new tf.Channel(name, onReply);
+    let timer = null;
+    let sent = -Infinity;
+    const sendNow = () => {
+      sent = performance.now();
+      const values = options();
+      if (!values) return channel.close();
+      const { model, searchStopped } = this.ws;
+      channel.send({ network: model, stopped: searchStopped, options: { theme: tf.theme(), ...values } });
+    };
+    const send = () => {
+      clearTimeout(timer);
+      const wait = sent + pace - performance.now();
+      if (wait > 0) timer = setTimeout(sendNow, wait);
+      else sendNow();
+    };
+    this.onEnd(() => (clearTimeout(timer), channel.close()));
+    this.draw(`${events} search`, send);
+    return { send, cancel: () => (clearTimeout(timer), channel.cancel()) };
+  }
+
+  #onResize(listener) {
+    const size = () => `${this.element.clientWidth} ${this.element.clientHeight}`;
+    let last = size();
+    const observer = new ResizeObserver(() => {
+      if (last === size()) return;
+      last = size();
+      listener();
+    });
+    observer.observe(this.element);
+    this.onEnd(() => observer.disconnect());
+  }
+}
+
+const identity = (element) => `${element.dataset.widget} ${element.dataset.config}`;
+const shown = (element) => element.isConnected && !element.parentElement.closest("[hidden]");
+
+function refresh() {
+  for (const [element, entry] of mounted) {
+    if (shown(element) && entry.identity === identity(element)) continue;
+    mounted.delete(element);
+    entry.controller.abort();
+    // React's own children stay; what the widget made goes.
+    for (const child of [...element.childNodes]) if (!entry.given.includes(child)) child.remove();
+  }
+  for (const element of document.querySelectorAll("[data-widget]")) {
+    if (mounted.has(element) || !shown(element)) continue;
+    const controller = new AbortController();
+    mounted.set(element, { controller, identity: identity(element), given: [...element.childNodes] });
+    try {
+      const build = builders.get(element.dataset.widget);
+      if (!build) throw new Error(`There is no widget named ${element.dataset.widget}.`);
+      build(element, new Context(element, controller.signal));
+    } catch (error) {
+      reportError(error); // One broken widget must not take the page with it.
+    }
+  }
+}
+
+tf.startWidgets = () => {
+  const holdsWidget = (node) => node instanceof HTMLElement && (node.dataset.widget || node.querySelector("[data-widget]"));
+  const matters = (change) =>
+    change.type === "attributes" ? holdsWidget(change.target) : [...change.addedNodes, ...change.removedNodes].some(holdsWidget);
+  new MutationObserver((changes) => changes.some(matters) && refresh()).observe(document.body, {
+    subtree: true,
+    childList: true,
+    attributeFilter: ["hidden", "data-widget", "data-config"],
+  });
+  refresh();
+};

@@ -1,0 +1,163 @@
+// A workspace: one network document, its undo history, the view's options and the latest answer.
+// The app has one, `tf.main`; a lesson's figure has its own.
+
+const MAX_HISTORY = 200;
+
+/** The document without what can't change a solution. */
+function modelOf({ name, nodes, ...rest }) {
+  return { ...rest, nodes: nodes.map(({ id, p }) => ({ id, p })) };
+}
+
+/** Events: doc, model, view, answer, solution, hover and pick; see docs/architecture.md. */
+tf.Workspace = class extends EventTarget {
+  past = [];
+  future = [];
+  /** The server's latest answer, with the `model` that it belongs to. */
+  answer = null;
+  /** The chosen solution, as in `answer.solutions`. */
+  solution = null;
+  /** What the pointer is on: {node: id}, {edge: index}, {cycle: index}, {winding} or {}. */
+  hover = {};
+  /** What is selected for editing. */
+  picked = { nodes: [], edges: [] };
+  /** Why there is no solution, when there is none. */
+  diagnosis = null;
+  /** Whether the user has stopped the search for this model. */
+  searchStopped = false;
+  #gesture = null;
+
+  constructor(doc, view = {}) {
+    super();
+    this.view = { ...view };
+    this.#adopt(doc);
+  }
+
+  /** Listen to space-separated events until `signal` aborts. */
+  on(events, listener, signal) {
+    for (const event of events.split(" ")) this.addEventListener(event, (e) => listener(e.detail), { signal });
+  }
+
+  emit(event, detail) {
+    this.dispatchEvent(new CustomEvent(event, { detail }));
+  }
+
+  /** Change a copy of the document. Edits with the same `gesture` undo as one, until `endGesture`. */
+  edit(change, gesture = null) {
+    const doc = { ...this.doc, nodes: this.doc.nodes.map((n) => ({ ...n })), edges: this.doc.edges.map((e) => ({ ...e })) };
+    change(doc);
+    if (tf.same(doc, this.doc)) return;
+    if (gesture === null || gesture !== this.#gesture) this.#remember();
+    this.#gesture = gesture;
+    this.#adopt(doc);
+  }
+
+  endGesture() {
+    this.#gesture = null;
+  }
+
+  /** Open another network; undo brings this one back. `view` replaces the options, save for the user's units. */
+  open(doc, view = {}) {
+    if (!tf.same(withRule(doc), this.doc)) this.#remember(true);
+    this.#restore({ doc, view: { angleUnit: this.view.angleUnit, ...view } }, true);
+  }
+
+  undo() {
+    this.#travel(this.past, this.future);
+  }
+
+  redo() {
+    this.#travel(this.future, this.past);
+  }
+
+  get(key, fallback = null) {
+    return this.view[key] ?? fallback;
+  }
+
+  /** Set an option of the view to plain data; null removes it. */
+  set(key, value) {
+    this.setAll({ [key]: value });
+  }
+
+  setAll(options) {
+    const keys = Object.keys(options).filter((key) => !tf.same(this.get(key), options[key] ?? null));
+    if (!keys.length) return;
+    this.view = Object.fromEntries(Object.entries({ ...this.view, ...options }).filter(([, value]) => value != null));
+    if (keys.includes("winding")) this.#choose();
+    this.emit("view", keys);
+  }
+
+  /** Choose the solution with this winding vector, in every panel. */
+  select(winding) {
+    this.set("winding", winding);
+  }
+
+  point(hover = {}) {
+    if (tf.same(hover, this.hover)) return;
+    this.hover = hover;
+    this.emit("hover");
+  }
+
+  pick({ nodes = [], edges = [] } = {}) {
+    if (tf.same({ nodes, edges }, this.picked)) return;
+    this.picked = { nodes, edges };
+    this.emit("pick");
+  }
+
+  setAnswer(answer) {
+    this.answer = answer;
+    if (answer?.count !== "0") this.diagnosis = null;
+    this.#choose();
+    this.emit("answer");
+  }
+
+  #choose() {
+    const known = [...(this.answer?.solutions ?? []), this.answer?.chosen].filter(Boolean);
+    const wanted = this.get("winding") ?? known.at(-1)?.winding;
+    const solution = known.find(({ winding }) => tf.same(winding, wanted)) ?? this.answer?.chosen ?? null;
+    if (solution === this.solution) return;
+    this.solution = solution;
+    this.emit("solution");
+  }
+
+  /** Only a step to another network keeps its view: undoing an edit leaves the view alone. */
+  #remember(opened = false) {
+    this.past = [...this.past.slice(1 - MAX_HISTORY), { doc: this.doc, ...(opened && { view: this.view }) }];
+    this.future = [];
+  }
+
+  #travel(from, to) {
+    if (!from.length) return;
+    const state = from.pop();
+    const opened = Boolean(state.view);
+    to.push({ doc: this.doc, ...(opened && { view: this.view }) });
+    this.#restore({ doc: state.doc, view: state.view ?? this.view }, opened);
+  }
+
+  #restore({ doc, view }, opened) {
+    this.#gesture = null;
+    this.point();
+    this.pick();
+    const before = this.view;
+    if (opened) this.answer = this.solution = this.diagnosis = this.model = null;
+    this.view = view;
+    this.#adopt(doc, opened);
+    const keys = Object.keys({ ...before, ...view }).filter((key) => !tf.same(before[key], view[key]));
+    if (keys.length) this.emit("view", keys);
+    if (opened) for (const event of ["solution", "answer"]) this.emit(event);
+  }
+
+  #adopt(doc, opened = false) {
+    this.doc = withRule(doc);
+    const model = modelOf(this.doc);
+    const changed = !tf.same(model, this.model);
+    if (changed) {
+      this.model = model;
+      this.searchStopped = false;
+    }
+    this.emit("doc", { opened });
+    if (changed) this.emit("model");
+  }
+};
+
+// A drawing is unbalanced most of the time while it is edited, so it always has a rule.
+const withRule = (doc) => (doc.balance ? doc : { ...doc, balance: "spread" });

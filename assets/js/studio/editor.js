@@ -1,0 +1,147 @@
+// The studio's canvas: the workspace's scene drawn with Cytoscape, between the layers that other drawings use too.
+
+/** Styles are in the drawing's own units, so they are scaled to keep their size on the screen. */
+function stylesheet(scale, size) {
+  const theme = tf.colours.theme();
+  const accent = getComputedStyle(document.documentElement).getPropertyValue("--accent").trim();
+  const [side, line] = [2 * tf.NODE_RADIUS * scale, (scale * Math.max(size, 0.4)) / size];
+  const glow = (colour, opacity) => ({ "underlay-color": colour, "underlay-opacity": opacity, "underlay-padding": 7 * scale, "underlay-shape": "ellipse" });
+  const text = { label: "data(name)", color: "data(ink)", "text-valign": "center", "font-size": 12.5 * scale, "font-weight": 600, "font-family": "Inter, sans-serif" };
+  return [
+    { selector: "core", style: { "active-bg-opacity": 0, "selection-box-color": accent, "selection-box-opacity": 0.15 } },
+    { selector: "*", style: { "overlay-opacity": 0 } },
+    { selector: "node", style: { width: side, height: side, "background-color": "data(colour)", "border-color": theme.paper, "border-width": 2 * scale, ...text } },
+    { selector: "edge", style: { width: (edge) => edge.data("width") * line, "line-color": "data(colour)", "curve-style": "straight" } },
+    { selector: "edge[bend != 0]", style: { "curve-style": "unbundled-bezier", "control-point-distances": "data(bend)", "edge-distances": "node-position" } },
+    { selector: "edge[?alarm]", style: { "line-style": "dashed", "line-dash-pattern": [9 * scale, 5 * scale] } },
+    { selector: ".lit", style: glow(theme.ink, 0.18) },
+    { selector: ".picked", style: glow(accent, 0.45) },
+  ];
+}
+
+/** Make Cytoscape's elements match the scene, touching only what differs. */
+function synchronise(cy, scene, size) {
+  const keys = tf.edgeKeys(scene.doc.edges);
+  const wanted = [
+    ...scene.nodes.map((node) => ({
+      data: { id: `node ${node.id}`, node: node.id, name: tf.nameInside(node, size), colour: node.colour, ink: node.ink },
+      position: { x: node.x, y: node.y },
+    })),
+    ...scene.edges.map(({ index, from, to, colour, width, bend, alarm }) => ({
+      data: { id: `edge ${keys[index]}`, source: `node ${from.id}`, target: `node ${to.id}`, edge: index, colour, width, bend, alarm },
+    })),
+  ];
+  const ids = new Set(wanted.map(({ data }) => data.id));
+  cy.batch(() => {
+    cy.remove(cy.elements().filter((element) => !ids.has(element.id())));
+    const fresh = wanted.filter(({ data, position }) => {
+      const element = cy.getElementById(data.id);
+      if (element.empty()) return true;
+      if (Object.keys(data).some((name) => element.data(name) !== data[name])) element.data(data);
+      if (position && !tf.same(position, element.position())) element.position(position);
+      return false;
+    });
+    if (fresh.length) cy.add(fresh);
+  });
+}
+
+function start(element, context, cy) {
+  const { ws } = context;
+  // The component would copy every element into Dash at each of these; the workspace is the only truth.
+  cy.removeListener("add remove dragfree tap mouseover mouseout select unselect resize viewport");
+  cy.autounselectify(true).boxSelectionEnabled(true).minZoom(1e-3).maxZoom(1e3);
+  const [notes, arrows, sketch] = [tf.annotations(), tf.flowArrows(context), tf.svg("g")];
+  const hint = tf.h("p", { class: "sentence" });
+  const layer = (css, ...groups) => tf.svg("svg", { class: `layer is-inert ${css}`, "aria-hidden": true }, groups);
+  element.append(layer("is-under", notes.under), arrows.canvas, layer("", notes.over, sketch), hint);
+  let scene = null;
+  let styled = null;
+  let moving = null;
+  let fitted = true;
+
+  const viewport = () => ({ zoom: cy.zoom(), ...cy.pan(), width: element.clientWidth, height: element.clientHeight });
+
+  function fit() {
+    cy.resize();
+    const { zoom, x, y } = ws.doc.nodes.length ? tf.fit(ws.doc.nodes, element.clientWidth, element.clientHeight) : { zoom: 1, x: 0, y: 0 };
+    cy.viewport({ zoom, pan: { x, y } });
+    fitted = true;
+  }
+
+  function light() {
+    const isLit = tf.edgeIsLit(scene, ws.hover);
+    const [nodes, edges] = [new Set(ws.picked.nodes), new Set(ws.picked.edges)];
+    cy.batch(() =>
+      cy.elements().forEach((item) => {
+        const { node, edge } = item.data();
+        const lit = item.isNode() ? node === ws.hover.node : isLit(scene.edges[edge]);
+        const picked = nodes.has(node) || edges.has(edge);
+        if (item.hasClass("lit") !== lit) item.toggleClass("lit", lit);
+        if (item.hasClass("picked") !== picked) item.toggleClass("picked", picked);
+      }),
+    );
+    notes.draw(scene, viewport(), ws.hover);
+  }
+
+  function draw() {
+    const nodes = moving && ws.doc.nodes.map((node) => ({ ...node, ...moving.get(node.id) }));
+    element.scene = scene = tf.sceneOf(ws, {}, nodes ? { ...ws.doc, nodes } : ws.doc);
+    const size = tf.markSize(scene, cy.zoom());
+    // Restyling is slow on a large network, so small changes of zoom skip it.
+    const look = `${tf.theme()} ${Math.round(12 * Math.log(size / cy.zoom()))} ${Math.round(6 * size)}`;
+    if (look !== styled) cy.style().fromJson(stylesheet(size / cy.zoom(), size)).update();
+    styled = look;
+    synchronise(cy, scene, size);
+    light();
+    arrows.draw(scene, viewport());
+    const { length } = scene.nodes;
+    hint.classList.toggle("is-low", length > 0);
+    hint.textContent = !length ? "Click or tap anywhere to add a node." : length > 1 && !scene.edges.length ? "Drag from one node to another to join them." : "";
+  }
+
+  fit();
+  const redraw = context.draw("doc answer solution theme option:flow option:flowLabels", draw);
+  context.on("hover pick", () => scene.doc.edges === ws.doc.edges && light());
+  context.on("fit", fit);
+  context.on("doc", ({ opened }) => {
+    const { zoom, x, y, width, height } = viewport();
+    const outside = (node) => Math.abs(node.x * zoom + x - width / 2) > width / 2 || Math.abs(node.y * zoom + y - height / 2) > height / 2;
+    if (opened || (fitted && ws.doc.nodes.some(outside))) fit();
+  });
+  context.on("resize", () => {
+    if (fitted) fit();
+    else cy.resize();
+    redraw();
+  });
+  cy.on("viewport", redraw);
+  cy.on("dragpan scrollzoom pinchzoom", () => (fitted = false));
+  // Cytoscape remembers where its box was, which is wrong once the page has shifted.
+  context.listen(element, "pointerdown", () => cy.renderer().invalidateContainerClientCoordsCache(), { capture: true });
+  context.onEnd(() => cy.removeListener("viewport"));
+  document.fonts.ready.then(() => {
+    styled = null;
+    redraw();
+  });
+
+  tf.bindGestures(cy, context, {
+    sketch,
+    cycleAt: notes.cycleAt,
+    radius: () => tf.NODE_RADIUS * tf.markSize(scene, cy.zoom()),
+    preview(positions) {
+      moving = positions;
+      redraw();
+    },
+  });
+  element.dataset.ready = "true";
+}
+
+tf.widget("editor", (element, context) => {
+  // The component has no property for its instance; the version that keeps it here is pinned.
+  const wait = () => {
+    if (context.signal.aborted) return;
+    const cy = element.querySelector("#canvas")?._cyreg?.cy;
+    if (cy && element.clientWidth) start(element, context, cy);
+    else requestAnimationFrame(wait);
+  };
+  wait();
+});

@@ -1,0 +1,124 @@
+// The node and edge tables: a keyboard route to everything that the canvas does.
+
+
+/** Keep a table drawn, but never under someone's typing and never while it is out of sight. */
+function keepDrawn(element, context, table, draw) {
+  let stale = true;
+  let inView = false;
+  const refresh = () => {
+    const busy = [...table.querySelectorAll(".field")].some((field) => field.typing() || field.input.ariaInvalid === "true");
+    if (!stale || (busy && table.contains(document.activeElement))) return;
+    stale = false;
+    draw();
+  };
+  let timer = null;
+  // The short wait lets Tab move the focus first, so that the redraw can keep it.
+  const soon = () => {
+    clearTimeout(timer);
+    timer = setTimeout(refresh, inView ? 30 : 600);
+  };
+  context.on("doc solution option:angleUnit", () => {
+    stale = true;
+    soon();
+  });
+  const observer = new IntersectionObserver((entries) => (inView = entries.at(-1).isIntersecting) && soon());
+  observer.observe(element);
+  context.onEnd(() => (observer.disconnect(), clearTimeout(timer)));
+  element.addEventListener("focusout", soon);
+  element.append(table);
+  refresh();
+}
+
+/** A column of fields. `commit(row, text)` may throw. */
+const editable = (title, value, commit) => ({
+  title,
+  value,
+  cell: (row) => tf.field(`${title} of ${row.name}`, value(row), (text) => commit(row, text), { "data-focus": `${title} ${row.index}` }),
+});
+
+const deleting = (remove) => ({
+  title: "Delete",
+  cell: (row) => tf.button(`Delete ${row.name}`, () => remove(row), { icon: "trash", iconOnly: true, "data-focus": `delete ${row.index}` }),
+});
+
+const angleColumn = (ws, title, value) => {
+  const [name, factor] = ws.get("angleUnit") === "rad" ? ["rad", 1] : ["°", 180 / Math.PI];
+  return { title: `${title} (${name})`, value: (row) => (value(row) === undefined ? null : value(row) * factor) };
+};
+
+const withUnit = (title, unit) => (unit.name ? `${title} (${unit.name})` : title);
+
+/** The solution, if it is that of the document as it stands. */
+const currentSolution = (ws) => (ws.answer?.model === ws.model ? ws.solution : null);
+
+tf.widget("node-table", (element, context) => {
+  const { ws } = context;
+  const add = () => Promise.resolve().then(() => tf.edits.addNode(ws)).catch(tf.notifyError);
+  const footer = tf.button("Add a node", add, { icon: "add", "data-focus": "add" });
+  const table = tf.table({ name: "Nodes", footer, onPoint: (row) => ws.point(row ? { node: row.id } : {}) });
+  const position = (axis) =>
+    editable(axis, (row) => row[axis], (row, text) => {
+      const node = ws.doc.nodes[row.index];
+      tf.edits.move(ws, new Map([[node.id, { ...node, [axis]: tf.format.parse(text, "The position") }]]));
+    });
+  keepDrawn(element, context, table, () => {
+    const [unit, solution] = [tf.format.flowUnit(ws.doc), currentSolution(ws)];
+    const idOf = (row) => ws.doc.nodes[row.index].id;
+    const setInjection = (row, text) => tf.edits.setInjection(ws, [idOf(row)], tf.format.parse(text, "The injection"));
+    table.show(
+      [
+        editable("Id", (row) => row.id, (row, text) => tf.edits.rename(ws, idOf(row), text)),
+        editable(withUnit("Injection", unit), (row) => tf.format.exact((row.p ?? 0) * unit.scale), setInjection),
+        position("x"),
+        position("y"),
+        { title: withUnit("Balanced × load", unit), value: (row) => solution && ws.answer.injections[row.index] * unit.scale },
+        angleColumn(ws, "Phase", (row) => solution?.theta[row.index]),
+        deleting((row) => tf.edits.remove(ws, { nodes: [idOf(row)] })),
+      ],
+      ws.doc.nodes.map((node, index) => ({ ...node, index, name: `node ${node.id}` })),
+    );
+  });
+  context.on("hover", () => table.light((row) => row.id === ws.hover.node));
+});
+
+function edgeAdder(ws) {
+  const [source, target] = ["Source", "Target"].map((end) =>
+    tf.h("input", { type: "text", placeholder: end, "aria-label": `${end} of the new edge`, "data-focus": `new ${end}` }),
+  );
+  const message = tf.h("span", { class: "field-error", role: "alert" });
+  const onsubmit = (event) => {
+    event.preventDefault();
+    try {
+      tf.edits.addEdge(ws, source.value.trim(), target.value.trim());
+      source.value = target.value = message.textContent = "";
+      source.focus();
+    } catch (error) {
+      message.textContent = error.message;
+    }
+  };
+  return tf.h("form", { class: "edge-adder", onsubmit }, source, target, tf.button("Add an edge", null, { icon: "add", type: "submit" }), message);
+}
+
+tf.widget("edge-table", (element, context) => {
+  const { ws } = context;
+  const table = tf.table({ name: "Edges", footer: edgeAdder(ws), onPoint: (row) => ws.point(row ? { edge: row.index } : {}) });
+  const end = (title, key) => editable(title, (row) => row[key], (row, text) => tf.edits.setEnd(ws, row.index, key, text));
+  keepDrawn(element, context, table, () => {
+    const [unit, solution] = [tf.format.flowUnit(ws.doc), currentSolution(ws)];
+    const flow = (row) => solution && solution.flows[row.index];
+    table.show(
+      [
+        end("Source", "source"),
+        end("Target", "target"),
+        editable("Weight", (row) => row.weight ?? 1, (row, text) => tf.edits.setWeight(ws, [row.index], tf.format.parse(text, "The weight"))),
+        editable("Function", (row) => tf.flowFunction.text(row.function), (row, text) => tf.edits.setFunction(ws, [row.index], tf.flowFunction.parse(text))),
+        angleColumn(ws, "Angle", (row) => solution?.angles[row.index]),
+        { title: withUnit("Flow", unit), value: (row) => solution && flow(row) * unit.scale },
+        { title: "Loading (%)", value: (row) => solution && (100 * Math.abs(flow(row))) / (ws.answer.capacities[row.index] || 1) },
+        deleting((row) => tf.edits.remove(ws, { edges: [row.index] })),
+      ],
+      ws.doc.edges.map((edge, index) => ({ ...edge, index, name: `edge ${edge.source}–${edge.target}` })),
+    );
+  });
+  context.on("hover", () => table.light((row) => row.index === ws.hover.edge));
+});

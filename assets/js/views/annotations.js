@@ -1,0 +1,145 @@
+// The words on a drawing: cycles with their winding numbers, injections, long names and flows.
+// A label that would cover a node or another label is left out.
+
+const MOST_CYCLES = 40;
+const MOST_LABELLED_NODES = 160;
+const SHORT_NAME = 3;
+
+/** The name inside a node's disc; a longer one is written beside it. */
+tf.nameInside = (node, size) => (node.id.length <= SHORT_NAME && size > 0.5 ? node.id : "");
+
+/** Text with a halo, so that it reads over lines. */
+tf.label = (text, x, y, { size = 12, fill = tf.colours.theme().ink, ...attributes } = {}) => {
+  const halo = { stroke: tf.colours.theme().paper, "stroke-width": 3, "stroke-linejoin": "round", "paint-order": "stroke" };
+  return tf.svg("text", { x, y, dy: "0.35em", "font-size": size, "text-anchor": "middle", fill, ...halo, ...attributes }, text);
+};
+
+class Space {
+  boxes = [];
+
+  constructor(width, height) {
+    Object.assign(this, { width, height });
+  }
+
+  take(x, y, width, height) {
+    this.boxes.push({ x, y, width, height });
+  }
+
+  isFree(x, y, width, height) {
+    const onScreen = x > width / 2 && x < this.width - width / 2 && y > height / 2 && y < this.height - height / 2;
+    return onScreen && !this.boxes.some((b) => Math.abs(b.x - x) < (b.width + width) / 2 && Math.abs(b.y - y) < (b.height + height) / 2);
+  }
+}
+
+function cycleLabel(cycle, { x, y, clockwise }, { tint, lit, type, space }) {
+  const theme = tf.colours.theme();
+  const number = cycle.winding === undefined ? "" : tf.format.signed(cycle.winding);
+  const name = `σ${cycle.index + 1}`;
+  const [width, height] = [(24 + 7 * (name.length + number.length) + (number ? 5 : 0)) * type, 20 * type];
+  if (!lit && !cycle.winding && !space.isFree(x, y, width - 12, height - 6)) return null;
+  space.take(x, y, width, height);
+  const fill = cycle.winding ? tint : theme.paper;
+  const ink = cycle.winding ? tf.colours.textOn(tint) : theme.muted;
+  const left = -width / type / 2;
+  const turn = { d: "M-4 1.5A4.3 4.3 0 1 1 1 4.2M3.5 5.8L1 4.2L2.6 1.6", fill: "none", stroke: ink, "stroke-width": 1.3 };
+  return tf.svg(
+    "g",
+    { transform: `translate(${x} ${y}) scale(${type})`, class: "cycle-label", "data-cycle": cycle.index },
+    tf.svg("rect", { x: left, y: -10, width: -2 * left, height: 20, rx: 10, fill, stroke: lit ? theme.ink : theme.grid }),
+    tf.svg("path", { ...turn, "stroke-linecap": "round", transform: `translate(${left + 11} 0) scale(${clockwise ? 1 : -1} 1)` }),
+    tf.svg("text", { x: left + 18, dy: "0.35em", "font-size": 11.5, fill: ink }, name, tf.svg("tspan", { dx: 5, "font-weight": 700 }, number)),
+  );
+}
+
+/** Directions from a node, widest gap between its edges first. */
+function openDirections(node, neighbours) {
+  const angles = neighbours.map((other) => Math.atan2(other.y - node.y, other.x - node.x)).sort((a, b) => a - b);
+  if (!angles.length) return [Math.PI / 2];
+  return angles
+    .map((angle, i) => ({ angle, gap: (angles[i + 1] ?? angles[0] + 2 * Math.PI) - angle }))
+    .sort((a, b) => b.gap - a.gap)
+    .map(({ angle, gap }) => angle + gap / 2);
+}
+
+function nodeLabels(scene, nodes, { at, size, type, space }) {
+  const neighbours = new Map(nodes.map((node) => [node, []]));
+  for (const { from, to } of scene.edges) {
+    neighbours.get(from)?.push(to);
+    neighbours.get(to)?.push(from);
+  }
+  const theme = tf.colours.theme();
+  return nodes.toSorted((a, b) => Math.abs(b.injection) - Math.abs(a.injection)).map((node) => {
+    const name = tf.nameInside(node, size) ? "" : tf.format.shorten(node.id, 18);
+    const text = [name, size > 0.5 ? node.note : ""].filter(Boolean).join("  ");
+    if (!text) return null;
+    const [width, height, radius] = [6.6 * type * text.length, 12 * type, tf.NODE_RADIUS * size + 4];
+    for (const angle of openDirections(node, neighbours.get(node))) {
+      const push = (component, extent) => component * radius + (tf.clamp(2 * component, -1, 1) * extent) / 2;
+      const [x, y] = [at(node).x + push(Math.cos(angle), width), at(node).y + push(Math.sin(angle), height)];
+      if (!space.isFree(x, y, width, height)) continue;
+      space.take(x, y, width, height);
+      const supplies = node.injection > 0;
+      return tf.label(text, x, y, { size: 11.5 * type, fill: supplies || name ? theme.ink : theme.muted, "font-weight": supplies ? 700 : 500 });
+    }
+    return null;
+  });
+}
+
+function edgeLabel(edge, { at, type, space }) {
+  const middle = tf.alongEdge(edge, 0.5);
+  const [width, height] = [6.4 * type * edge.label.length, 12 * type];
+  for (const side of [1, -1]) {
+    const x = at(middle).x + side * Math.sin(middle.angle) * (width / 2 + 8);
+    const y = at(middle).y - side * Math.cos(middle.angle) * (height / 2 + 8);
+    if (!space.isFree(x, y, width, height)) continue;
+    space.take(x, y, width, height);
+    return tf.label(edge.label, x, y, { size: 11 * type, "font-style": "italic" });
+  }
+  return null;
+}
+
+/** Two SVG groups, for under and over a drawing. `draw(scene, viewport, hover)`; `cycleAt(x, y)` finds a label. */
+tf.annotations = () => {
+  const [under, over] = [tf.svg("g"), tf.svg("g", { "pointer-events": "none" })];
+  let cached = { key: null, places: new Map() };
+  let spots = [];
+
+  function placesFor(scene, cycles) {
+    const key = JSON.stringify([scene.edges.length, cycles.map(({ index, nodes }) => [index, nodes.map(({ x, y }) => [x, y])])]);
+    if (key !== cached.key) cached = { key, places: tf.cyclePlaces(scene, cycles) };
+    return cached.places;
+  }
+
+  function draw(scene, { zoom, x, y, width, height }, hover = {}) {
+    const at = (point) => ({ x: point.x * zoom + x, y: point.y * zoom + y });
+    const onScreen = (point) => Math.abs(at(point).x - width / 2) < width / 2 && Math.abs(at(point).y - height / 2) < height / 2;
+    const size = tf.markSize(scene, zoom);
+    const tools = { at, size, type: tf.typeScale() * tf.clamp(size, 0.85, 1), space: new Space(width, height), tint: scene.tint };
+    const visible = scene.nodes.filter(onScreen);
+    const labelled = visible.length <= MOST_LABELLED_NODES && size > 0.35 ? visible : [];
+    const disc = 1.7 * tf.NODE_RADIUS * size;
+    for (const node of labelled) tools.space.take(at(node).x, at(node).y, disc, disc);
+
+    const all = scene.cycles.length <= MOST_CYCLES && (size > 0.4 || scene.cycles.length <= 3);
+    const winding = scene.cycles.filter((cycle) => cycle.winding).slice(0, MOST_CYCLES);
+    const pointed = scene.cycles.filter((cycle) => cycle.index === hover.cycle);
+    const cycles = [...new Set([...pointed, ...winding, ...(all ? scene.cycles : [])])];
+    const places = placesFor(scene, cycles.toSorted((a, b) => a.index - b.index));
+    spots = cycles.map((cycle) => ({ index: cycle.index, ...places.get(cycle.index), ...at(places.get(cycle.index)) }));
+    const outline = (cycle) => cycle.nodes.map((node) => `${at(node).x},${at(node).y}`).join(" ");
+    tf.put(
+      under,
+      winding.map((cycle) => tf.svg("polygon", { points: outline(cycle), fill: scene.tint, opacity: 0.13 })),
+      pointed.map((cycle) => tf.svg("polygon", { points: outline(cycle), fill: tf.colours.theme().ink, opacity: 0.08 })),
+    );
+    tf.put(
+      over,
+      cycles.map((cycle, i) => cycleLabel(cycle, spots[i], { ...tools, lit: cycle.index === hover.cycle })),
+      nodeLabels(scene, labelled, tools),
+      labelled.length > 0 && scene.edges.filter((edge) => edge.label && onScreen(edge.from)).slice(0, 300).map((edge) => edgeLabel(edge, tools)),
+    );
+  }
+
+  const cycleAt = (x, y) => spots.find((spot) => Math.abs(spot.x - x) < 26 && Math.abs(spot.y - y) < 11)?.index;
+  return { under, over, draw, cycleAt };
+};

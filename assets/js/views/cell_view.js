@@ -1,0 +1,21 @@
+// The winding cells round the chosen solution, drawn by the server.
+
+// Plotly is slow to draw, so this panel follows a drag less closely than the others.
+const PACE_MS = 450;
+
+tf.widget("cell-view", (element, context) => {
+  const { ws } = context;
+  const plot = tf.plot(element, context, { label: "The winding cells as polytopes", camera: "cellCamera" });
+  const sentence = element.appendChild(tf.h("p", { class: "sentence" }));
+  const say = (text) => {
+    sentence.textContent = text;
+    plot.node.style.visibility = text ? "hidden" : "";
+  };
+  const options = () => {
+    if (ws.answer?.cycles && ws.doc.nodes.length) return { winding: ws.solution?.winding };
+    say(tf.nothingToShow(ws));
+    return null;
+  };
+  const show = ({ data, error }) => (error ? say(error) : data && plot.show(data.figure).then(() => say("")));
+  context.request("cell", "answer solution theme", options, show, { pace: PACE_MS });
+});

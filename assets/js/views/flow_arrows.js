@@ -1,0 +1,86 @@
+// Arrowheads that travel along the edges with the commodity: larger and faster where more flows.
+
+const GAP = 26;
+const TOP_SPEED = 46; // Pixels a second.
+const MOST_EDGES = 500;
+
+/** The edges that are worth arrows in this viewport. */
+function carriers(scene, { zoom, x, y, width, height }) {
+  const near = (point) => Math.abs(point.x * zoom + x - width / 2) < width && Math.abs(point.y * zoom + y - height / 2) < height;
+  const room = 2 * tf.NODE_RADIUS * tf.markSize(scene, zoom) + 6;
+  return scene.edges
+    .filter((edge) => Math.abs(edge.pace) > 0.004 && near(edge.from) && tf.alongEdge(edge, 0).length * zoom > room)
+    .sort((a, b) => Math.abs(b.pace) - Math.abs(a.pace))
+    .slice(0, MOST_EDGES);
+}
+
+/** The arrowheads on one edge as an SVG path, after the flow has travelled `offset` pixels. */
+function arrowPath(edge, { zoom, x, y }, mark, offset) {
+  const length = tf.alongEdge(edge, 0).length * zoom;
+  const gap = Math.max(GAP * Math.max(mark, 0.6), length / 40);
+  const clear = tf.NODE_RADIUS * mark;
+  let path = "";
+  for (let distance = (((length / 2 + offset) % gap) + gap) % gap; distance < length; distance += gap) {
+    // They grow as they leave a node and shrink as they reach the next.
+    const fade = tf.clamp((Math.min(distance, length - distance) - clear) / 7, 0, 1);
+    if (!fade) continue;
+    const size = fade * Math.max(mark, 0.5) * (4.2 + 3.6 * Math.sqrt(Math.abs(edge.pace)));
+    const point = tf.alongEdge(edge, distance / length);
+    const [cos, sin] = [Math.cos(point.angle), Math.sin(point.angle)].map((value) => value * size * Math.sign(edge.pace));
+    const corner = (ahead, aside) => `${(point.x * zoom + x + ahead * cos - aside * sin).toFixed(1)} ${(point.y * zoom + y + ahead * sin + aside * cos).toFixed(1)}`;
+    path += `M${corner(1, 0)}L${corner(-0.8, 0.85)}L${corner(-0.35, 0)}L${corner(-0.8, -0.85)}Z`;
+  }
+  return path;
+}
+
+/** The arrows at rest, as SVG elements. */
+tf.stillArrows = (scene, viewport) =>
+  carriers(scene, viewport).map((edge) =>
+    tf.svg("path", { d: arrowPath(edge, viewport, tf.markSize(scene, viewport.zoom), 0), fill: edge.colour, stroke: tf.colours.theme().paper, "stroke-width": 1.6, "paint-order": "stroke" }),
+  );
+
+/** A canvas of moving arrows. Call `draw(scene, viewport)` when either changes. */
+tf.flowArrows = (context) => {
+  const canvas = tf.h("canvas", { class: "layer flow-arrows", "aria-hidden": true });
+  const pen = canvas.getContext("2d");
+  const offsets = [];
+  let state = null;
+  let frame = null;
+  let last = 0;
+  let inView = true;
+
+  function paint(now) {
+    frame = null;
+    const { edges, viewport, mark } = state;
+    const moving = !tf.reducedMotion();
+    const seconds = moving ? tf.clamp((now - last) / 1000, 0, 0.05) : 0;
+    last = now;
+    const [width, height] = [viewport.width, viewport.height].map((size) => Math.round(size * devicePixelRatio));
+    if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+    pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
+    pen.clearRect(0, 0, viewport.width, viewport.height);
+    Object.assign(pen, { strokeStyle: tf.colours.theme().paper, lineWidth: 1.6, lineJoin: "round" });
+    for (const edge of edges) {
+      offsets[edge.index] = (offsets[edge.index] ?? 0) + seconds * TOP_SPEED * (0.15 * Math.sign(edge.pace) + 0.85 * edge.pace);
+      const path = new Path2D(arrowPath(edge, viewport, mark, offsets[edge.index]));
+      pen.fillStyle = edge.colour;
+      pen.stroke(path);
+      pen.fill(path);
+    }
+    if (moving && inView && edges.length) schedule();
+  }
+
+  const schedule = () => state && !context.signal.aborted && (frame ??= requestAnimationFrame(paint));
+  const observer = new IntersectionObserver((entries) => (inView = entries.at(-1).isIntersecting) && schedule());
+  observer.observe(canvas);
+  context.onEnd(() => {
+    observer.disconnect();
+    cancelAnimationFrame(frame);
+  });
+
+  function draw(scene, viewport) {
+    state = { viewport, edges: carriers(scene, viewport), mark: tf.markSize(scene, viewport.zoom) };
+    schedule();
+  }
+  return { canvas, draw };
+};

@@ -1,0 +1,94 @@
+// The network as SVG, to look at and point at. The studio's editor draws the same scenes with Cytoscape.
+
+function edgePath(edge, at) {
+  const [from, to, middle] = [at(edge.from), at(edge.to), at(tf.alongEdge(edge, 0.5))];
+  const control = `${2 * middle.x - (from.x + to.x) / 2} ${2 * middle.y - (from.y + to.y) / 2}`;
+  return `M${from.x} ${from.y}Q${control} ${to.x} ${to.y}`;
+}
+
+/** The edges and nodes as SVG elements. Edges carry data-edge and nodes data-node, both positions. */
+function marks(scene, { zoom, x, y }, hover) {
+  const at = (point) => ({ x: point.x * zoom + x, y: point.y * zoom + y });
+  const [size, theme, isLit] = [tf.markSize(scene, zoom), tf.colours.theme(), tf.edgeIsLit(scene, hover)];
+  const edges = scene.edges.map((edge) => {
+    const line = { d: edgePath(edge, at), fill: "none", "stroke-linecap": "round" };
+    return [
+      scene.edges.length < 600 && tf.svg("path", { ...line, stroke: theme.ink, "stroke-width": 14 * size, opacity: isLit(edge) ? 0.18 : 0, "data-edge": edge.index }),
+      tf.svg("path", { ...line, stroke: edge.colour, "stroke-width": edge.width * Math.max(size, 0.4), "stroke-dasharray": edge.alarm ? "5 9" : null, "data-edge": edge.index }),
+    ];
+  });
+  const nodes = scene.nodes.map((node) => {
+    const [lit, name] = [node.id === hover.node, tf.nameInside(node, size)];
+    return tf.svg(
+      "g",
+      { transform: `translate(${at(node).x} ${at(node).y}) scale(${size})`, "data-node": node.index },
+      tf.svg("circle", { r: tf.NODE_RADIUS, fill: node.colour, stroke: lit ? theme.ink : theme.paper, "stroke-width": lit ? 3 : 2 }),
+      name && tf.svg("text", { dy: "0.35em", "text-anchor": "middle", "font-size": 12.5, "font-weight": 600, fill: node.ink }, name),
+    );
+  });
+  return [edges, nodes];
+}
+
+/** A finished picture of a scene, with its arrows at rest, that needs no stylesheet. */
+tf.graphPicture = (scene, width, height) => {
+  const viewport = { ...tf.fit(scene.nodes, width, height), width, height };
+  const notes = tf.annotations();
+  notes.draw(scene, viewport);
+  const [edges, nodes] = marks(scene, viewport, {});
+  return tf.svg("svg", { width, height, viewBox: `0 0 ${width} ${height}` }, notes.under, edges, tf.stillArrows(scene, viewport), nodes, notes.over);
+};
+
+/**
+ * A drawing that fills `element` and links its pointing to the workspace. Returns {show(scene), viewport()}.
+ * `onClick` gets {node: id}, {edge: index} or {cycle: index}.
+ */
+tf.graphView = (element, context, { onClick } = {}) => {
+  const { ws } = context;
+  const [notes, arrows, body] = [tf.annotations(), tf.flowArrows(context), tf.svg("g")];
+  const picture = tf.svg("svg", { class: "layer", role: "img", "aria-label": "The network" }, notes.under, body);
+  const holder = tf.h("div", { class: "drawing" }, picture, arrows.canvas, tf.svg("svg", { class: "layer is-inert", "aria-hidden": true }, notes.over));
+  element.append(holder);
+  let scene = null;
+  let viewport = null;
+
+  function draw() {
+    const [width, height] = [holder.clientWidth, holder.clientHeight];
+    if (!scene || !width) return;
+    viewport = { ...tf.fit(scene.nodes, width, height, tf.clamp(Math.min(width, height) / 7, 26, 54)), width, height };
+    tf.put(body, marks(scene, viewport, ws.hover));
+    notes.draw(scene, viewport, ws.hover);
+    arrows.draw(scene, viewport);
+  }
+
+  // By position, as the elements under the pointer are replaced at every redraw.
+  function target(event) {
+    const { left, top } = holder.getBoundingClientRect();
+    const { node, edge } = document.elementFromPoint(event.clientX, event.clientY)?.closest("[data-node], [data-edge]")?.dataset ?? {};
+    if (node !== undefined) return { node: scene.nodes[node].id };
+    const cycle = notes.cycleAt(event.clientX - left, event.clientY - top);
+    return cycle !== undefined ? { cycle } : edge !== undefined ? { edge: Number(edge) } : {};
+  }
+
+  holder.addEventListener("pointermove", (event) => {
+    ws.point(target(event));
+    if (onClick) holder.style.cursor = Object.keys(ws.hover).length ? "pointer" : "";
+  });
+  holder.addEventListener("pointerleave", () => ws.point());
+  if (onClick) holder.addEventListener("pointerup", (event) => Object.keys(target(event)).length && onClick(target(event)));
+  const observer = new ResizeObserver(draw);
+  observer.observe(holder);
+  context.onEnd(() => observer.disconnect());
+  context.on("hover", draw);
+  return {
+    show(next) {
+      holder.scene = scene = next;
+      draw();
+    },
+    viewport: () => viewport,
+  };
+};
+
+tf.widget("graph-view", (element, context) => {
+  const view = tf.graphView(element, context);
+  context.draw("doc answer solution theme option:flow option:flowLabels", () => view.show(tf.sceneOf(context.ws)));
+});

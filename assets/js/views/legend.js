@@ -1,0 +1,40 @@
+// The key to a drawing's colours, and a readout of whatever the pointer is on.
+
+function scale(title, stops, low, high) {
+  const bar = tf.h("span", { class: "legend-bar", style: `background: linear-gradient(90deg, ${stops.join(", ")})` });
+  return tf.h("span", { class: "legend-scale" }, tf.h("strong", null, title), low, bar, high);
+}
+
+/** A sentence about the node, edge or cycle under the pointer; "" if there is none. */
+function readout(ws) {
+  const { hover, answer, solution } = ws;
+  if (!solution) return "";
+  const { model } = answer;
+  const node = model.nodes.findIndex(({ id }) => id === hover.node);
+  if (node >= 0) {
+    const injection = tf.format.flow(answer.injections[node], model, { signed: true });
+    return `Node ${hover.node}: phase θ = ${tf.format.angle(solution.theta[node], ws)}, injection p = ${injection}`;
+  }
+  const edge = model.edges[hover.edge];
+  if (edge) {
+    const [flow, angle] = [solution.flows[hover.edge], solution.angles[hover.edge]];
+    const ends = flow < 0 ? [edge.target, edge.source] : [edge.source, edge.target];
+    const loading = Math.round((100 * Math.abs(flow)) / (answer.capacities[hover.edge] || 1));
+    return `Edge ${ends.join(" → ")}: flow ${tf.format.flow(Math.abs(flow), model)}, angle ${tf.format.angle(Math.abs(angle), ws)}, loading ${loading}%`;
+  }
+  const cycle = answer.cycles[hover.cycle];
+  if (!cycle) return "";
+  const numbers = `winding ${tf.format.signed(solution.winding[hover.cycle])}, loop flow ${tf.format.flow(solution.loopFlows[hover.cycle], model, { signed: true })}`;
+  return `Cycle σ${hover.cycle + 1}: ${numbers}, along ${cycle.slice(0, 30).join(" → ")}`;
+}
+
+tf.widget("legend", (element, context) => {
+  const { ws } = context;
+  const line = tf.h("div", { class: "legend-line" });
+  tf.put(element, line, tf.place("option-toggle", { key: "flowLabels", label: "Flow values", value: false }));
+  context.draw("hover solution theme option:angleUnit", () => {
+    const turn = ws.get("angleUnit") === "rad" ? "2π" : "360°";
+    const key = () => [scale("Phase", tf.palette.PHASE, "0", turn), scale("Loading", tf.palette.LOADING[tf.theme()], "0", "100%")];
+    tf.put(line, readout(ws) || key());
+  });
+});

@@ -1,0 +1,151 @@
+// A scene: what a drawing of the network shows, whichever renderer draws it.
+
+const BEND = 34;
+
+tf.NODE_RADIUS = 14;
+
+tf.bounds = (points) => {
+  if (!points.length) return { left: 0, top: 0, width: 0, height: 0 };
+  const span = (axis) => points.reduce(([low, high], p) => [Math.min(low, p[axis]), Math.max(high, p[axis])], [Infinity, -Infinity]);
+  const [[left, right], [top, bottom]] = [span("x"), span("y")];
+  return { left, top, width: right - left, height: bottom - top };
+};
+
+/** The zoom and pan that show all the points in a box of this size. */
+tf.fit = (points, width, height, margin = 54) => {
+  const box = tf.bounds(points);
+  const room = (size) => Math.max(size - 2 * margin, size / 2);
+  const zoom = Math.min(room(width) / (box.width || 1), room(height) / (box.height || 1), 1.7) || 1;
+  return { zoom, x: width / 2 - zoom * (box.left + box.width / 2), y: height / 2 - zoom * (box.top + box.height / 2) };
+};
+
+/** How large marks are on screen, from 0 to about 1: they shrink only where neighbours would touch. */
+tf.markSize = (scene, zoom) => tf.clamp((scene.spacing * zoom) / 56, 0.12, 1.1 * tf.typeScale());
+
+/** A factor on text and lines in drawings; presenting raises it through the CSS variable --type-scale. */
+tf.typeScale = () => Number(document.documentElement.style.getPropertyValue("--type-scale")) || 1;
+
+/** A name for each edge that survives edits to other edges. */
+tf.edgeKeys = (edges) => {
+  const seen = new Map();
+  return edges.map(({ source, target }) => {
+    const pair = `${source}\n${target}`;
+    seen.set(pair, (seen.get(pair) ?? 0) + 1);
+    return `${pair}\n${seen.get(pair)}`;
+  });
+};
+
+const pairOf = (a, b) => (a < b ? `${a}\n${b}` : `${b}\n${a}`);
+
+/** Parallel edges fan out; `bend` is how far the curve's control point lies to the side. */
+function bends(edges) {
+  const groups = new Map();
+  edges.forEach(({ source, target }, index) => {
+    const pair = pairOf(source, target);
+    (groups.get(pair) ?? groups.set(pair, []).get(pair)).push(index);
+  });
+  const result = [];
+  for (const group of groups.values()) {
+    group.forEach((index, i) => {
+      result[index] = (i - (group.length - 1) / 2) * BEND * (edges[index].source < edges[index].target ? 1 : -1);
+    });
+  }
+  return result;
+}
+
+/** The point a share `t` along a scene's edge, with the direction there. */
+tf.alongEdge = ({ from, to, bend }, t) => {
+  const [dx, dy] = [to.x - from.x, to.y - from.y];
+  const length = Math.hypot(dx, dy) || 1;
+  const [side, turn] = [(2 * t * (1 - t) * bend) / length, ((2 - 4 * t) * bend) / length];
+  return { x: from.x + t * dx - side * dy, y: from.y + t * dy + side * dx, angle: Math.atan2(dy + turn * dx, dx - turn * dy), length };
+};
+
+/**
+ * `state` holds optional arrays in the document's order. For nodes: theta, injections, nodeColours.
+ * For edges: flows, loads (0 to 1), edgeColours, edgeLabels, alarms (true marks an edge as over the limit).
+ * Also cycles (lists of ids) with winding, and flowScale, the flow at which arrows are largest.
+ */
+tf.scene = (doc, state = {}) => {
+  const theme = tf.colours.theme();
+  const nodes = doc.nodes.map(({ id, x, y, p }, index) => {
+    const theta = state.theta?.[index];
+    const colour = state.nodeColours?.[index] ?? (theta === undefined ? theme.grid : tf.colours.phase(theta));
+    const injection = state.injections?.[index] ?? (p ?? 0) * (doc.load ?? 1);
+    const note = Math.abs(injection) > 1e-12 ? tf.format.flow(injection, doc, { signed: true }) : "";
+    return { id, index, x: x ?? 0, y: y ?? 0, colour, ink: tf.colours.textOn(colour), theta, injection, note };
+  });
+  const byId = new Map(nodes.map((node) => [node.id, node]));
+  const bendOf = bends(doc.edges);
+  const flowScale = state.flowScale ?? tf.largest(state.flows?.map((flow) => flow ?? 0) ?? []);
+  const edges = doc.edges.map(({ source, target }, index) => {
+    const [load, flow, alarm] = [state.loads?.[index] ?? 0, state.flows?.[index] ?? 0, Boolean(state.alarms?.[index])];
+    return {
+      index,
+      from: byId.get(source),
+      to: byId.get(target),
+      bend: bendOf[index],
+      colour: alarm ? tf.palette.DANGER : (state.edgeColours?.[index] ?? tf.colours.loading(load)),
+      width: alarm ? 5 : 2.5 + 3 * Math.min(load, 1),
+      alarm,
+      flow,
+      load,
+      pace: flowScale > 1e-10 ? tf.clamp(flow / flowScale, -1, 1) : 0,
+      label: state.edgeLabels?.[index] ?? "",
+    };
+  });
+  const joined = state.cycles?.length ? new Set(doc.edges.map((edge) => pairOf(edge.source, edge.target))) : null;
+  const cycles = (state.cycles ?? [])
+    .map((ids, index) => {
+      const pairs = new Set(ids.map((id, i) => pairOf(id, ids[(i + 1) % ids.length])));
+      return { index, nodes: ids.map((id) => byId.get(id)), pairs, winding: state.winding?.[index] };
+    })
+    .filter((cycle) => [...cycle.pairs].every((pair) => joined.has(pair)));
+  const lengths = edges.map(({ from, to }) => Math.hypot(to.x - from.x, to.y - from.y)).sort((a, b) => a - b);
+  const spacing = lengths[Math.floor(lengths.length / 4)] || 90;
+  return { doc, nodes, edges, cycles, spacing, tint: state.winding ? tf.colours.cell(state.winding) : theme.line };
+};
+
+/** The chosen part of a solution's flow: "total", "cut" or "cycle". */
+tf.flowPart = (part, total, cut) => (part === "cut" ? cut : part === "cycle" ? total.map((flow, i) => flow - cut[i]) : total);
+
+/** Reorder arrays of `model` for `doc`. They differ for a moment after each edit. */
+function aligner(model, doc) {
+  const order = (from, to) => {
+    const positions = new Map(from.map((key, index) => [key, index]));
+    const picks = to.map((key) => positions.get(key));
+    return (values) => values && picks.map((index) => values[index]);
+  };
+  const ids = ({ nodes }) => nodes.map((node) => node.id);
+  return { nodes: order(ids(model), ids(doc)), edges: order(tf.edgeKeys(model.edges), tf.edgeKeys(doc.edges)) };
+}
+
+/** The scene of a workspace's chosen solution. `changes` override parts of its state. */
+tf.sceneOf = (ws, changes = {}, doc = ws.doc) => {
+  const { answer, solution, diagnosis } = ws;
+  if (!answer?.cycles) return tf.scene(doc, changes);
+  const align = aligner(answer.model, doc);
+  const state = { cycles: answer.cycles, injections: align.nodes(answer.injections) };
+  if (solution) {
+    const scale = tf.largest([...solution.flows, ...answer.cutFlows]);
+    const flows = tf.flowPart(ws.get("flow"), solution.flows, answer.cutFlows).map((f) => (Math.abs(f) > 1e-7 * scale ? f : 0));
+    Object.assign(state, {
+      winding: solution.winding,
+      theta: align.nodes(solution.theta),
+      flows: align.edges(flows),
+      flowScale: Math.max(scale, tf.largest(flows)),
+      loads: align.edges(solution.flows.map((flow, i) => Math.abs(flow) / (answer.capacities[i] || 1))),
+    });
+    if (ws.get("flowLabels")) state.edgeLabels = state.flows.map((f) => f && tf.format.flow(Math.abs(f), doc, { unit: false }));
+  } else if (diagnosis) {
+    const over = new Set(diagnosis.overloaded);
+    state.alarms = aligner(diagnosis.model, doc).edges(diagnosis.model.edges.map((_, index) => over.has(index)));
+  }
+  return tf.scene(doc, { ...state, ...changes });
+};
+
+/** Whether a scene's edge is lit by what the pointer is on. */
+tf.edgeIsLit = (scene, hover) => {
+  const cycle = scene.cycles.find(({ index }) => index === hover.cycle);
+  return (edge) => edge.index === hover.edge || Boolean(cycle?.pairs.has(pairOf(edge.from.id, edge.to.id)));
+};

@@ -1,0 +1,70 @@
+// How many solutions there are, and whether that is all of them.
+
+const grouped = (count) => (/^\d+$/.test(count) ? count.split(/(?=(?:\d{3})+$)/) : [count]);
+const noun = ({ count, complete }) => `solution${count === "1" ? "" : "s"}${complete ? "" : " so far"}`;
+
+/** The count in words, for any page. */
+tf.countText = (answer) => {
+  if (!answer?.count) return answer ? "not solved" : "solving…";
+  return `${grouped(answer.count).join(",")} ${noun(answer)}${answer.complete ? "" : " (incomplete)"}`;
+};
+
+tf.widget("solution-count", (element, context) => {
+  const { ws } = context;
+  element.setAttribute("role", "status");
+  context.draw("answer", () => {
+    const { answer } = ws;
+    if (!answer?.count) return tf.put(element, answer ? "Not solved" : "Solving…");
+    if (!answer.model.nodes.length) return tf.put(element, tf.h("b", null, "0"), " solutions");
+    // Groups of digits are set apart by style alone, so the text begins with the plain number.
+    const digits = tf.h("b", { class: answer.count.length > 8 ? "is-long" : null }, grouped(answer.count).map((group) => tf.h("span", null, group)));
+    return tf.put(element, digits, ` ${noun(answer)}`);
+  });
+});
+
+function remedies(ws) {
+  const { gamma, load } = ws.diagnosis;
+  const degrees = Math.ceil((gamma * 18000) / Math.PI - 1e-6) / 100;
+  const radians = Math.min((degrees * Math.PI) / 180, ws.answer.gammaLimit);
+  return [
+    gamma !== null && tf.button(`Set γ to ${degrees}°`, () => ws.edit((doc) => (doc.gamma = radians))),
+    tf.button(`Set the load to ${load}`, () => ws.edit((doc) => (doc.load = load))),
+  ];
+}
+
+function problem(ws) {
+  const { problem: text, gammaLimit } = ws.answer;
+  const lower = () => ws.edit((doc) => (doc.gamma = gammaLimit));
+  const fix =
+    ws.doc.gamma > gammaLimit ? tf.button(`Lower γ to ${tf.format.angle(gammaLimit, ws)}`, lower)
+    : ws.doc.cycles ? tf.button("Use a minimum basis", () => ws.edit((doc) => delete doc.cycles))
+    : ws.past.length > 0 && tf.button("Undo the last change", () => ws.undo());
+  return tf.h("div", { class: "callout is-error", role: "alert" }, tf.h("p", null, text), fix);
+}
+
+function explanation(ws) {
+  const { answer, diagnosis } = ws;
+  if (!answer) return null;
+  if (answer.problem) return problem(ws);
+  if (!answer.model.nodes.length) return tf.h("p", { class: "caption" }, "The canvas is empty.");
+  if (!answer.complete) return null;
+  if (answer.count === "0") {
+    return tf.h("div", { class: "callout" }, tf.h("p", null, diagnosis?.text ?? "Finding out why…"), diagnosis && remedies(ws));
+  }
+  const { candidates, ruled_out: ruledOut, solved } = answer.effort;
+  const title = `Searched block by block: ${candidates} candidates, ${ruledOut} ruled out, ${solved} solved.`;
+  return tf.h("p", { class: "caption", title }, `That is all within γ = ${tf.format.angle(answer.gamma, ws)}. The bound is ${answer.bound}.`);
+}
+
+tf.widget("search-status", (element, context) => {
+  const { ws } = context;
+  const words = tf.h("div");
+  const status = tf.status({ stop: () => tf.stopSearch(ws), again: () => tf.stopSearch(ws, false) });
+  tf.put(element, words, status);
+  context.draw("answer option:angleUnit", () => {
+    const { answer } = ws;
+    tf.put(words, explanation(ws));
+    const cutShort = answer?.complete === false && `More solutions may exist. ${answer.reason}`;
+    status.show({ data: answer, running: answer?.running, waiting: answer?.waiting, cutShort });
+  });
+});

@@ -1,0 +1,41 @@
+// The frame of an SVG picture of the solutions: sizing, pointing, and a sentence when there is none.
+
+/** Why a panel has no solution to draw; "" if it has one. */
+tf.nothingToShow = ({ doc, answer, solution }) => {
+  if (!doc.nodes.length) return "Draw a network, and this fills in.";
+  if (solution) return "";
+  if (!answer) return "Solving…";
+  if (answer.problem) return "Nothing to show until the network can be solved.";
+  return answer.complete ? "There is no solution to show." : "No solution has been found so far.";
+};
+
+/**
+ * Keep `content(width, height)` drawn in an SVG that fills the element; it may return a sentence instead.
+ * Marks with data-node, data-edge, data-cycle or data-solution (all positions) link to the other panels.
+ */
+tf.solutionPicture = (element, context, label, events, content) => {
+  const { ws } = context;
+  const picture = tf.svg("svg", { class: "layer", role: "img", "aria-label": label });
+  const sentence = tf.h("p", { class: "sentence" });
+  tf.put(element, picture, sentence);
+
+  function target(event) {
+    const marked = (name) => document.elementFromPoint(event.clientX, event.clientY)?.closest(`[data-${name}]`)?.dataset[name];
+    const [node, edge, cycle, solution] = ["node", "edge", "cycle", "solution"].map(marked);
+    return {
+      ...(node !== undefined && { node: ws.answer.model.nodes[node]?.id }),
+      ...(edge !== undefined && { edge: Number(edge) }),
+      ...(cycle !== undefined && { cycle: Number(cycle) }),
+      ...(solution !== undefined && { winding: ws.answer.solutions[solution]?.winding }),
+    };
+  }
+  picture.addEventListener("pointermove", (event) => ws.point(target(event)));
+  picture.addEventListener("pointerleave", () => ws.point());
+  picture.addEventListener("pointerup", (event) => target(event).winding && ws.select(target(event).winding));
+
+  return context.draw(`answer solution hover theme resize ${events}`, () => {
+    const drawn = tf.nothingToShow(ws) || content(element.clientWidth, element.clientHeight);
+    sentence.textContent = typeof drawn === "string" ? drawn : "";
+    tf.put(picture, typeof drawn === "string" ? null : drawn);
+  });
+};

@@ -1,0 +1,94 @@
+"""The studio: draw a network and see every solution."""
+
+import dash
+import dash_cytoscape
+from dash import html
+
+from torusflow.web import answers, examples
+from torusflow.web.channels import connect
+from torusflow.web.components import choice, page, panel, widget
+
+dash.register_page(__name__, path="/", name="Studio", title="torusflow", order=0)
+
+connect("answer", answers.answer)
+connect("diagnosis", answers.diagnosis)
+connect("stability", answers.stability)
+connect("cell", answers.cell)
+connect("function-limit", answers.function_limit)
+connect("tidy", examples.tidy)
+
+canvas = dash_cytoscape.Cytoscape(
+    id="canvas",
+    elements=[],
+    layout={"name": "preset", "fit": False},
+    autoRefreshLayout=False,
+    style={"position": "absolute", "inset": 0, "width": "100%", "height": "100%"},
+)
+
+network = panel(
+    "network",
+    widget("network-name"),
+    "",
+    html.Div([widget("editor", canvas), widget("inspector")], className="stage"),
+    widget("legend"),
+    html.Div([widget("gamma-slider"), widget("load-slider"), widget("balance-rule")], className="settings"),
+    formula="Each edge carries f = a·h(δ), where δ = θ(source) − θ(target), taken between −π and π.\n"
+    "In a solution the flows balance each node's injection, B f = p, and every |δ| ≤ γ.",
+    tools=widget("editor-tools"),
+)
+
+solutions = panel(
+    "solutions",
+    widget("solution-count", id="solution-count"),
+    "",
+    widget("search-status"),
+    widget("solution-list"),
+    widget("solution-facts"),
+    formula="The winding number of a cycle is u = Σ (θ(next) − θ(this)) / 2π, each step between −π and π.\n"
+    "Each winding vector has at most one solution, and |u| ≤ γ·length / 2π, so all can be listed.\n"
+    "States with an angle beyond γ may exist too.",
+)
+
+phases = panel(
+    "phases",
+    "Phases",
+    "Where does each node sit on the circle?",
+    widget("phase-circle"),
+    formula="A node stands at its phase θ, counterclockwise from the right; each edge is a chord.\n"
+    "Turning all phases together gives the same solution.",
+    tools=choice("circles", "Solutions shown", {"one": "One", "all": "All"}),
+)
+
+cell = panel(
+    "cell",
+    "Winding cells",
+    "Each holds at most one solution, in its solid part.",
+    widget("cell-view"),
+    formula="The axes are the angles δ of a spanning tree's edges.\n"
+    "Cell u is the polytope C δ = 2πu with every |δ| < π. Its admissible part has every |δ| ≤ γ.",
+)
+
+loops = panel(
+    "loops",
+    "Loop flows",
+    "How much circles each cycle, in each solution?",
+    widget("loop-flows"),
+    formula="A loop flow is the flow summed round a cycle, C f. If positive, it runs against the arrow.\n"
+    "The cut flow A Bᵀ L† p is the same in every solution; the cycle flow is the rest.",
+    tools=choice("flow", "Part of the flow", {"total": "Total", "cut": "Cut", "cycle": "Cycle"}),
+)
+
+layout = page(
+    "studio",
+    html.H1("Studio", className="unseen"),
+    html.Div([network, solutions, phases, cell, loops], className="studio-grid"),
+    html.Div(
+        [
+            panel(
+                "nodes", "Nodes", "A positive injection supplies; a negative one draws.", widget("node-table")
+            ),
+            panel("edges", "Edges", "Flow counts as positive from source to target.", widget("edge-table")),
+        ],
+        className="studio-tables",
+    ),
+)

@@ -1,0 +1,9 @@
+"""Where the pages and assets are: inside an installed package, else in the checkout."""
+
+from pathlib import Path
+
+_PACKAGE = Path(__file__).resolve().parent.parent
+_ROOT = _PACKAGE / "_web" if (_PACKAGE / "_web").is_dir() else _PACKAGE.parent
+
+PAGES = _ROOT / "pages"
+ASSETS = _ROOT / "assets"

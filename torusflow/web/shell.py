@@ -1,0 +1,36 @@
+"""What surrounds every page: the header and the stores."""
+
+import dash
+from dash import dcc, html
+
+from torusflow.web import examples, files
+from torusflow.web.channels import connect
+from torusflow.web.components import widget
+
+connect("gallery", examples.listing)
+connect("example", examples.example)
+connect("open-file", files.open_file)
+connect("save-file", files.save_file)
+
+
+def layout(stores: list[dcc.Store]) -> html.Div:
+    links = [dcc.Link(page["name"], href=page["relative_path"]) for page in dash.page_registry.values()]
+    brand = [html.Img(src=dash.get_asset_url("icon.svg"), alt=""), html.Span("torusflow")]
+    tools = [
+        widget("gallery-button"),
+        widget("file-buttons"),
+        widget("history-buttons"),
+        widget("theme-button"),
+    ]
+    header = html.Header(
+        [
+            html.Div(brand, className="brand"),
+            html.Nav(widget("navigation", *links)),
+            html.Div(tools, className="header-tools"),
+        ],
+        className="header",
+    )
+    # The last element tells the scripts that the stores before it are in place.
+    return html.Div(
+        [header, html.Main(dash.page_container), *stores, widget("stores-ready")], className="app"
+    )
