@@ -1,9 +1,17 @@
 """Questions that take many solves: capacity, outages, dynamics and the like."""
 
 from torusflow.analysis.basin_sampling import Basins, basins, sample_basins
+from torusflow.analysis.branch_diagram import branches
+from torusflow.analysis.capacity import capacities
+from torusflow.analysis.comparison import compare, difference
+from torusflow.analysis.counting import count_map, staircase
 from torusflow.analysis.events import Close, Kick, Trip
+from torusflow.analysis.extremes import edge_extremes
 from torusflow.analysis.memory import Recall, corrupt, recall, sample_recall
+from torusflow.analysis.outage import outages
+from torusflow.analysis.reinforcement import reinforcements
 from torusflow.analysis.simulation import simulate, simulation
+from torusflow.analysis.sweeps import transfer_sweep, weight_sweep
 from torusflow.analysis.trajectory import Trajectory
 
 __all__ = [
@@ -14,10 +22,21 @@ __all__ = [
     "Trajectory",
     "Trip",
     "basins",
+    "branches",
+    "capacities",
+    "compare",
     "corrupt",
+    "count_map",
+    "difference",
+    "edge_extremes",
+    "outages",
     "recall",
+    "reinforcements",
     "sample_basins",
     "sample_recall",
     "simulate",
     "simulation",
+    "staircase",
+    "transfer_sweep",
+    "weight_sweep",
 ]

@@ -61,6 +61,7 @@ _CATALOG: dict[Entry, Callable[..., Network] | None] = {
     Entry("k4-subdivided", "Subdivided K4", MORE, "Three long cycles that share their edges."): None,
     Entry("honeycomb-2x2", "Honeycomb 2 × 2", MORE, "Neighbouring vortices help or hinder each other."): None,
     Entry("honeycomb-3x3", "Honeycomb 3 × 3", MORE, "Nine hexagons, and many patterns of vortices."): None,
+    Entry("braess", "Braess's paradox", MORE, "At its limit, and a stronger edge 3–4 leaves no solution."): None,
     Entry("petersen", "Petersen graph", MORE, "Full of pentagons, yet none of them can wind."): None,
     Entry("ring", "Ring", FAMILIES, "Longer rings hold more turns.", (3, 12, 400)): generators.ring,
     Entry("pentagon-chain", "Pentagon chain", FAMILIES, "Each pentagon triples the count.", (1, 3, 100)): generators.pentagon_chain,

@@ -1,0 +1,73 @@
+"""The changes to a network that the what-if analyses try."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from torusflow.model.checks import finite, label, whole
+from torusflow.model.elements import Edge
+from torusflow.model.errors import InputError
+from torusflow.model.network import Network
+from torusflow.model.text import plural, quoted
+
+# An edge's position in `network.edges`, or the ids of its ends.
+EdgeKey = int | Sequence[str | int]
+
+
+def node_position(network: Network, node: str | int) -> int:
+    name = label(node, "A node's id")
+    if name not in network.index:
+        raise InputError(f"There is no node {quoted(name)}. Choose one of the network's nodes.")
+    return network.index[name]
+
+
+def edge_position(network: Network, edge: EdgeKey) -> int:
+    """Where an edge stands. Of parallel edges, a pair of ids names the first."""
+    if isinstance(edge, list | tuple) and len(edge) == 2:
+        ends = {network.ids[node_position(network, end)] for end in edge}
+        for position, candidate in enumerate(network.edges):
+            if {candidate.source, candidate.target} == ends:
+                return position
+        raise InputError(f"No edge joins {quoted(edge[0])} and {quoted(edge[1])}. Choose two neighbours.")
+    position = whole(edge, "The edge's position", 0)
+    if position >= len(network.edges):
+        raise InputError(
+            f"There is no edge {position} among {plural(len(network.edges), 'edge')}, counted from 0."
+        )
+    return position
+
+
+def without_edge(network: Network, position: int) -> Network:
+    """The network's own cycles go too, as they may no longer be a basis."""
+    edges = network.edges[:position] + network.edges[position + 1 :]
+    # The rule takes up the rounding that is left on each side of an idle bridge.
+    return network.replace(edges=edges, cycles=None, balance=network.balance or "spread")
+
+
+def with_edge(network: Network, edge: Edge) -> Network:
+    """The injections stay as they were balanced, even if the edge joins two parts."""
+    return _with_injections(network, {}).replace(edges=(*network.edges, edge), cycles=None)
+
+
+def with_weight(network: Network, position: int, weight: float) -> Network:
+    edges, old = list(network.edges), network.edges[position]
+    edges[position] = Edge(old.source, old.target, weight, old.function)
+    return network.replace(edges=edges)
+
+
+def with_transfer(network: Network, source: str | int, target: str | int, amount: float) -> Network:
+    """`amount` more is injected at `source` and drawn at `target`, after the load scale."""
+    first, second = node_position(network, source), node_position(network, target)
+    if first == second:
+        raise InputError("A transfer needs two different nodes. Choose another one.")
+    if network.parts[first] != network.parts[second]:
+        raise InputError(f"No path joins {quoted(source)} and {quoted(target)}. Choose nodes of one part.")
+    if not network.load:
+        network = network.replace(nodes=[replace(node, p=0.0) for node in network.nodes], load=1.0)
+    extra = finite(amount, "The transfer") / network.load
+    return _with_injections(network, {first: extra, second: -extra})
+
+
+def _with_injections(network: Network, extra: dict[int, float]) -> Network:
+    p = network.replace(load=1.0).injections.tolist()
+    nodes = [replace(node, p=p[i] + extra.get(i, 0.0)) for i, node in enumerate(network.nodes)]
+    return network.replace(nodes=nodes)
