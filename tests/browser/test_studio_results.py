@@ -1,0 +1,86 @@
+"""What the studio shows, and how its panels are linked."""
+
+import itertools
+
+from playwright.sync_api import expect
+
+from tests.browser.canvas import edge_at, expect_count, node_at
+from torusflow.figures.palette import cell_colour
+
+
+def test_first_screen_is_solved_and_fits(app):
+    page = app.open()
+    expect_count(app, "5 solutions")
+    expect(page.locator(".cell-view .main-svg").first).to_be_visible()
+    for name in ("network", "solutions", "phases", "cell", "loops"):
+        box = page.locator(f'[data-panel="{name}"]').bounding_box()
+        assert box["y"] + box["height"] <= 768 and box["x"] + box["width"] <= 1366
+    windings = list(itertools.product(range(-3, 4), repeat=3))
+    assert page.evaluate("(all) => all.map(tf.colours.cell)", windings) == [cell_colour(u) for u in windings]
+
+    page.mouse.move(*node_at(app, 3))
+    expect(page.locator(".legend")).to_contain_text("Node 3: phase")
+    expect(page.locator('.phase-circle text[font-weight="800"]')).to_have_text("3")
+    page.get_by_role("button", name="All", exact=True).click()
+    page.locator('.phase-circle [data-solution="2"]').click()
+    expect(page.locator('.solution[aria-pressed="true"]')).to_contain_text("(−1, 0)")
+    page.locator('.loop-flows [data-cycle="0"] [data-solution="0"]').click()
+    expect(page.locator('.solution[aria-pressed="true"]')).to_contain_text("(0, 0)")
+    page.get_by_role("button", name="Cut", exact=True).click()
+    flows = "document.querySelector('.editor').scene.edges.map((edge) => edge.flow)"
+    cut = page.evaluate(flows)
+    page.locator("button.solution").nth(3).click()
+    assert page.evaluate(flows) == cut
+
+
+def test_rts24_has_two_solutions_in_the_papers_basis(app):
+    page = app.open("/?example=rts24-modified")
+    expect_count(app, "2 solutions")
+    expect(page.locator(".editor")).to_contain_text("+990 MW")
+    page.get_by_role("button", name="−1 on σ11").click()
+    expect(page.locator('.editor [data-cycle="10"]')).to_have_text("σ11−1")
+
+    app.type("Load scale P, typed", "2")
+    expect_count(app, "1 solution")
+    page.reload()  # The example is not opened again over the change.
+    expect_count(app, "1 solution")
+    page.mouse.click(*edge_at(app, 0))
+    page.keyboard.press("Delete")
+    expect(page.locator(".notice")).to_contain_text("minimum cycle basis")
+    assert len(app.settle().evaluate("tf.main.answer.cycles")) == 10
+
+
+def test_no_solution_says_why_and_offers_a_way_out(app):
+    page = app.open("/?example=ring12-symmetric")
+    app.type("Angle limit γ, typed", "20")
+    expect_count(app, "0 solutions")
+    expect(page.locator(".callout")).to_contain_text("would pass γ = 20°")
+    page.get_by_role("button", name="Set γ to 30°").click()
+    expect_count(app, "1 solution")
+    app.type("Angle limit γ, typed", "120")
+    expect(page.locator(".gamma-slider")).to_contain_text("Give 0 to 90°")
+    app.type("Angle limit γ, typed", "90")
+    app.type("Load scale P, typed", "2.5")
+    expect(page.locator(".callout")).to_contain_text("No γ up to the limit")
+    page.get_by_role("button", name="Set the load to").click()
+    expect_count(app, "1 solution")
+
+
+def test_gallery_generator_with_billions_of_solutions(app):
+    page = app.open("/?example=no-such-thing")
+    expect(page.get_by_role("alert").filter(has_text="no-such-thing")).to_be_visible()
+    own = app.doc()
+    page.get_by_role("button", name="Examples").click()
+    card = page.locator(".card", has=page.locator('[data-example="pentagon-chain"]'))
+    card.get_by_role("spinbutton").fill("20")
+    card.get_by_role("button").click()
+    expect_count(app, f"{3**20} solutions")
+    app.type("Page", 100_000_000)
+    app.settle()
+    page.locator("button.solution").first.click()
+    position = 24 * (100_000_000 - 1)
+    assert page.evaluate("tf.main.solution.winding") == [(0, 1, -1)[position // 3**i % 3] for i in range(20)]
+    page.get_by_label("Filter by cycle").select_option(label="σ2 =")
+    expect(page.locator(".solution-tools")).to_contain_text(f"{3**19:,} match")
+    page.get_by_role("button", name="Undo").click()
+    assert app.doc() == own

@@ -1,0 +1,56 @@
+import pytest
+
+from tests.support import ring
+from torusflow import Edge, InputError, Network, Node, gallery
+from torusflow.formats.document import to_document
+from torusflow.web import answers
+from torusflow.web.request import Request
+
+
+def answer(network, **options):
+    return answers.answer(Request({"network": to_document(network), "options": options}))
+
+
+def test_pages_cover_every_solution_once():
+    network = gallery.load("pentagon-chain-4")
+    pages = int(answer(network)["pages"])
+    seen = [s["winding"] for page in range(pages) for s in answer(network, page=str(page))["solutions"]]
+    assert len(seen) == len(set(seen)) == 81
+
+
+def test_sorting_and_filtering():
+    reply = answer(gallery.load("honeycomb-2x2"), sort="energy", filter=[0, 0])
+    energies = [round(s["energy"], 9) for s in reply["solutions"]]
+    assert energies == sorted(energies)
+    assert {s["winding"][0] for s in reply["solutions"]} == {0}
+    assert reply["count"] == "13"
+
+
+def test_the_chosen_solution_is_sent_even_off_the_page():
+    assert answer(gallery.load("pentagon-chain-4"), winding=[-1] * 4)["chosen"]["winding"] == (-1,) * 4
+
+
+def test_options_left_over_from_another_network_are_harmless():
+    reply = answer(ring(5), winding=[1, 2, 3], filter=[7, 1], page="99")
+    assert (reply["chosen"]["winding"], len(reply["solutions"])) == ((0,), 3)
+
+
+def test_too_large_a_gamma_comes_with_the_limit():
+    reply = answer(ring(5, gamma=2))
+    assert "increases only up to" in reply["problem"]
+    assert reply["gammaLimit"] == pytest.approx(1.5707963)
+
+
+def test_each_part_reports_its_imbalance():
+    nodes = [Node("a", 1), Node("b", -0.25), Node("lone", 2)]
+    reply = answer(Network(nodes, [Edge("a", "b")], balance="slack", slack=["b"]))
+    assert reply["imbalances"] == [
+        {"excess": 0.75, "nodes": 2, "slack": "b"},
+        {"excess": 2, "nodes": 1, "slack": "lone"},
+    ]
+
+
+@pytest.mark.parametrize("options", [{"page": "-1"}, {"page": 3}, {"sort": "size"}, {"winding": "up"}])
+def test_bad_options_are_named(options):
+    with pytest.raises(InputError, match=next(iter(options))):
+        answer(ring(5), **options)
