@@ -75,7 +75,7 @@ def test_gallery_generator_with_billions_of_solutions(app):
     card.get_by_role("spinbutton").fill("20")
     card.get_by_role("button").click()
     expect_count(app, f"{3**20} solutions")
-    app.type("Page", 100_000_000)
+    app.type("Page of solutions", 100_000_000)
     app.settle()
     page.locator("button.solution").first.click()
     position = 24 * (100_000_000 - 1)

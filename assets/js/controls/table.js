@@ -18,7 +18,7 @@ function compare(a, b) {
 }
 
 /** Buttons to turn pages. `page` and `pages` are BigInts, since a list can have 3⁴⁰ entries. */
-tf.pager = (page, pages, turn) => {
+tf.pager = (page, pages, turn, name) => {
   const step = (label, icon, to) =>
     tf.button(label, () => turn(to), { icon, iconOnly: true, disabled: to < 0n || to >= pages, "data-focus": icon });
   const jump = (text) => {
@@ -30,7 +30,7 @@ tf.pager = (page, pages, turn) => {
     "div",
     { class: "pager" },
     step("Previous page", "back", page - 1n),
-    tf.field("Page", page + 1n, jump, { "data-focus": "page" }),
+    tf.field(`Page of ${name}`, page + 1n, jump, { "data-focus": "page" }),
     tf.h("span", null, `of ${total}`),
     step("Next page", "forward", page + 1n),
   );
@@ -42,7 +42,9 @@ tf.pager = (page, pages, turn) => {
  * A column without `value` holds buttons. `onRow` is a click or Enter; `onPoint` gets a row or null.
  */
 tf.table = ({ name, pageSize = 12, onRow, onPoint, footer = null }) => {
-  const element = tf.h("div", { class: "table" });
+  const [scroller, paging] = [tf.h("div", { class: "table-scroll" }), tf.h("div")];
+  const csv = tf.button("CSV", download, { icon: "save", "aria-label": `Download ${name} as CSV` });
+  const element = tf.h("div", { class: "table" }, scroller, tf.h("div", { class: "table-foot" }, footer, paging, csv));
   const state = { columns: [], rows: [], page: 0, sort: null, direction: 1, drawn: [] };
 
   function sorted() {
@@ -89,17 +91,8 @@ tf.table = ({ name, pageSize = 12, onRow, onPoint, footer = null }) => {
     };
     const head = tf.h("thead", null, tf.h("tr", null, state.columns.map(header)));
     const body = tf.h("tbody", null, state.drawn.map(([, tr]) => tr));
-    tf.putKeepingFocus(
-      element,
-      tf.h("div", { class: "table-scroll" }, tf.h("table", { "aria-label": name }, head, body)),
-      tf.h(
-        "div",
-        { class: "table-foot" },
-        footer,
-        pages > 1 && tf.pager(BigInt(state.page), BigInt(pages), turn),
-        tf.button("CSV", download, { icon: "save", "aria-label": `Download ${name} as CSV`, "data-focus": "csv" }),
-      ),
-    );
+    tf.putKeepingFocus(scroller, tf.h("table", { "aria-label": name }, head, body));
+    tf.putKeepingFocus(paging, pages > 1 && tf.pager(BigInt(state.page), BigInt(pages), turn, name));
   }
 
   return Object.assign(element, {

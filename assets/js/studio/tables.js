@@ -7,7 +7,7 @@ function keepDrawn(element, context, table, draw) {
   let inView = false;
   const refresh = () => {
     const busy = [...table.querySelectorAll(".field")].some((field) => field.typing() || field.input.ariaInvalid === "true");
-    if (!stale || (busy && table.contains(document.activeElement))) return;
+    if (!stale || table.matches(":active") || (busy && table.contains(document.activeElement))) return;
     stale = false;
     draw();
   };
@@ -25,6 +25,7 @@ function keepDrawn(element, context, table, draw) {
   observer.observe(element);
   context.onEnd(() => (observer.disconnect(), clearTimeout(timer)));
   element.addEventListener("focusout", soon);
+  context.listen(document, "pointerup", soon);
   element.append(table);
   refresh();
 }
@@ -54,7 +55,7 @@ const currentSolution = (ws) => (ws.answer?.model === ws.model ? ws.solution : n
 tf.widget("node-table", (element, context) => {
   const { ws } = context;
   const add = () => Promise.resolve().then(() => tf.edits.addNode(ws)).catch(tf.notifyError);
-  const footer = tf.button("Add a node", add, { icon: "add", "data-focus": "add" });
+  const footer = tf.button("Add a node", add, { icon: "add" });
   const table = tf.table({ name: "Nodes", footer, onPoint: (row) => ws.point(row ? { node: row.id } : {}) });
   const position = (axis) =>
     editable(axis, (row) => row[axis], (row, text) => {
@@ -83,7 +84,7 @@ tf.widget("node-table", (element, context) => {
 
 function edgeAdder(ws) {
   const [source, target] = ["Source", "Target"].map((end) =>
-    tf.h("input", { type: "text", placeholder: end, "aria-label": `${end} of the new edge`, "data-focus": `new ${end}` }),
+    tf.h("input", { type: "text", placeholder: end, "aria-label": `${end} of the new edge` }),
   );
   const message = tf.h("span", { class: "field-error", role: "alert" });
   const onsubmit = (event) => {

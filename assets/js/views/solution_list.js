@@ -16,6 +16,8 @@ function row(ws, solution) {
       "data-focus": label,
       title: `Winding ${label}`,
       onclick: () => ws.select(winding),
+      // A running search redraws the rows, which would swallow a click between press and release.
+      onpointerdown: (event) => event.pointerType === "mouse" && ws.select(winding),
       onpointerenter: () => ws.point({ winding }),
       onpointerleave: () => ws.point(),
     },
@@ -49,7 +51,7 @@ function tools(ws) {
     sort.show(answer.sortable ? ws.get("sort") : null),
     filterTools(ws),
     ws.get("filter") && tf.h("span", { class: "caption" }, `${answer.matching} match`),
-    answer.pages !== "1" && tf.pager(BigInt(answer.page), BigInt(answer.pages), (page) => ws.set("page", String(page))),
+    answer.pages !== "1" && tf.pager(BigInt(answer.page), BigInt(answer.pages), (page) => ws.set("page", String(page)), "solutions"),
   ];
 }
 
@@ -66,7 +68,14 @@ tf.widget("solution-list", (element, context) => {
     next.click();
   });
   const listed = () => (ws.answer?.model.nodes.length && ws.answer.solutions) || [];
-  context.draw("answer", () => tf.putKeepingFocus(controls, ws.solution && tools(ws)));
+  let drawn = null;
+  context.draw("answer", () => {
+    const { page, pages, sortable, box, count, matching } = ws.answer ?? {};
+    const state = [page, pages, sortable, box, Number(count) < TOOLS_FROM, Boolean(ws.solution), ws.get("sort"), ws.get("filter") && [ws.get("filter"), matching]];
+    // Redrawing would close an open menu.
+    if (!tf.same(state, drawn)) tf.putKeepingFocus(controls, ws.solution && tools(ws));
+    drawn = state;
+  });
   context.draw("answer solution option:angleUnit", () => {
     head.style.display = listed().length ? "" : "none";
     tf.putKeepingFocus(rows, listed().map((solution) => row(ws, solution)));
