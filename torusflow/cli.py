@@ -7,13 +7,14 @@ import sys
 from collections.abc import Sequence
 
 from torusflow import __version__
-from torusflow.commands import basins, capacity, cells, serve, solve
+from torusflow.commands import basins, capacity, cells, convert, serve, solve
 from torusflow.commands.common import BAD_INPUT, CUT_SHORT, tell
 from torusflow.model.errors import InputError, TorusflowError
 
 COMMANDS = [
     serve,
     solve,
+    convert,
     capacity,
     cells,
     basins,

@@ -3,15 +3,19 @@
 import argparse
 import json
 import math
+import os
 import re
 import sys
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
-from torusflow.formats.files import read
+from torusflow.formats.files import read, save
+from torusflow.formats.writing import checked_suffix, solutions_bytes, written_page
 from torusflow.model.errors import InputError
 from torusflow.model.network import Network
-from torusflow.model.text import quoted
+from torusflow.model.text import plural, quoted
+from torusflow.solver.result import Result
 
 COMPLETE, BAD_INPUT, CUT_SHORT = 0, 2, 3
 
@@ -33,27 +37,55 @@ def parse_angle(text: str) -> float:
     raise InputError(f"The angle {quoted(text)} can't be read. Write radians (1.5), 80deg or pi/2.")
 
 
-def add_network_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="the network")
+def add_input_arguments(parser: argparse.ArgumentParser) -> None:
+    """The arguments that `load_network` reads."""
+    parser.add_argument(
+        "file", metavar="FILE", help="the network: JSON, CSV, TSV, xlsx, GraphML, GML, graph6 or MATPOWER .m"
+    )
+    parser.add_argument("--nodes", metavar="FILE", help="a table of injections, with the columns id and p")
+    parser.add_argument("--encoding", help="of text that is not Unicode, such as cp1251 (default: cp1252)")
     parser.add_argument("--gamma", help="angle limit: 1.5, 80deg or pi/2 (default: the file's, else 1.5)")
     parser.add_argument("--load", type=float, help="a factor on every injection")
     parser.add_argument("--balance", choices=["spread", "slack"], help="rule for unbalanced injections")
     parser.add_argument("--slack", action="append", metavar="ID", help="the node that takes the imbalance")
+
+
+def add_network_arguments(parser: argparse.ArgumentParser) -> None:
+    add_input_arguments(parser)
     parser.add_argument("--json", action="store_true", help="print JSON for programs")
 
 
 def load_network(arguments: argparse.Namespace) -> Network:
     """The network with the command line's settings in place of the file's."""
-    network = read(arguments.file)
+    options = {name: getattr(arguments, name) for name in ("nodes", "balance", "slack", "encoding")}
+    network = read(arguments.file, **options)
     for note in network.notes:
         tell(note)
     changes = {
         "gamma": None if arguments.gamma is None else parse_angle(arguments.gamma),
         "load": arguments.load,
-        "balance": arguments.balance or ("slack" if arguments.slack else None),
-        "slack": arguments.slack,
     }
     return network.replace(**{name: value for name, value in changes.items() if value is not None})
+
+
+def check_output(arguments: argparse.Namespace, suffixes: Sequence[str]) -> None:
+    """Refuse an output file before any long work is done, and never write over the input."""
+    if arguments.output is None:
+        return
+    output = Path(arguments.output)
+    checked_suffix(output.suffix, suffixes)
+    if not os.path.isdir(output.parent):
+        raise InputError(f"Can't write {output}: its folder does not exist. Check the path.")
+    for source in filter(None, (arguments.file, arguments.nodes)):
+        if os.path.exists(output) and os.path.exists(source) and output.samefile(source):
+            raise InputError(f"{output} is the input, and would be lost. Choose another name.")
+
+
+def write_solutions(result: Result, page: range, path: str) -> None:
+    suffix = Path(path).suffix
+    page = written_page(result, suffix, page)
+    save(solutions_bytes(result, suffix, page), path)
+    tell(f"Wrote {len(page):,} of {plural(result.count, 'solution')} to {path}.")
 
 
 def tell(message: str) -> None:

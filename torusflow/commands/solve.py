@@ -6,6 +6,7 @@ from typing import Any
 
 from torusflow.commands import common
 from torusflow.formats.solutions import result_document
+from torusflow.formats.writing import SOLUTION_SUFFIXES
 from torusflow.model.checks import whole
 from torusflow.model.text import angle_text, count_text, plural, winding_text
 from torusflow.solver.result import Result
@@ -24,16 +25,20 @@ def add_parser(commands: Any) -> None:
     parser.add_argument(
         "--limit", type=int, help=f"list this many (default: all, or {PAGE} if over {LIST_ALL_UP_TO:,})"
     )
+    parser.add_argument("--output", metavar="FILE", help="also write the solutions as .csv, .xlsx or .json")
     parser.set_defaults(run=run)
 
 
 def run(arguments: argparse.Namespace) -> int:
+    common.check_output(arguments, SOLUTION_SUFFIXES)
     offset = whole(arguments.offset, "--offset", 0)
     limit = None if arguments.limit is None else whole(arguments.limit, "--limit", 0)
     result = solve(common.load_network(arguments), method=arguments.method, time_limit=arguments.time_limit)
     if limit is None:
         limit = result.count if result.count <= LIST_ALL_UP_TO else PAGE
     page = range(result.count)[offset : offset + limit]
+    if arguments.output:
+        common.write_solutions(result, page, arguments.output)
     if arguments.json:
         common.print_json(result_document(result, page))
     else:

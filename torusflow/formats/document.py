@@ -1,13 +1,17 @@
 """The network file, version 1: JSON, and the same document as Python objects."""
 
 import json
+from collections import Counter
 from typing import Any
 
+from torusflow.formats.fields import ignored_note
+from torusflow.formats.text import decode
 from torusflow.model.elements import Edge, Node
-from torusflow.model.errors import InputError
+from torusflow.model.errors import InputError, LimitError
 from torusflow.model.functions import SINE, function_spec
+from torusflow.model.limits import MAX_JSON_CONTAINERS
 from torusflow.model.network import SETTINGS, Network, check_size
-from torusflow.model.text import quoted
+from torusflow.model.text import listed, quoted
 
 VERSION = 1
 
@@ -68,16 +72,50 @@ def to_document(network: Network) -> dict[str, Any]:
     return document
 
 
-def parse_json(data: str | bytes) -> Any:
-    """Parse JSON, with an error that says where it is broken."""
+def ignored_keys(document: dict[str, Any]) -> list[str]:
+    """Notes on the keys of a valid network file that mean nothing, as a misspelt one doesn't."""
+    notes = []
+    for what, items, known in (
+        ("key", [document], ("format", "version", "nodes", "edges", *SETTINGS)),
+        ("node key", document["nodes"], ("id", "p", "x", "y")),
+        ("edge key", document["edges"], ("source", "target", "weight", "function")),
+    ):
+        notes += ignored_note(
+            what, dict.fromkeys(key for item in items for key in item if key not in known), known
+        )
+    return notes
+
+
+def parse_json(data: str | bytes, notes: list[str] | None = None) -> Any:
+    """Parse JSON, with an error that says where it is broken. Repeated keys are added to `notes`."""
+    text = data if isinstance(data, str) else decode(data, [] if notes is None else notes)
+    if text.count("{") + text.count("[") > MAX_JSON_CONTAINERS:
+        raise LimitError(
+            f"The JSON has over {MAX_JSON_CONTAINERS:,} objects and lists, the limit. Use a part of it."
+        )
+    repeated: list[str] = []
+
+    def as_dict(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        found = dict(pairs)
+        if len(found) < len(pairs):
+            repeated.extend(key for key, count in Counter(key for key, _ in pairs).items() if count > 1)
+        return found
+
     try:
-        return json.loads(data)
+        document = json.loads(
+            text.removeprefix("\ufeff"), object_pairs_hook=None if notes is None else as_dict
+        )
     except json.JSONDecodeError as error:
         raise InputError(
             f"The JSON is broken at line {error.lineno}, column {error.colno}: {error.msg}. Mend it there."
         ) from None
     except (ValueError, RecursionError):
         raise InputError("The JSON can't be read: check its encoding, nesting and numbers.") from None
+    if notes is not None and repeated:
+        notes.append(
+            f"Took the last value of each repeated key: {listed(map(quoted, dict.fromkeys(repeated)))}."
+        )
+    return document
 
 
 def dumps(network: Network) -> str:

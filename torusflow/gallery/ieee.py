@@ -1,12 +1,16 @@
 """The IEEE test grids, from the PYPOWER package."""
 
+import dataclasses
 import importlib
+import json
 from functools import cache
+from pathlib import Path
 
 from torusflow.formats.matpower.grid import grid_network
 from torusflow.model.network import Network
 
-SIZES = (14, 30, 39, 57, 118)
+# Each bus's place, annealed on a lattice for short edges and few crossings. It is not geographic.
+POSITIONS = Path(__file__).with_name("ieee_positions.json")
 
 
 @cache
@@ -14,4 +18,8 @@ def ieee(buses: int) -> Network:
     """The test grid with this many buses: lossless, with the slack bus taking the imbalance."""
     name = f"case{buses}"
     case = getattr(importlib.import_module(f"pypower.{name}"), name)()
-    return grid_network(case, float(case["baseMVA"]), f"IEEE {buses}-bus grid")
+    network = grid_network(case, float(case["baseMVA"]), f"IEEE {buses}-bus grid")
+    if not (places := json.loads(POSITIONS.read_bytes()).get(str(buses))):
+        return network
+    nodes = (dataclasses.replace(node, x=x, y=y) for node, (x, y) in zip(network.nodes, places, strict=True))
+    return network.replace(nodes=tuple(nodes))

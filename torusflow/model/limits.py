@@ -9,15 +9,23 @@ MAX_FOURIER_TERMS = 32
 MAX_MAGNITUDE = 1e15
 MIN_WEIGHT = 1e-15
 
-# Files. A sheet's rows include blank ones; an adjacency matrix reaches the cells at 2,000 nodes.
-MAX_ROWS = 200_000
+# A table's rows with something in them, and all its lines: a spreadsheet may save a million empty ones.
+MAX_ROWS = 100_000
+MAX_LINES = 1_100_000
+# An adjacency matrix reaches this at 2,000 nodes.
 MAX_CELLS = 4_100_000
+MAX_CELL_LENGTH = 1_000
+MAX_SHEETS = 100
 # What the parts of an xlsx file may add up to once they are unzipped.
 MAX_UNZIPPED_BYTES = 50_000_000
-MAX_XML_ELEMENTS = 2_000_000
+# XML elements or GML entries in one file.
+MAX_ELEMENTS = 1_000_000
+MAX_JSON_CONTAINERS = 400_000
 MAX_NESTING = 40
 MAX_MATLAB_STATEMENTS = 10_000
+MAX_MATLAB_SCALINGS = 100
 MAX_MATLAB_EXPRESSION = 2_000
 MAX_MATLAB_COLUMNS = 64
-# Rows of node phases and edge flows in a file of solutions.
-MAX_WRITTEN_ROWS = 200_000
+# Phases, flows and loop flows in a file of solutions. Past this it lists fewer solutions, and says so.
+MAX_WRITTEN_VALUES = 1_000_000
+MAX_WRITTEN_XLSX_VALUES = 100_000

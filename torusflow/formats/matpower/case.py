@@ -10,11 +10,9 @@ from torusflow.formats.matpower.grid import grid_network
 from torusflow.formats.matpower.statements import Statement, line_breaks, statements
 from torusflow.model.arrays import Floats
 from torusflow.model.errors import InputError, LimitError
-from torusflow.model.limits import MAX_EDGES, MAX_MATLAB_COLUMNS, MAX_NODES
+from torusflow.model.limits import MAX_EDGES, MAX_MATLAB_COLUMNS, MAX_MATLAB_SCALINGS, MAX_NODES
 from torusflow.model.network import Network
 from torusflow.model.text import listed, quoted
-
-MAX_SCALINGS = 100
 
 _NAME = re.compile(r"[A-Za-z]\w*(?:\.[A-Za-z]\w*)*")
 _ASSIGNMENT = re.compile(r"(?<![=<>~!])=(?!=)")
@@ -55,14 +53,15 @@ class _Case:
         word = found[0] if (found := _NAME.match(text)) else ""
         if word == "function":
             return self._header(text)
+        # MATLAB needs no comma between `if x` and the statement that it guards.
+        if word in _OPENERS | _BRANCHES and len(_ASSIGNMENT.findall(text)) > word.endswith("for"):
+            raise _refusal(statement, "it is in a loop or a condition")
         if word in _OPENERS:
             self.blocks.append(self._condition(text[2:]) if word == "if" else None)
         elif word in _CLOSERS:
             del self.blocks[-1:]
         elif word in _BRANCHES and self.blocks:
             self.blocks[-1] = not self.blocks[-1] if text == "else" and self.blocks[-1] is not None else None
-            if text != word and word != "elseif" and _ASSIGNMENT.search(text):
-                raise _refusal(statement, "it depends on a condition")
         elif False in self.blocks:
             pass
         elif word == "return":
@@ -186,8 +185,8 @@ class _Case:
         if not value.over:
             raise InputError("it divides by zero")
         self.scalings += 1
-        if self.scalings > MAX_SCALINGS:
-            raise InputError(f"the case has over {MAX_SCALINGS} scalings")
+        if self.scalings > MAX_MATLAB_SCALINGS:
+            raise InputError(f"the case has over {MAX_MATLAB_SCALINGS} scalings")
         with np.errstate(all="ignore"):
             table[:, place.columns] = table[:, value.columns] * value.times / value.over
         if value.columns == place.columns:

@@ -1,0 +1,53 @@
+"""Files past each limit, made on demand, with the words that their refusal holds."""
+
+import io
+import zipfile
+
+from tests.formats.samples import CASE, EDGE_ROWS, workbook
+
+CELL = b"<c><v>1</v></c>"
+
+
+def with_sheet(rows, prolog=b""):
+    with (
+        zipfile.ZipFile(io.BytesIO(workbook(Data=EDGE_ROWS))) as old,
+        zipfile.ZipFile(buffer := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, compresslevel=1) as new,
+    ):
+        sheet = prolog + b"<worksheet><sheetData>" + rows + b"</sheetData></worksheet>"
+        for name in old.namelist():
+            new.writestr(name, sheet if name.endswith("sheet1.xml") else old.read(name))
+    return buffer.getvalue()
+
+
+def path(edges):
+    return "".join(f"{i},{i + 1}\n" for i in range(edges))
+
+
+ENTITIES = "".join(f'<!ENTITY e{i + 1} "{f"&e{i};" * 10}">' for i in range(9))
+DOCTYPE = f'<!DOCTYPE graphml [<!ENTITY e0 "ha">{ENTITIES}]>'
+
+OVERSIZE = {
+    "bytes.csv": (lambda: b" " * 20_000_001, "20 MB"),
+    "nodes.csv": (lambda: path(20_000), "20,001 nodes"),
+    "edges.csv": (lambda: "source,target\n" + "a,b\n" * 60_001, "60,001 edges"),
+    "rows.csv": (lambda: "1,2\n" * 1_000_000, "100,000 rows"),
+    "lines.csv": (lambda: "a,b" + "\n" * 2_000_000, "lines"),
+    "cells.csv": (lambda: "a,b" + "," * 5_000_000, "cells"),
+    "matrix.csv": (lambda: ("1," * 399 + "1\n") * 400, "60,000 edges"),
+    "unzipped.xlsx": (lambda: with_sheet(b" " * 51_000_000), "unzips"),
+    "elements.xlsx": (lambda: with_sheet(b"<row/>" * 1_100_000), "elements"),
+    "rows.xlsx": (lambda: with_sheet(b"<row>%b</row>" % (2 * CELL) * 70_000), "60,000 rows"),
+    "wide.xlsx": (lambda: with_sheet(b'<row><c r="XFD1"><v>1</v></c></row>' * 1_000), "cells"),
+    "entities.xlsx": (lambda: with_sheet(b"&e9;", DOCTYPE.encode()), "entities"),
+    "entities.graphml": (lambda: f"{DOCTYPE}<graphml>&e9;</graphml>".encode("utf-16"), "entities"),
+    "namespace.graphml": (lambda: f'<graphml xmlns="{"n" * 10**5}">{"<a/>" * 10**5}</graphml>', "namespaces"),
+    "nodes.graphml": (lambda: "<graphml><graph>" + '<node id="a"/>' * 20_001, "20,001 nodes"),
+    "nodes.gml": (lambda: "graph [" + "node [ id 1 ]" * 20_001, "20,001 nodes"),
+    "deep.gml": (lambda: "graph [" * 1_000, "levels"),
+    "nodes.json": (lambda: '{"links": [], "nodes": [' + "{}," * 20_000 + "{}]}", "20,001 nodes"),
+    "objects.json": (lambda: "[" + "{}," * 1_000_000 + "{}]", "objects"),
+    "nodes.g6": (lambda: "~~~~~~~~", "nodes"),
+    "edges.g6": (lambda: "~?Ng" + "~" * 83_250, "499,500 edges"),
+    "buses.m": (lambda: CASE.replace("mpc.bus = [", "mpc.bus = [" + "1 1;\n" * 20_000), "20,000 rows"),
+    "statements.m": (lambda: CASE + "clc;" * 10_000, "statements"),
+}

@@ -1,0 +1,1 @@
+"""Networks as tables: CSV, TSV, xlsx and pasted cells."""

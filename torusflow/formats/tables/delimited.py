@@ -1,0 +1,91 @@
+"""CSV, TSV and their kin."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+
+from torusflow.formats.tables.cells import Row, Sheet, check_extent, guarded, trimmed
+from torusflow.model.errors import InputError, LimitError
+from torusflow.model.limits import MAX_CELL_LENGTH, MAX_LINES
+
+# Commas come late, because they also stand inside numbers and names.
+SEPARATORS = ("\t", ";", "|", ",", " ")
+
+_QUOTED = re.compile(r'"[^"]*"')
+# Numbers lined up with spaces, and perhaps tabs as well: a comma among them is a decimal comma.
+_SPACED_NUMBERS = re.compile(r"\d+ +-?\d+(?:[.,]\d+)?(?:[ \t]+-?\d+(?:[.,]\d+)?)*|\d+\t[-\d.,\t]+")
+# The third column of networkx's write_edgelist.
+_ATTRIBUTES = re.compile(r"\{(?:'weight': ([-+.\de]{1,40}))?\}$", re.MULTILINE)
+
+
+def read_delimited(text: str, title: str = "") -> Sheet:
+    if text.count("\n") > MAX_LINES:
+        raise LimitError(f"The table has over {MAX_LINES:,} lines, the limit. Use a part of it.")
+    if declared := re.match(r'"?sep=(.)"?[,;\t ]*(?=\n)', text, re.IGNORECASE):
+        text = text[declared.end() :]
+    separator = declared[1] if declared and declared[1] in SEPARATORS else _separator(text)
+    check_extent(0, text.count(separator) if separator != " " else len(text) // 5)
+    rows, cells = [], 0
+    for number, raw in _records(text, separator):
+        if any(raw) and (row := trimmed(raw)):
+            if max(map(len, row)) > MAX_CELL_LENGTH:
+                row = [cell[:MAX_CELL_LENGTH] for cell in row]
+            rows.append(Row(number, row))
+            cells += len(row)
+            check_extent(len(rows), cells)
+    return Sheet(title, rows, separator)
+
+
+def _records(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
+    lines: Iterable[str] = io.StringIO(text)
+    if separator == " ":
+        lines = (
+            _ATTRIBUTES.sub(r"\1", line.strip()).replace("\t", " ").replace("\xa0", " ") for line in lines
+        )
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    start = 1
+    try:
+        for record in reader:
+            if reader.line_num > start and any(cell.count("\n") > 1 and separator in cell for cell in record):
+                raise csv.Error
+            yield start, record
+            start = reader.line_num + 1
+    except csv.Error:
+        raise InputError(
+            f"Row {start} has a quote that is not closed, or a huge cell. Mend that row."
+        ) from None
+
+
+def _separator(text: str) -> str:
+    """The first separator that most lines hold. Titles and comments are outvoted."""
+    sample = (_QUOTED.sub("q", line).strip() for line in text[:200_000].splitlines()[:400])
+    lines = [line for line in sample if line and not line.startswith(("#", "%"))]
+    if all(_SPACED_NUMBERS.fullmatch(line) for line in lines[1:] or lines) and any(
+        " " in line for line in lines[1:]
+    ):
+        return " "
+    counts = Counter(separator for line in lines for separator in SEPARATORS if separator in line)
+    most = max(counts[separator] for separator in SEPARATORS[:-1])
+    if not most or (2 * most < counts[" "] and not re.search("[\t;|,]", lines[-1])):
+        return " "
+    return next(separator for separator in SEPARATORS if 3 * counts[separator] >= 2 * most)
+
+
+def delimited_bytes(rows: Iterable[Sequence[object]], separator: str = ",") -> bytes:
+    """UTF-8 text in which no name can act as a formula."""
+    buffer = io.StringIO()
+    for row in rows:
+        buffer.write(separator.join(map(_field, row)) + "\r\n")
+    text = buffer.getvalue()
+    # Excel needs the mark to see UTF-8, and some programs trip over it: so only where it matters.
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig")
+
+
+def _field(value: object) -> str:
+    if not isinstance(value, str):
+        return "" if value is None else repr(value)
+    text = guarded(value, formulas=True)
+    # Any separator is quoted, as a spreadsheet in another locale splits at another one.
+    return '"' + text.replace('"', '""') + '"' if re.search(r'[",;|\t\n]', text) else text

@@ -1,0 +1,204 @@
+"""xlsx workbooks.
+
+They are read straight from their XML, so that every size is checked before the work is done:
+a small file can hold a huge sheet, or one cell a million rows down.
+"""
+
+import io
+import posixpath
+import re
+import zipfile
+import zlib
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
+from typing import Any
+from xml.etree.ElementTree import Element
+
+from torusflow.formats.safe_xml import check_writable, element_count, parse_xml
+from torusflow.formats.tables.cells import Row, Sheet, Stored, check_extent, guarded, trimmed
+from torusflow.formats.text import decode
+from torusflow.model.errors import InputError, LimitError
+from torusflow.model.limits import MAX_CELL_LENGTH, MAX_EDGES, MAX_ELEMENTS, MAX_SHEETS, MAX_UNZIPPED_BYTES
+from torusflow.model.text import quoted
+
+_ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
+_DAMAGED = (
+    zipfile.BadZipFile,
+    zlib.error,
+    EOFError,
+    LookupError,
+    OSError,
+    RuntimeError,
+    ValueError,
+    OverflowError,
+)
+_MAX_PARTS = 5_000
+
+
+def read_workbook(data: bytes, notes: list[str]) -> list[Sheet]:
+    """The sheets that are shown, with the values that the spreadsheet program last worked out."""
+    if data.count(b"PK\x01\x02") > _MAX_PARTS:
+        raise LimitError(f"The workbook has over {_MAX_PARTS:,} parts. Copy the tables to a new one.")
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            return _Workbook(archive).sheets(notes)
+    except InputError:
+        raise
+    except _DAMAGED:
+        raise InputError(
+            "The file is a damaged workbook, or another kind of zip. Save it again as xlsx."
+        ) from None
+
+
+class _Workbook:
+    def __init__(self, archive: zipfile.ZipFile) -> None:
+        self._archive = archive
+        self._bytes = self._elements = self._rows = self._cells = 0
+        self._strings: list[str] = []
+
+    def _text(self, name: str) -> str:
+        part = self._archive.getinfo(name)
+        self._bytes += part.file_size
+        if self._bytes > MAX_UNZIPPED_BYTES:
+            raise LimitError(
+                f"The workbook unzips to over {MAX_UNZIPPED_BYTES // 10**6} MB, the limit. Use a part of it."
+            )
+        if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            raise zipfile.BadZipFile
+        with self._archive.open(part) as file:
+            # Asking for the declared size keeps a part that understates it from being inflated.
+            text = decode(file.read(part.file_size), [])
+        self._elements += element_count(text)
+        if self._elements > MAX_ELEMENTS:
+            raise LimitError(
+                f"The workbook has over {MAX_ELEMENTS:,} XML elements, the limit. Use a part of it."
+            )
+        return text
+
+    def _links(self, part: str) -> dict[str, tuple[str, str]]:
+        """Each relationship of a part: its kind and the part that it leads to."""
+        folder, name = posixpath.split(part)
+        return {
+            link.attrib["Id"]: (
+                link.attrib["Type"].rpartition("/")[2],
+                posixpath.normpath(posixpath.join(folder, link.attrib["Target"])).lstrip("/"),
+            )
+            for link in parse_xml(self._text(posixpath.join(folder, "_rels", f"{name}.rels")))
+        }
+
+    def sheets(self, notes: list[str]) -> list[Sheet]:
+        book = dict(self._links("").values())["officeDocument"]
+        links = self._links(book)
+        entries = parse_xml(self._text(book)).findall("{*}sheets/{*}sheet")
+        if len(entries) > MAX_SHEETS:
+            raise LimitError(f"The workbook has over {MAX_SHEETS} sheets. Copy the tables to a new one.")
+        texts = []
+        for entry in entries:
+            title = f"Sheet {quoted(entry.get('name', ''))}"
+            kind, part = links[{key.rpartition("}")[2]: value for key, value in entry.items()}["id"]]
+            if entry.get("state", "visible") != "visible":
+                notes.append(f"{title} is hidden, and was not read.")
+            elif kind == "worksheet":
+                texts.append((title, self._text(part)))
+                _check_rows(*texts[-1])
+        if part := dict(links.values()).get("sharedStrings", ""):
+            self._strings = [_string(item) for item in parse_xml(self._text(part))]
+        return [Sheet(title, self._read_rows(parse_xml(text))) for title, text in texts]
+
+    def _read_rows(self, sheet: Element) -> list[Row]:
+        space = sheet.tag.removesuffix("worksheet")
+        rows, number = [], 0
+        for row in sheet.iterfind(f"{space}sheetData/{space}row"):
+            number = int(row.get("r", number + 1))
+            cells: list[str] = []
+            column = -1
+            for cell in row:
+                letters = cell.get("r", "").rstrip("0123456789")
+                column = _column(letters[:4]) if letters else column + 1
+                if len(cell) and (value := self._value(cell, space)):
+                    if column > len(cells):
+                        check_extent(0, self._cells + column)
+                        cells += [""] * (column - len(cells))
+                    cells[column : column + 1] = [value]
+            self._cells += len(cells)
+            if cells := trimmed(cells):
+                rows.append(Row(number, cells))
+                self._rows += 1
+            check_extent(self._rows, self._cells)
+        return rows
+
+    def _value(self, cell: Element, space: str) -> str:
+        kind, value = cell.get("t", "n"), cell.findtext(f"{space}v")
+        if kind == "inlineStr":
+            return "".join(map(_string, cell))
+        if not value:
+            formula = cell.findtext(f"{space}f")
+            return "" if formula is None or kind == "str" else f"={formula}"[:MAX_CELL_LENGTH]
+        if kind == "s":
+            return self._strings[int(value)]
+        if kind == "b":
+            return "FALSE" if value == "0" else "TRUE"
+        return Stored(repr(float(value)).removesuffix(".0")) if kind == "n" else value[:MAX_CELL_LENGTH]
+
+
+def _check_rows(title: str, text: str) -> None:
+    """Refuse a long sheet before its tree is built. Rows that hold only formatting don't count."""
+    most = MAX_EDGES + 100  # Titles and the header.
+    if (
+        text.count("</row>") > most
+        and sum("</v>" in row or "</is>" in row for row in text.split("</row>")) > most
+    ):
+        raise LimitError(f"{title} has over {MAX_EDGES:,} rows, the limit. Use a part of it.")
+
+
+@cache
+def _column(letters: str) -> int:
+    if not re.fullmatch("[A-Z]{1,3}", letters):
+        raise ValueError(letters)
+    return sum((ord(letter) - 64) * 26**place for place, letter in enumerate(reversed(letters))) - 1
+
+
+def _string(item: Element) -> str:
+    """Plain or rich text, without the phonetic guides that may come with it."""
+    parts = [part for run in item for part in (run if run.tag.rpartition("}")[2] == "r" else [run])]
+    text = "".join(part.text or "" for part in parts if part.tag.rpartition("}")[2] == "t")[:MAX_CELL_LENGTH]
+    return _ESCAPE.sub(lambda found: chr(int(found[1], 16)), text) if "_x" in text else text
+
+
+def workbook_bytes(sheets: Mapping[str, Iterable[Sequence[object]]]) -> bytes:
+    """A workbook with a sheet for each table, whose first row is its header."""
+    from openpyxl import Workbook
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.styles import Font
+
+    def cell(sheet: Any, value: object) -> Any:
+        if value is None:
+            return None
+        # Given a float, openpyxl would round it to 16 digits; given "=1+1", it would write a formula.
+        text = (
+            _ESCAPE.sub(r"_x005F\g<0>", guarded(value, formulas=False))
+            if isinstance(value, str)
+            else repr(value)
+        )
+        made = WriteOnlyCell(sheet, text)
+        made.data_type = "s" if isinstance(value, str) else "n"
+        if isinstance(value, str) and text.startswith(tuple("=+-@")):
+            made.quotePrefix = True
+        return made
+
+    tables = {title: list(rows) for title, rows in sheets.items()}
+    check_writable("".join(v for rows in tables.values() for row in rows for v in row if isinstance(v, str)))
+    book, buffer = Workbook(write_only=True), io.BytesIO()
+    for title, (header, *rows) in tables.items():
+        sheet = book.create_sheet(title)
+        sheet.freeze_panes = "A2"
+        for letter in "ABCDEFGHIJ"[: len(header)]:
+            sheet.column_dimensions[letter].width = 16
+        headings = [cell(sheet, name) for name in header]
+        for heading in headings:
+            heading.font = Font(bold=True)
+        sheet.append(headings)
+        for row in rows:
+            sheet.append([cell(sheet, value) for value in row])
+    book.save(buffer)
+    return buffer.getvalue()

@@ -1,0 +1,61 @@
+"""A network or its solutions as the bytes of a file."""
+
+import json
+from collections.abc import Sequence
+
+from torusflow.formats.document import dumps
+from torusflow.formats.graphml import graphml_text
+from torusflow.formats.solutions import long_table, result_document, solution_sheets
+from torusflow.formats.tables.delimited import delimited_bytes
+from torusflow.formats.tables.network import network_tables
+from torusflow.formats.tables.workbook import workbook_bytes
+from torusflow.model.errors import InputError
+from torusflow.model.limits import MAX_WRITTEN_VALUES, MAX_WRITTEN_XLSX_VALUES
+from torusflow.model.network import Network
+from torusflow.model.text import quoted
+from torusflow.solver.result import Result
+
+NETWORK_SUFFIXES = (".json", ".graphml", ".xlsx", ".csv", ".tsv")
+SOLUTION_SUFFIXES = (".csv", ".tsv", ".xlsx", ".json")
+_SEPARATORS = {".csv": ",", ".tsv": "\t"}
+
+
+def checked_suffix(suffix: str, known: Sequence[str]) -> str:
+    if suffix.lower() not in known:
+        raise InputError(
+            f"The suffix {quoted(suffix)} names no format to write. Use one of {', '.join(known)}."
+        )
+    return suffix.lower()
+
+
+def network_bytes(network: Network, suffix: str) -> bytes:
+    """The whole network, so that it reads back unchanged."""
+    suffix = checked_suffix(suffix or ".json", NETWORK_SUFFIXES)
+    if suffix in (".json", ".graphml"):
+        return (dumps if suffix == ".json" else graphml_text)(network).encode()
+    tables = network_tables(network)
+    if suffix == ".xlsx":
+        return workbook_bytes(tables)
+    stacked = [row for table in tables.values() for row in ((), *table)]
+    return delimited_bytes(stacked[1:], _SEPARATORS[suffix])
+
+
+def written_page(result: Result, suffix: str, page: range | None = None, most: int | None = None) -> range:
+    """The start of `page`, or of all solutions, that fits in a file."""
+    most = min(
+        most or MAX_WRITTEN_VALUES,
+        MAX_WRITTEN_XLSX_VALUES if suffix.lower() == ".xlsx" else MAX_WRITTEN_VALUES,
+    )
+    each = len(result.network.nodes) + len(result.network.edges) + 2 * len(result.cycles) + 4
+    return (range(result.count) if page is None else page)[: max(1, most // each)]
+
+
+def solutions_bytes(result: Result, suffix: str, page: range | None = None) -> bytes:
+    """The solutions at the positions in `page`, or all of them, as far as they fit."""
+    suffix = checked_suffix(suffix, SOLUTION_SUFFIXES)
+    page = written_page(result, suffix, page)
+    if suffix == ".json":
+        return (json.dumps(result_document(result, page), allow_nan=False) + "\n").encode()
+    if suffix == ".xlsx":
+        return workbook_bytes(solution_sheets(result, page))
+    return delimited_bytes(long_table(result, page), _SEPARATORS[suffix])
