@@ -88,9 +88,11 @@ def test_tables_do_it_all_by_keyboard(app):
     page.get_by_role("button", name="Add a node").press("Enter")
     app.type("Target of edge 3–4", "5")
     page.get_by_label("Source of the new edge").focus()
-    page.keyboard.type("4\t5\n")
+    for key in ("4", "Tab", "5", "Enter"):
+        page.keyboard.press(key)
     expect_count(app, "3 solutions")
-    page.keyboard.type("4\t4\n")
+    for key in ("4", "Tab", "4", "Enter"):
+        page.keyboard.press(key)
     expect(page.locator(".edge-adder")).to_contain_text("to itself")
 
     app.type("Id of node 5", "1")

@@ -3,6 +3,7 @@
 
 const MOST_CYCLES = 40;
 const MOST_LABELLED_NODES = 160;
+const NOTES_WHEN_CROWDED = 10;
 const SHORT_NAME = 3;
 
 /** The name inside a node's disc; a longer one is written beside it. */
@@ -68,9 +69,10 @@ function nodeLabels(scene, nodes, { at, size, type, space }) {
     neighbours.get(to)?.push(from);
   }
   const theme = tf.colours.theme();
-  return nodes.toSorted((a, b) => Math.abs(b.injection) - Math.abs(a.injection)).map((node) => {
+  const notes = size > 0.75 ? Infinity : NOTES_WHEN_CROWDED;
+  return nodes.toSorted((a, b) => Math.abs(b.injection) - Math.abs(a.injection)).map((node, rank) => {
     const name = tf.nameInside(node, size) ? "" : tf.format.shorten(node.id, 18);
-    const text = [name, size > 0.5 ? node.note : ""].filter(Boolean).join("  ");
+    const text = [name, rank < notes ? node.note : ""].filter(Boolean).join("  ");
     if (!text) return null;
     const [width, height, radius] = [6.6 * type * text.length, 12 * type, tf.NODE_RADIUS * size + 4];
     for (const angle of openDirections(node, neighbours.get(node))) {

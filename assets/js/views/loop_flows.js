@@ -52,19 +52,22 @@ function chart(ws, width, height) {
     const [solution, value] = [solutions[i], series[i][cycle]];
     const [chosen, lit] = [solution === ws.solution, tf.same(solution.winding, hover.winding)];
     const [x, colour] = [centre + (i - (solutions.length - 1) / 2) * step, tf.colours.cell(solution.winding)];
-    const thickness = Math.max(step * 0.82, chosen || lit ? 3 : 1);
+    const thickness = Math.max(step * 0.82, 2.5);
     return tf.svg(
       "g",
       { "data-solution": i < answer.solutions.length ? i : null, cursor: "pointer", opacity: chosen || lit ? 1 : 0.62 },
       tf.svg("title", null, `Winding ${solution.label}: ${tf.format.signed(value)} ${unit.name} round σ${cycle + 1}`),
       tf.svg("rect", { x: x - step / 2, y: top, width: step, height: Math.max(bottom - top, 0), fill: "none", "pointer-events": "all" }),
-      tf.svg("rect", { x: x - thickness / 2, y: Math.min(y(0), y(value)) - 1, width: thickness, height: Math.abs(y(value) - y(0)) + 2, rx: Math.min(2, thickness / 2), fill: colour }),
+      // Bars too thin to tell apart become dots.
+      step < 3 && !chosen && !lit
+        ? tf.svg("circle", { cx: x, cy: y(value), r: 2.6, fill: colour })
+        : tf.svg("rect", { x: x - thickness / 2, y: Math.min(y(0), y(value)) - 1, width: thickness, height: Math.abs(y(value) - y(0)) + 2, rx: Math.min(2, thickness / 2), fill: colour }),
       chosen && tf.svg("circle", { cx: x, cy: y(value), r: tf.clamp(step / 3, 3, 5), fill: colour, stroke: theme.ink, "stroke-width": 1.5 }),
     );
   };
 
-  const partial = cycles.length < answer.cycles.length ? `${cycles.length} of ${answer.cycles.length} cycles, where solutions differ most` : "";
-  const note = partial || (reach ? "The dot marks the chosen solution" : "All of these are zero");
+  const partial = cycles.length < answer.cycles.length ? `${cycles.length} of ${answer.cycles.length} cycles: ${solutions.length > 1 ? "where solutions differ most" : "the largest"}` : "";
+  const note = partial || (reach ? "A ring marks the chosen solution" : "All of these are zero");
   return [
     tf.ticks(low, high, 5).map((tick) => [
       tf.svg("line", { x1: left, x2: width, y1: y(tick), y2: y(tick), stroke: tick ? theme.grid : theme.line }),
