@@ -20,9 +20,12 @@ tf.put = (element, ...children) => {
 
 /** `tf.put`, and the keyboard focus returns to the new element with the same `data-focus`. */
 tf.putKeepingFocus = (element, ...children) => {
-  const key = element.contains(document.activeElement) && document.activeElement.dataset.focus;
+  const { dataset, selectionStart, selectionEnd } = element.contains(document.activeElement) ? document.activeElement : {};
   tf.put(element, children);
-  if (key) element.querySelector(`[data-focus="${CSS.escape(key)}"]`)?.focus({ preventScroll: true });
+  const next = dataset?.focus && element.querySelector(`[data-focus="${CSS.escape(dataset.focus)}"]`);
+  if (!next) return;
+  next.focus({ preventScroll: true });
+  if (selectionStart != null) next.setSelectionRange(selectionStart, selectionEnd);
 };
 
 tf.h = (tag, attributes, ...children) => fill(document.createElement(tag), attributes, children);
