@@ -4,6 +4,8 @@ It takes the steps of `newton`, but finds them from the loop flows, with one sma
 cell. It is only a short cut: a cell that it doesn't settle goes to `newton`.
 """
 
+import math
+
 import numpy as np
 
 from torusflow.geometry.angles import TURN
@@ -26,7 +28,10 @@ def suits(problem: BlockProblem, basis: Basis) -> bool:
 
 
 def newton_batch(problem: BlockProblem, basis: Basis, cycles: Floats, windings: Ints) -> Floats:
-    """Each cell's link angles, or NaN where they didn't converge. `cycles` is the dense C."""
+    """Each cell's link angles: infinite if it is proved empty on the way, NaN if they don't converge.
+
+    `cycles` is C as a dense matrix.
+    """
     functions, secant = problem.functions, problem.functions.secant
     answer = np.full((len(windings), len(secant)), np.nan)
     active, turns = np.arange(len(windings)), TURN * windings
@@ -41,9 +46,11 @@ def newton_batch(problem: BlockProblem, basis: Basis, cycles: Floats, windings: 
             loops = np.linalg.solve((cycles * give[:, None, :]) @ cycles.T, gap[..., None])[..., 0]
             balanced = balanced + loops @ cycles
             step = give * (balanced - flow)
-            settled = np.abs(step).max(axis=1) <= 1e-10
-            if settled.any():
-                answer[active[settled]] = (delta + step)[settled]
+            converged = np.abs(step).max(axis=1) <= 1e-10
+            empty = _surely_empty(functions, delta, flow, balanced)
+            if (settled := converged | empty).any():
+                answer[active[empty]] = np.inf
+                answer[active[converged]] = (delta + step)[converged]
                 if settled.all():
                     break
                 active, turns, delta, step, flow, balanced = (
@@ -53,6 +60,23 @@ def newton_batch(problem: BlockProblem, basis: Basis, cycles: Floats, windings: 
     except np.linalg.LinAlgError:
         pass
     return answer
+
+
+def _surely_empty(functions: LinkFunctions, delta: Floats, flow: Floats, balanced: Floats) -> np.ndarray:
+    """Which cells have no solution, as seen from any angles δ in the cell and any balanced flow φ.
+
+    For a solution (δ*, f*), φ − f* is a cycle flow and δ − δ* a difference of phases, so that
+    Σ (φ − f*)(δ − δ*) = 0. A link whose φ and δ are both past the limit adds at least the product of
+    the two excesses. Any other takes away at most what its error φ − g(δ) allows, as g increases.
+    """
+    beyond = np.abs(delta) - (functions.gamma + 1e-6)
+    if beyond.max() <= 0:
+        return np.zeros(len(delta), dtype=bool)
+    over = np.sign(delta) * balanced - (functions.capacity + 1e-6 * functions.secant)
+    error = np.abs(balanced - flow)
+    doubt = error * np.minimum(2 * math.pi + beyond, error / (4 * functions.sure_slope))
+    least = np.where((beyond > 0) & (over > 0), beyond * over, -doubt)
+    return least.sum(axis=1) > 1e-9 * functions.secant.sum()
 
 
 def _descend(

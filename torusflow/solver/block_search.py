@@ -27,8 +27,8 @@ class BlockSearch:
 
     def __init__(self, problem: Problem, number: int, method: str) -> None:
         self.number = number
-        block, basis = problem.blocks[number], _local_bases(minimum_basis(problem.graph))[number]
-        labels = _local_bases(problem.basis)[number]
+        block, basis = problem.blocks[number], local_bases(minimum_basis(problem.graph))[number]
+        labels = local_bases(problem.basis)[number]
         self._leaves = Leaves(block, basis, labels, method, min(problem.network.gamma_limit, 1.0))
         box = basis.box(problem.gamma)
         self.candidates = box_size(-box, box) + 1
@@ -92,7 +92,7 @@ class BlockSearch:
 
 
 @lru_cache(maxsize=64)
-def _local_bases(basis: Basis) -> list[Basis]:
+def local_bases(basis: Basis) -> list[Basis]:
     """For each block, its cycles as a basis of its own graph. Blocks of one shape share it."""
     made: dict[tuple[Graph, tuple[Cycle, ...]], Basis] = {(basis.graph, basis.cycles): basis}
     bases = []

@@ -1,7 +1,7 @@
 """Running the pruning loops: interpreted at first, compiled once that has paid for itself.
 
 Importing numba takes longer than solving a small network, so nothing here does so until the
-interpreter has been busy for a while. Both ways take the same steps and give the same bounds.
+interpreter has been busy for a while. Both ways run the same source.
 """
 
 import logging
@@ -11,13 +11,11 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
-
 from torusflow.solver import kernel
 from torusflow.solver.kernel import Rules, Scratch
 
 # Seconds of interpreted pruning after which the compiled code is fetched.
-PATIENCE = 0.6
+PATIENCE = 0.5
 # Steps to a call, for about 10 ms either way.
 INTERPRETED_WORK, COMPILED_WORK = 10_000, 1_000_000
 
@@ -26,7 +24,7 @@ class _Loader:
     def __init__(self) -> None:
         self.tighten: Callable[..., int] | None = None
         self.tried = False
-        self.interpreted = 0.0
+        self.lost = 0.0
         self.lock = threading.RLock()
         self.thread: threading.Thread | None = None
 
@@ -62,8 +60,8 @@ def _compile() -> Callable[..., int]:
     for helper in (kernel.propagate, kernel.lower, kernel.keep, kernel.undo):
         register_jitable(forceinline=True, **options)(helper)
     floats, whole = numba.float64[::1], numba.uint32[::1]
-    rules = [whole, whole, floats, whole, whole, whole, floats, floats, floats, floats, floats, whole, floats]
-    scratch = [floats, floats, floats, whole, whole, whole, numba.int64[::1]]
+    rules = [whole, whole, floats, whole, whole, whole, floats, floats, floats, floats, floats, whole]
+    scratch = [floats, floats, whole, whole, whole, numba.int64[::1]]
     signature = numba.int64(
         numba.types.NamedTuple(rules, Rules),
         numba.types.NamedTuple(scratch, Scratch),
@@ -77,31 +75,39 @@ def _compile() -> Callable[..., int]:
         return numba.njit(signature, nogil=True, **options)(kernel.tighten)
 
 
-def tighten(rules: Rules, scratch: Scratch, shave: bool, waited: float) -> tuple[int, float]:
-    """A short spell of `kernel.tighten`: its status, and the seconds spent interpreting.
-
-    `waited` is how long the caller's search has been interpreted so far.
-    """
-    if not _loader.tried and _loader.interpreted > PATIENCE:
-        if _loader.thread is None or not _loader.thread.is_alive():
-            # No daemon: ending Python while LLVM runs can crash it, and would leave no cache.
-            thread = threading.Thread(target=warm_up, name="torusflow-compile", daemon=False)
-            thread.start()
-            _loader.thread = thread
-        if waited > PATIENCE:
-            # A long search gains more by leaving the interpreter to the compiler.
-            _loader.thread.join(0.05)
-            if not _loader.tried:
-                return kernel.PAUSED, 0.0
-    if _loader.tighten is not None:
-        return _loader.tighten(rules, scratch, shave, COMPILED_WORK), 0.0
-    began = time.thread_time()
-    status = kernel.tighten(Rules(*_views(rules)), Scratch(*_views(scratch)), shave, INTERPRETED_WORK)
-    seconds = time.thread_time() - began
-    _loader.interpreted += seconds
-    return status, seconds
+def ready() -> bool:
+    return _loader.tighten is not None
 
 
-def _views(arrays: tuple[np.ndarray, ...]) -> list[memoryview]:
-    """Python indexes these several times faster than it does arrays."""
-    return [array.data for array in arrays]
+class Runner:
+    """Runs the loops for one search, and keeps count of the seconds it has lost for want of compiling."""
+
+    def __init__(self) -> None:
+        self._lost = 0.0
+
+    def charge(self, seconds: float) -> None:
+        self._lost += seconds
+        _loader.lost += seconds
+
+    def tighten(self, rules: Rules, scratch: Scratch, shave: bool) -> int:
+        """A short spell of `kernel.tighten`."""
+        if not _loader.tried and _loader.lost > PATIENCE:
+            thread = _loader.thread
+            if thread is None or not thread.is_alive():
+                # No daemon: ending Python while LLVM runs can crash it, and would leave no cache.
+                thread = threading.Thread(target=warm_up, name="torusflow-compile", daemon=False)
+                thread.start()
+                _loader.thread = thread
+            if self._lost > PATIENCE:
+                # A long search gains more by leaving the interpreter to the compiler.
+                thread.join(0.05)
+                if not _loader.tried:
+                    return kernel.PAUSED
+        if _loader.tighten is not None:
+            return _loader.tighten(rules, scratch, shave, COMPILED_WORK)
+        began = time.perf_counter()
+        # Python indexes a memoryview several times faster than it does an array.
+        views = Rules(*map(memoryview, rules)), Scratch(*map(memoryview, scratch))
+        status = kernel.tighten(*views, shave, INTERPRETED_WORK)
+        self.charge(time.perf_counter() - began)
+        return status

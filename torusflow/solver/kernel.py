@@ -8,7 +8,9 @@ import math
 from typing import Any, NamedTuple
 
 TURN = 2 * math.pi
-TABLE_STEPS = 4096
+# These four only trade effort for effect, and were tuned on benchmarks/search.py. An interval must
+# shrink to WORTHWHILE of its width to count; one under NARROW is not shaved.
+WORTHWHILE, NARROW, SHAVED_PART, PROBE_WORK = 0.98, 0.2, 0.1, 5000
 CONTRADICTION, SETTLED, PAUSED = 0, 1, 2
 # Places in `Scratch.counts`. Each of the two queues has a head and a length.
 HEAD, LENGTH, TOUCHED, WORK, CURSOR, QUIET, COUNTS = 0, 2, 4, 5, 6, 7, 8
@@ -34,7 +36,6 @@ class Rules(NamedTuple):
     table_unit: Any
     least_gain: Any
     probes: Any
-    tune: Any
 
 
 class Scratch(NamedTuple):
@@ -42,7 +43,6 @@ class Scratch(NamedTuple):
 
     bound: Any
     saved: Any
-    probed: Any
     touched: Any
     queue: Any
     queued: Any
@@ -50,50 +50,45 @@ class Scratch(NamedTuple):
 
 
 def tighten(rules: Rules, scratch: Scratch, shave: bool, work: int) -> int:
-    """Apply the queued rows and, if asked, shave. After about `work` steps, pause."""
-    bound, probed, counts, probes = scratch.bound, scratch.probed, scratch.counts, rules.probes
-    first_turn = len(rules.table_scale)
+    """Apply the queued rows and, if asked, shave. After about `work` steps, pause.
+
+    Shaving supposes that an angle lies in the outer part of its interval, or that a winding number
+    has its last value, and drops that part if a contradiction follows. It ends after a quiet lap.
+    """
+    bound, counts, probes = scratch.bound, scratch.counts, rules.probes
     limit = counts[WORK] + work
     while True:
         status = propagate(rules, scratch, limit)
         if status != SETTLED:
             return status
         keep(scratch)
-        while True:
-            if not shave or counts[QUIET] >= len(probes):
-                return SETTLED
-            if counts[WORK] > limit:
-                return PAUSED
-            position = counts[CURSOR]
-            counts[CURSOR] = (position + 1) % len(probes)
-            counts[QUIET] += 1
-            counts[WORK] += 1
-            q = probes[position]
-            width = bound[q] + bound[q ^ 1]
-            if width < rules.tune[1] or width > rules.tune[2] * probed[position]:
-                continue
-            # The outer part of an angle's interval, or the last value of a winding number.
-            turns = q >= first_turn
-            cut = bound[q] if turns else bound[q] - rules.tune[3] * width
-            possible = lower(rules, scratch, q ^ 1, -cut)
-            possible = (
-                possible and propagate(rules, scratch, counts[WORK] + int(rules.tune[4])) != CONTRADICTION
-            )
+        if not shave or counts[QUIET] >= len(probes):
+            return SETTLED
+        if counts[WORK] > limit:
+            return PAUSED
+        q = probes[counts[CURSOR]]
+        width, turns = bound[q] + bound[q ^ 1], q >= len(rules.table_scale)
+        cut = bound[q] if turns else bound[q] - SHAVED_PART * width
+        possible = True
+        if width > NARROW:
+            possible = lower(rules, scratch, q ^ 1, -cut, -1)
+            possible = possible and propagate(rules, scratch, counts[WORK] + PROBE_WORK) != CONTRADICTION
             undo(scratch)
-            if possible:
-                probed[position] = width
-                continue
-            counts[CURSOR], counts[QUIET] = position, 0
-            if not lower(rules, scratch, q, cut - TURN / 2 if turns else cut):
+        counts[WORK] += 1
+        if possible:
+            counts[CURSOR] = (counts[CURSOR] + 1) % len(probes)
+            counts[QUIET] += 1
+        else:
+            counts[QUIET] = 0
+            if not lower(rules, scratch, q, cut - TURN / 2 if turns else cut, -1):
                 return CONTRADICTION
-            break
 
 
 def propagate(rules: Rules, scratch: Scratch, limit: int) -> int:
     """Apply queued rows until none is left: each term is at least the floor less the others' bounds."""
     bound, counts, queue, queued = scratch.bound, scratch.counts, scratch.queue, scratch.queued
     row_start, terms, floor, least_gain = rules.row_start, rules.terms, rules.floor, rules.least_gain
-    rows, share = len(floor), rules.tune[0]
+    rows = len(floor)
     while counts[LENGTH] or counts[LENGTH + 1]:
         if counts[WORK] > limit:
             return PAUSED
@@ -112,18 +107,22 @@ def propagate(rules: Rules, scratch: Scratch, limit: int) -> int:
             return CONTRADICTION
         for i in range(start, end):
             q = terms[i]
-            gains = slack < share * (bound[q] + bound[q ^ 1]) - least_gain[q]
-            if gains and not lower(rules, scratch, q ^ 1, slack - bound[q]):
+            gains = slack < WORTHWHILE * (bound[q] + bound[q ^ 1]) - least_gain[q]
+            if gains and not lower(rules, scratch, q ^ 1, slack - bound[q], row ^ 1):
                 return CONTRADICTION
     return SETTLED
 
 
-def lower(rules: Rules, scratch: Scratch, q: int, value: float) -> bool:
-    """Lower a bound, and with an angle's that of its flow or the reverse. False if nothing is left."""
+def lower(rules: Rules, scratch: Scratch, q: int, value: float, spare: int) -> bool:
+    """Lower a bound, and with an angle's that of its flow or the reverse. False if nothing is left.
+
+    The rows that hold it are queued, but for `spare`, which is known to learn nothing from it.
+    """
     bound, counts, queued = scratch.bound, scratch.counts, scratch.queued
     first_turn, rows = len(rules.table_scale), len(queued)
     if q >= first_turn:
         value = TURN * math.floor(value / TURN + 1e-9)
+        spare = -1
     for side in range(2):
         if value >= bound[q]:
             break
@@ -135,7 +134,7 @@ def lower(rules: Rules, scratch: Scratch, q: int, value: float) -> bool:
         bound[q] = value
         for i in range(rules.watch_start[q], rules.watch_start[q + 1]):
             row = rules.watchers[i]
-            if not queued[row]:
+            if row != spare and not queued[row]:
                 queued[row] = 1
                 level = rules.row_queue[row]
                 tail = counts[HEAD + level] + counts[LENGTH + level]

@@ -67,6 +67,15 @@ class LinkFunctions:
         return delta
 
     @cached_property
+    def sure_slope(self) -> Floats:
+        """A lower bound on each link's slope that needs no sampling; next to nothing if none is known."""
+        known = {SINE: max(float(np.cos(self.gamma)), 0.0), LINEAR: 1.0}
+        least = np.empty(len(self.owner))
+        for function, members in self.edges.groups:
+            least[members] = known.get(function, 0.0)
+        return self.summed(least * self.edges.weights) + 1e-100
+
+    @cached_property
     def slope_range(self) -> tuple[Floats, Floats]:
         """The least and the greatest slope of each link within γ, from 1,025 samples of each function."""
         grid = np.linspace(0, self.gamma, 1025)

@@ -13,14 +13,16 @@ from torusflow.geometry.angles import ANGLE_TOLERANCE, TURN
 from torusflow.geometry.basis import Basis
 from torusflow.model.arrays import Floats, Ints
 from torusflow.model.functions import FlowFunction
-from torusflow.solver.kernel import TABLE_STEPS, Rules
+from torusflow.solver.kernel import Rules
 from torusflow.solver.links import LinkFunctions
 from torusflow.solver.problem import BlockProblem
 
 # Rows longer than this wait for the short ones, or a change creeping along a path would rescan them at each node.
 LONG_ROW = 24
+TABLE_STEPS = 2048
 MAX_TABLE_ENTRIES = 2_000_000
-TUNE = np.array([0.95, 0.05, 2.0, 0.25, 5000, 0.002])
+# A change under this part of the full range is not passed on, so that tightening ends.
+LEAST_GAIN = 0.002
 
 # A link's flow function up to a factor: each distinct h with its share of the link's weight.
 Mixture = tuple[tuple[FlowFunction, float], ...]
@@ -55,8 +57,7 @@ def block_rules(problem: BlockProblem, basis: Basis) -> tuple[Rules, Floats]:
         table_scale=steps / 2 / bound[: 4 * functions.count],
         table_centre=np.concatenate([centre, centre + steps + 1]) + 1e-6,
         table_unit=np.concatenate([flows, angles]),
-        least_gain=np.concatenate([TUNE[5] * angles, TUNE[5] * flows, np.zeros(2 * len(basis.cycles))]),
-        tune=TUNE,
+        least_gain=LEAST_GAIN * np.concatenate([angles, flows, np.zeros(2 * len(basis.cycles))]),
         **layout._asdict(),
     )
     return rules, bound

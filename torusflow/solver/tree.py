@@ -12,10 +12,11 @@ from torusflow.model.arrays import Floats, Ints
 from torusflow.solver import compiled, kernel
 from torusflow.solver.kernel import Rules, Scratch
 
-# Shaving costs more than it saves in a box with fewer candidates than this.
-SHAVE_FROM = 1000
 # A box is solved outright when its cells have no more links than this between them.
-SOLVE_BELOW = 300
+SOLVE_BELOW = 3000
+# Interpreted shaving is so slow that a box this much larger is better off unshaved, and solved in parts.
+UNSHAVED_BELOW, UNSHAVED_PART = 1_000_000, 30_000
+SECONDS_PER_LINK = 3e-7
 
 
 class _Branch(NamedTuple):
@@ -40,51 +41,59 @@ class Tree:
     """
 
     def __init__(self, rules: Rules, bound: Floats) -> None:
-        self._bounds, self._first_turn = len(bound), len(rules.table_scale)
-        # The state is the bounds and, for each probe, the width at which it last failed to cut.
-        self._state = np.concatenate([bound, np.full(len(rules.probes), np.inf)])
-        self._anchor = self._state.copy()
+        self._first_turn = len(rules.table_scale)
+        # The anchor is the bounds as they were when the newest branch was made.
+        self._bound, self._anchor = bound.copy(), bound.copy()
         self._stack: list[_Branch] = []
-        self._scratch: Scratch | None = None
-        self._waited = 0.0
+        self._runner = compiled.Runner()
         self._size = self.open = box_size(*self._box())
         self._share = self.share = 1.0
-        self._begin(rules, np.arange(len(rules.floor)))
+        self._scratch: Scratch | None = self._fresh(rules, np.arange(len(rules.floor)))
+        self._shaving = False
         self.nodes = self.work = 0
 
     def advance(self, rules: Rules) -> Ints | None:
         """Prune for a moment. Returns the winding vectors, if any, that it leaves to be solved."""
         if self._scratch is None:
-            self._pop(rules)
-        assert self._scratch is not None
-        scratch = self._scratch._replace(
-            bound=self._state[: self._bounds], probed=self._state[self._bounds :]
-        )
-        shave = self._size >= SHAVE_FROM and len(self._state) - self._first_turn > len(rules.probes) + 2
-        status, seconds = compiled.tighten(rules, scratch, shave, self._waited)
-        self._waited += seconds
+            self._scratch, self._shaving = self._pop(rules), False
+        status = self._runner.tighten(rules, self._scratch._replace(bound=self._bound), self._shaving)
         if status == kernel.PAUSED:
             return None
-        self.nodes += 1
-        self.work += int(scratch.counts[kernel.WORK])
-        self._scratch = None
-        self.open -= self._size
-        self.share -= self._share
         if status == kernel.CONTRADICTION:
+            self._close()
             return None
         low, high = self._box()
         size, unfixed = box_size(low, high), np.flatnonzero(low < high)
-        if size * self._first_turn <= 4 * SOLVE_BELOW or (len(unfixed) < 2 and size * len(low) < 100_000):
+        links = size * self._first_turn // 4
+        if links <= SOLVE_BELOW or len(low) == 1:
+            self._close()
+            return box_cells(low, high)
+        if not compiled.ready() and links <= UNSHAVED_PART:
+            self._runner.charge(links * SECONDS_PER_LINK)
+            self._close()
+            return box_cells(low, high)
+        if not self._shaving and (compiled.ready() or links > UNSHAVED_BELOW):
+            self._shaving = True
+            return None
+        self._close()
+        if size < 2 or (len(unfixed) < 2 and size * len(low) < 100_000):
             return box_cells(low, high)
         self._branch(rules, low, high, unfixed)
         return None
+
+    def _close(self) -> None:
+        self.nodes += 1
+        self.work += int(self._scratch.counts[kernel.WORK])
+        self._scratch = None
+        self.open -= self._size
+        self.share -= self._share
 
     def split(self) -> "Tree | None":
         """Hand over the oldest waiting branch, which is likely the largest, as a tree of its own."""
         if len(self._stack) < 2 - (self._scratch is not None):
             return None
         other, oldest = copy.copy(self), self._stack.pop(0)
-        other._state, other._anchor = self._state.copy(), self._anchor.copy()
+        other._bound, other._anchor = self._bound.copy(), self._anchor.copy()
         for branch in reversed(self._stack):
             other._anchor[branch.changed] = branch.before
         other._stack, other._scratch = [oldest], None
@@ -94,13 +103,13 @@ class Tree:
         return other
 
     def _box(self) -> tuple[Ints, Ints]:
-        turns = np.rint(self._state[self._first_turn : self._bounds] / TURN).astype(np.int64)
+        turns = np.rint(self._bound[self._first_turn :] / TURN).astype(np.int64)
         return -turns[1::2], turns[::2]
 
     def _branch(self, rules: Rules, low: Ints, high: Ints, unfixed: Ints) -> None:
         """Split the cycle whose sum is least known, and take up the part nearest to 0 next."""
         starts = rules.row_start[-2 * len(low) - 1 :]
-        sums = np.add.reduceat(self._state[rules.terms[starts[0] :]], starts[:-1] - starts[0])
+        sums = np.add.reduceat(self._bound[rules.terms[starts[0] :]], starts[:-1] - starts[0])
         widths = sums[::2] + sums[1::2] - TURN * (high - low)
         cycle = int(unfixed[widths[unfixed].argmax()])
         parts = _parts(int(low[cycle]), int(high[cycle]))
@@ -109,29 +118,29 @@ class Tree:
             # A cycle that winds leaves little room for others, so most of the work lies where it doesn't.
             share = self._share / len(parts)
             if size := box_size(low, high):
-                changed = np.flatnonzero(self._state != self._anchor)
+                changed = np.flatnonzero(self._bound != self._anchor)
                 self._stack.append(_Branch(cycle, first, last, size, share, changed, self._anchor[changed]))
-                self._anchor[changed] = self._state[changed]
+                self._anchor[changed] = self._bound[changed]
                 self.open += size
                 self.share += share
 
-    def _pop(self, rules: Rules) -> None:
+    def _pop(self, rules: Rules) -> Scratch:
         branch = self._stack.pop()
-        self._state[:] = self._anchor
+        self._bound[:] = self._anchor
         self._anchor[branch.changed] = branch.before
         turn = self._first_turn + 2 * branch.cycle
-        self._state[turn : turn + 2] = TURN * branch.high, -TURN * branch.low
+        self._bound[turn : turn + 2] = TURN * branch.high, -TURN * branch.low
         self._size, self._share = branch.size, branch.share
-        self._begin(rules, rules.watchers[rules.watch_start[turn] : rules.watch_start[turn + 2]])
+        return self._fresh(rules, rules.watchers[rules.watch_start[turn] : rules.watch_start[turn + 2]])
 
-    def _begin(self, rules: Rules, rows: Ints) -> None:
+    def _fresh(self, rules: Rules, rows: Ints) -> Scratch:
         """Queue these rows in fresh scratch space."""
         count = len(rules.floor)
         queue, queued = np.empty(2 * count, dtype=np.uint32), np.zeros(count, dtype=np.uint32)
         counts = np.zeros(kernel.COUNTS, dtype=np.int64)
         queue[count : count + len(rows)], queued[rows], counts[kernel.LENGTH + 1] = rows, 1, len(rows)
-        saved, touched = self._state[: self._bounds].copy(), np.empty(self._bounds, dtype=np.uint32)
-        self._scratch = Scratch(None, saved, None, touched, queue, queued, counts)
+        saved, touched = self._bound.copy(), np.empty(len(self._bound), dtype=np.uint32)
+        return Scratch(None, saved, touched, queue, queued, counts)
 
 
 def _parts(low: int, high: int) -> list[tuple[int, int]]:
