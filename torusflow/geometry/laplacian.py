@@ -1,15 +1,19 @@
 """Solving with a weighted Laplacian: dense when small, sparse when large."""
 
 from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 from scipy import sparse
 from scipy.linalg.lapack import dgetrf, dgetrs
-from scipy.sparse.linalg import splu
+from scipy.sparse.linalg import cg, splu
 
 from torusflow.model.arrays import Floats, Ints
 
 DENSE_BELOW = 120
+# With this many cycles a factorisation may fill in. It does so on well-connected graphs, which
+# are the ones that conjugate gradients solve in few steps.
+ITERATE_FROM, MAX_ITERATIONS = 2000, 400
 
 
 class Laplacian:
@@ -27,6 +31,7 @@ class Laplacian:
         self._rows, self._columns = position[rows[keep]], position[columns[keep]]
         self._edges = np.tile(np.arange(len(sources)), 4)[keep]
         self._signs = np.repeat([1.0, -1.0], 2 * len(sources))[keep]
+        self._iterate = len(sources) - size >= ITERATE_FROM and size >= ITERATE_FROM / 2
 
     def factor(self, weights: Floats) -> Callable[[Floats], Floats]:
         """A function from p to the x with L x = p. Raises LinAlgError if L is singular."""
@@ -41,10 +46,23 @@ class Laplacian:
                 raise np.linalg.LinAlgError("singular Laplacian")
             return self._on_free_nodes(lambda p: dgetrs(factors, pivots, p)[0])
         compressed = sparse.csc_array((values, (self._rows, self._columns)), (order, order))
-        try:
-            return self._on_free_nodes(splu(compressed, "MMD_AT_PLUS_A", diag_pivot_thresh=0).solve)
-        except RuntimeError as error:
-            raise np.linalg.LinAlgError("singular Laplacian") from error
+        return self._on_free_nodes(self._iterated(compressed) if self._iterate else _factored(compressed))
+
+    def _iterated(self, matrix: sparse.csc_array) -> Callable[[Floats], Floats]:
+        """Conjugate gradients, for as long as they converge on this graph."""
+        if not (diagonal := matrix.diagonal()).all():
+            raise np.linalg.LinAlgError("singular Laplacian")
+        scaling, direct = sparse.diags_array(1 / diagonal), cache(lambda: _factored(matrix))
+
+        def solve(p: Floats) -> Floats:
+            if self._iterate:
+                x, failed = cg(matrix, p, rtol=1e-14, maxiter=MAX_ITERATIONS, M=scaling)
+                if not failed:
+                    return x
+                self._iterate = False
+            return direct()(p)
+
+        return solve
 
     def _on_free_nodes(self, solve: Callable[[Floats], Floats]) -> Callable[[Floats], Floats]:
         def potentials(p: Floats) -> Floats:
@@ -53,3 +71,10 @@ class Laplacian:
             return x
 
         return potentials
+
+
+def _factored(matrix: sparse.csc_array) -> Callable[[Floats], Floats]:
+    try:
+        return splu(matrix, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}).solve
+    except RuntimeError as error:
+        raise np.linalg.LinAlgError("singular Laplacian") from error

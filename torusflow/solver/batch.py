@@ -27,16 +27,16 @@ def suits(problem: BlockProblem, basis: Basis) -> bool:
     return small and max(secant.max(), np.abs(problem.p).max()) <= MAX_SPREAD * secant.min()
 
 
-def newton_batch(problem: BlockProblem, basis: Basis, cycles: Floats, windings: Ints) -> Floats:
+def newton_batch(functions: LinkFunctions, cycles: Floats, tree_flow: Floats, windings: Ints) -> Floats:
     """Each cell's link angles: infinite if it is proved empty on the way, NaN if they don't converge.
 
-    `cycles` is C as a dense matrix.
+    `cycles` is C as a dense matrix, and `tree_flow` any flow that balances the injections.
     """
-    functions, secant = problem.functions, problem.functions.secant
+    secant = functions.secant
     answer = np.full((len(windings), len(secant)), np.nan)
     active, turns = np.arange(len(windings)), TURN * windings
     try:
-        tree_flow, scaled = basis.graph.tree_flow(problem.p), cycles / secant
+        scaled = cycles / secant
         balanced = tree_flow + np.linalg.solve(scaled @ cycles.T, (turns - scaled @ tree_flow).T).T @ cycles
         delta = balanced / secant
         flow = functions.flow(delta)

@@ -2,6 +2,7 @@
 
 import copy
 import time
+from collections.abc import Iterator
 from functools import lru_cache
 
 import numpy as np
@@ -34,6 +35,7 @@ class BlockSearch:
         self.candidates = box_size(-box, box) + 1
         # The cells that wait to be solved.
         self._cells = [np.zeros_like(box)]
+        self._solving: tuple[Iterator[None], int, Harvest] | None = None
         self._tree: Tree | None = None
         self._rules: Rules | None = None
         self._cell_share = 1 / self.candidates
@@ -53,28 +55,45 @@ class BlockSearch:
         """A guess at the part of the block's work that is left here."""
         return len(self._cells) * self._cell_share + (self._tree.share if self._tree else 0)
 
-    def run(self, seconds: float, most_cells: int | None = None) -> Harvest:
-        """Go on for about this long, and end with the cells that pruning has left meanwhile."""
-        harvest, until, tree = Harvest(), time.monotonic() + seconds, self._tree
-        while True:
-            count = self._leaves.batch_size
-            if most_cells is not None:
-                count = min(count, most_cells - harvest.solved - harvest.undecided)
-            while (
-                tree and self._rules and tree.open and len(self._cells) < count and time.monotonic() < until
-            ):
-                share = self.share
-                if (cells := tree.advance(self._rules)) is not None and len(cells):
-                    self._cells.extend(cells)
-                    self._cell_share = (share - tree.share) / len(self._cells)
-            if self._cells and count:
-                self._leaves.settle(np.array(self._cells[:count]), harvest)
-                del self._cells[:count]
-            if not count or not self.open or time.monotonic() >= until:
-                return harvest
+    def run(self, seconds: float, most_cells: int | None = None, *, whole_cells: bool = False) -> Harvest:
+        """Go on for about this long. With `whole_cells`, don't pause inside a cell, however long it takes."""
+        harvest, until = Harvest(), time.monotonic() + seconds
+        while self.open:
+            if self._solving is None:
+                count = self._leaves.batch_size
+                if most_cells is not None:
+                    count = min(count, most_cells - harvest.solved - harvest.undecided)
+                self._prune(count, until)
+                if not (cells := self._cells[:count]):
+                    break
+                part = Harvest()
+                self._solving = self._leaves.settle(np.array(cells), part), len(cells), part
+            steps, count, part = self._solving
+            for _ in steps:
+                if not whole_cells and time.monotonic() >= until:
+                    return harvest
+            harvest.add(part)
+            self._solving = None
+            del self._cells[:count]
+            if time.monotonic() >= until:
+                break
+        return harvest
+
+    def _prune(self, count: int, until: float) -> None:
+        """Prune until this many cells wait, or the time is up."""
+        tree = self._tree
+        while tree and self._rules and tree.open and len(self._cells) < count:
+            share = self.share
+            if (cells := tree.advance(self._rules)) is not None and len(cells):
+                self._cells.extend(cells)
+                self._cell_share = (share - tree.share) / len(self._cells)
+            if time.monotonic() >= until:
+                return
 
     def split(self) -> "BlockSearch | None":
         """Give up some of the work to a new search, if there is enough."""
+        if self._solving:
+            return None
         other = copy.copy(self)
         other._cells, other._tree = [], self._tree.split() if self._tree else None
         if other._tree is None:
@@ -85,8 +104,9 @@ class BlockSearch:
         return other
 
     def detached(self) -> "BlockSearch":
-        """A copy that can be run without changing this one."""
+        """A copy that can be pickled, and run without changing this one. It starts a half-solved cell afresh."""
         other = copy.copy(self)
+        other._solving = None
         other._cells, other._tree = list(self._cells), copy.deepcopy(self._tree)
         return other
 

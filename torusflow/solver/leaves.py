@@ -1,5 +1,6 @@
 """Settling the cells of one block that pruning leaves, and checking each solution from its phases."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -8,7 +9,8 @@ from torusflow.geometry.angles import ANGLE_TOLERANCE
 from torusflow.geometry.basis import Basis
 from torusflow.model.arrays import Floats, Ints
 from torusflow.solver import batch
-from torusflow.solver.cell import METHODS
+from torusflow.solver.newton import newton_steps
+from torusflow.solver.projection import projection_steps
 from torusflow.solver.problem import BlockProblem
 from torusflow.solver.result import BlockSolution
 from torusflow.solver.solution import BALANCE_TOLERANCE
@@ -25,6 +27,11 @@ class Harvest:
     solved: int = 0
     undecided: int = 0
 
+    def add(self, other: "Harvest") -> None:
+        self.found += other.found
+        self.solved += other.solved
+        self.undecided += other.undecided
+
 
 class Leaves:
     """`basis` numbers the cells and `labels` the solutions; both belong to the block's own graph.
@@ -36,14 +43,15 @@ class Leaves:
         self.problem, self.basis, self._labels, self._method = problem, basis, labels, method
         functions = problem.functions
         self._cycles = basis.matrix.toarray() if method == "newton" and batch.suits(problem, basis) else None
+        self._tree_flow = basis.graph.tree_flow(problem.p)
         self.batch_size = 1 if self._cycles is None else max(1, BATCH_ANGLES // functions.count)
         strength = functions.summed(functions.edges.flow(np.full(len(functions.owner), probe)))
         self._tolerance = BALANCE_TOLERANCE * problem.at_nodes(strength)
 
-    def settle(self, windings: Ints, harvest: Harvest) -> None:
-        """Solve these cells, and add what they hold to `harvest`."""
+    def settle(self, windings: Ints, harvest: Harvest) -> Iterator[None]:
+        """Solve these cells, with pauses, and add what they hold to `harvest`."""
         if self._cycles is not None:
-            delta = batch.newton_batch(self.problem, self.basis, self._cycles, windings)
+            delta = batch.newton_batch(self.problem.functions, self._cycles, self._tree_flow, windings)
             excess = np.abs(delta).max(axis=1) - self.problem.functions.gamma
             # A near miss gets a second opinion, as does all that is NaN.
             settled, inside = excess > 1e-6, excess <= ANGLE_TOLERANCE
@@ -52,13 +60,13 @@ class Leaves:
             harvest.solved += int(settled.sum())
             windings = windings[~settled]
         for winding in windings:
-            self._settle_one(winding, harvest)
+            yield from self._settle_one(winding, harvest)
 
-    def _settle_one(self, winding: Ints, harvest: Harvest) -> None:
+    def _settle_one(self, winding: Ints, harvest: Harvest) -> Iterator[None]:
         start = self.basis.offsets(winding)
         if start is None:
             return  # No point of the torus has it, so it is ruled out.
-        run = METHODS[self._method](self.problem, start)
+        run = yield from (newton_steps if self._method == "newton" else projection_steps)(self.problem, start)
         empty = np.abs(run.delta).max() > self.problem.functions.gamma + ANGLE_TOLERANCE
         if run.converged and (empty or self._collect(run.delta[None], winding[None], harvest)[0]):
             harvest.solved += 1

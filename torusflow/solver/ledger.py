@@ -25,15 +25,23 @@ class _Account:
 
 
 class Ledger:
-    """empty: some block is known to have no solution. full: a solution had to be turned away."""
+    """The accounts of one search, a block each.
+
+    begun: the set-up is over. empty: some bridge or block is known to have no solution.
+    full: a solution had to be turned away.
+    """
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
         self._accounts: list[_Account] = []
-        self._solutions = self._numbers = self._angles = 0
+        self._solutions = self._numbers = self._angles = self._blocks_with_solution = 0
         self._progress = 0.0
         self.solved = self.undecided = 0
-        self.empty = self.full = False
+        self.begun = self.empty = self.full = False
+
+    @property
+    def has_solution(self) -> bool:
+        return self._blocks_with_solution == len(self._problem.graph.blocks)
 
     def open(self, candidates: int) -> None:
         """Begin the next block."""
@@ -51,6 +59,7 @@ class Ledger:
             if self._solutions >= MAX_SOLUTIONS or self._numbers >= MAX_WINDING_NUMBERS:
                 self.full = True
                 return
+            self._blocks_with_solution += not account.found
             self._solutions += 1
             self._numbers += len(solution.winding)
             self._angles += 0 if solution.delta is None else len(solution.delta)
@@ -63,7 +72,7 @@ class Ledger:
         problem, accounts, reasons = self._problem, self._accounts, [stopped]
         for account in accounts:
             account.found.sort(key=itemgetter(0))
-        whole = not self.empty and len(accounts) == len(problem.graph.blocks)
+        whole = self.begun and not self.empty and self.has_solution
         solutions = Solutions(problem, [[s for _, s in a.found] for a in accounts] if whole else None)
         if self.undecided:
             reasons.append(f"The method did not converge in {plural(self.undecided, 'cell')}.")
@@ -85,9 +94,11 @@ class Ledger:
         candidates = sum(account.candidates for account in accounts)
         # An empty block rules out whatever the others had left.
         left = 0 if self.empty else sum(account.open for account in accounts)
-        blocks = self._problem.graph.blocks
-        done = sum((1 - a.share) * len(block.links) for a, block in zip(accounts, blocks, strict=False))
-        share = done / sum(len(block.links) for block in blocks) if accounts else 0.0
+        share = 0.0
+        if accounts and not finished:
+            # A block's work grows much faster than its size.
+            weights = [len(block.links) ** 2 for block in self._problem.graph.blocks]
+            share = sum((1 - a.share) * weight for a, weight in zip(accounts, weights, strict=False)) / sum(weights)
         self._progress = 1.0 if finished else min(max(share, self._progress), 0.999)
         ruled_out = candidates - left - self.solved - self.undecided
         return Effort(candidates, ruled_out, self.solved, self.undecided, seconds, self._progress)

@@ -4,6 +4,7 @@ With g continued past ±γ, the balance equations are the gradient of a strictly
 of the polytope coordinate. Steps change δ by Bᵀx only, so they can't leave the cell.
 """
 
+from collections.abc import Generator
 from dataclasses import dataclass
 
 import numpy as np
@@ -23,8 +24,26 @@ class Run:
     residuals: list[float]
 
 
+# An iteration that pauses at each step, so that a search can report or stop inside a large cell.
+Steps = Generator[None, None, Run]
+
+
 def newton(problem: BlockProblem, start: Floats, max_steps: int = MAX_STEPS, *, warm: bool = False) -> Run:
     """Minimise from any link angles of the cell. Unless `warm`, begin with the linear model's answer."""
+    return finish(newton_steps(problem, start, max_steps, warm=warm))
+
+
+def finish(steps: Steps) -> Run:
+    while True:
+        try:
+            next(steps)
+        except StopIteration as end:
+            return end.value
+
+
+def newton_steps(
+    problem: BlockProblem, start: Floats, max_steps: int = MAX_STEPS, *, warm: bool = False
+) -> Steps:
     functions, delta = problem.functions, start
     residuals: list[float] = []
     try:
@@ -41,6 +60,7 @@ def newton(problem: BlockProblem, start: Floats, max_steps: int = MAX_STEPS, *, 
                 return Run(delta, True, residuals)
             if len(residuals) > max_steps or not np.isfinite(residuals[-1]):
                 return Run(delta, False, residuals)
+            yield
             slope = np.maximum(functions.slope(delta), 1e-9 * functions.secant)
             step = problem.across(x := problem.laplacian.factor(slope)(mismatch))
             reach = max(1.0, float(np.abs(delta).max()))

@@ -10,7 +10,7 @@ import numpy as np
 
 from torusflow.model.arrays import Floats
 from torusflow.solver.links import LinkFunctions
-from torusflow.solver.newton import Run
+from torusflow.solver.newton import Run, Steps, finish
 from torusflow.solver.problem import BlockProblem
 
 MAX_STEPS = 20_000
@@ -42,6 +42,10 @@ def iterates(problem: BlockProblem, start: Floats) -> Iterator[tuple[Floats, Flo
 
 def project(problem: BlockProblem, start: Floats, max_steps: int = MAX_STEPS) -> Run:
     """Iterate until the residual is small. A small step would prove nothing near the limit."""
+    return finish(projection_steps(problem, start, max_steps))
+
+
+def projection_steps(problem: BlockProblem, start: Floats, max_steps: int = MAX_STEPS) -> Steps:
     delta, residuals = start, []
     try:
         for _, delta, residual in iterates(problem, start):
@@ -50,6 +54,7 @@ def project(problem: BlockProblem, start: Floats, max_steps: int = MAX_STEPS) ->
                 return Run(delta, True, residuals)
             if len(residuals) > max_steps:
                 break
+            yield
     except np.linalg.LinAlgError:
         pass
     return Run(delta, False, residuals)

@@ -21,6 +21,8 @@ DEFAULT_TIME_LIMIT = 60.0
 REPORT_EVERY = 0.1
 # How long one block works before the next has its turn.
 TURN_SECONDS = 0.02
+# From this many links on, the set-up takes long enough to need pauses.
+LARGE = 5000
 UNFINISHED = "The search has not finished."
 
 
@@ -60,7 +62,7 @@ def search(
 ) -> Generator[Result, None, None]:
     """Like `solve`, but yield what is found so far about ten times a second; the last is the answer.
 
-    A long search also yields as soon as it has solved the zero cell. Closing the generator ends it.
+    A long search also yields as soon as it has a first solution. Closing the generator ends it.
     """
     began = reported = time.monotonic()
     if finite(time_limit, "The time limit") <= 0:
@@ -91,10 +93,18 @@ def _work(
     problem: Problem, ledger: Ledger, method: str, budget: int | None, executor: Executor | None
 ) -> Generator[bool, None, None]:
     """Do the search, and pause wherever more is to come. True asks for a report at once."""
+    large = problem.graph.link_count > LARGE
+    if large:
+        yield False
+        problem.graph.blocks  # noqa: B018 - each stage of the set-up is followed by a pause
+        yield False
     problem.basis  # noqa: B018 - a wrong basis is reported even where nothing is searched
+    if large:
+        yield False
     if not problem.admits(problem.bridge_angles):
         ledger.empty = True
         return
+    ledger.begun = True
 
     def take_turn(block: BlockSearch, most_cells: int | None = None) -> Iterator[BlockSearch]:
         if budget is not None:
@@ -115,11 +125,11 @@ def _work(
         # Under a budget, each block's zero cell comes before any other cell.
         queue.extend(take_turn(block, 1 if budget and count > 1 else None))
     spread = Spread(executor, problem.network) if executor is not None and budget is None else None
-    news = True
+    announced = False
     try:
         while queue or (spread and spread.running):
-            yield news
-            news = False
+            yield ledger.has_solution and not announced
+            announced = ledger.has_solution
             if spread:
                 spread.step(queue, ledger, TURN_SECONDS)
             else:

@@ -25,7 +25,7 @@ _Outcome = tuple[BlockSearch, Harvest, float]
 def _task(part: BlockSearch) -> _Outcome:
     # Threads share the argument with the caller, and a cluster may run a task twice.
     began, part = time.monotonic(), part.detached()
-    harvest = part.run(TASK_SECONDS)
+    harvest = part.run(TASK_SECONDS, whole_cells=True)
     return part, harvest, time.monotonic() - began
 
 
@@ -40,7 +40,7 @@ class Spread:
     def step(self, queue: deque[BlockSearch], ledger: Ledger, seconds: float) -> None:
         """Hand out work, and wait up to `seconds` for some of it."""
         while queue and len(self.running) < self._width:
-            part = queue.popleft()
+            part = queue.popleft().detached()
             while len(self.running) + len(queue) + 1 < self._width and (other := part.split()):
                 queue.append(other)
             try:

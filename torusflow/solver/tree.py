@@ -17,6 +17,8 @@ SOLVE_BELOW = 3000
 # Interpreted shaving is so slow that a box this much larger is better off unshaved, and solved in parts.
 UNSHAVED_BELOW, UNSHAVED_PART = 1_000_000, 30_000
 SECONDS_PER_LINK = 3e-7
+# The most winding numbers that one box may hand over at once.
+MAX_LISTED = 100_000
 
 
 class _Branch(NamedTuple):
@@ -38,9 +40,11 @@ class Tree:
     """The candidates that are still open, apart from the zero cell, which is always solved first.
 
     open: how many there are. share: the part of the whole search that they are guessed to be.
+    thorough: prune to the end even where solving would be quicker, for callers whose cells cost more.
     """
 
-    def __init__(self, rules: Rules, bound: Floats) -> None:
+    def __init__(self, rules: Rules, bound: Floats, *, thorough: bool = False) -> None:
+        self._thorough = thorough
         self._first_turn = len(rules.table_scale)
         # The anchor is the bounds as they were when the newest branch was made.
         self._bound, self._anchor = bound.copy(), bound.copy()
@@ -50,7 +54,6 @@ class Tree:
         self._share = self.share = 1.0
         self._scratch: Scratch | None = self._fresh(rules, np.arange(len(rules.floor)))
         self._shaving = False
-        self.nodes = self.work = 0
 
     def advance(self, rules: Rules) -> Ints | None:
         """Prune for a moment. Returns the winding vectors, if any, that it leaves to be solved."""
@@ -65,25 +68,21 @@ class Tree:
         low, high = self._box()
         size, unfixed = box_size(low, high), np.flatnonzero(low < high)
         links = size * self._first_turn // 4
-        if links <= SOLVE_BELOW or len(low) == 1:
-            self._close()
-            return box_cells(low, high)
-        if not compiled.ready() and links <= UNSHAVED_PART:
-            self._runner.charge(links * SECONDS_PER_LINK)
-            self._close()
-            return box_cells(low, high)
-        if not self._shaving and (compiled.ready() or links > UNSHAVED_BELOW):
+        unshaved = not (self._thorough or compiled.ready()) and links <= UNSHAVED_BELOW
+        few = size == 0 if self._thorough else links <= (UNSHAVED_PART if unshaved else SOLVE_BELOW)
+        # In a lone cycle, tightening has already found the exact range.
+        if not (few or unshaved or self._shaving or len(low) == 1):
             self._shaving = True
             return None
         self._close()
-        if size < 2 or (len(unfixed) < 2 and size * len(low) < 100_000):
+        if few or size == 1 or (len(unfixed) == 1 and size * len(low) <= MAX_LISTED):
+            if unshaved and links > SOLVE_BELOW and len(low) > 1:
+                self._runner.charge(links * SECONDS_PER_LINK)
             return box_cells(low, high)
         self._branch(rules, low, high, unfixed)
         return None
 
     def _close(self) -> None:
-        self.nodes += 1
-        self.work += int(self._scratch.counts[kernel.WORK])
         self._scratch = None
         self.open -= self._size
         self.share -= self._share
