@@ -19,7 +19,7 @@ from torusflow.model.arrays import Floats, Ints
 from torusflow.model.errors import ConvergenceError
 from torusflow.model.network import Network
 from torusflow.model.text import plural
-from torusflow.solver.block_search import _local_bases
+from torusflow.solver.block_search import local_bases
 from torusflow.solver.problem import BlockProblem, Problem
 from torusflow.solver.rules import block_rules
 from torusflow.solver.solution import BALANCE_TOLERANCE
@@ -49,8 +49,8 @@ class LoadSearch:
 
     def __init__(self, network: Network, time_limit: float) -> None:
         self.problem = problem = Problem(network if network.load == 1 else network.replace(load=1.0))
-        self._bases = _local_bases(minimum_basis(problem.graph))
-        self._labels = _local_bases(problem.basis)
+        self._bases = local_bases(minimum_basis(problem.graph))
+        self._labels = local_bases(problem.basis)
         self.bridges = problem.functions(problem.graph.bridges)
         self.bridge_flows = problem.graph.tree_flow(problem.p)[problem.graph.bridges]
         limits = [_load_limit(self.bridges.capacity, self.bridge_flows), *map(_cut_limit, problem.blocks)]
@@ -123,7 +123,7 @@ class LoadSearch:
             (lower, bound), (upper, _) = rules[top - 1 : top + 1]
             # The balances are linear in the load, so what holds at both ends holds between them.
             relaxed = lower._replace(floor=np.minimum(lower.floor, upper.floor))
-            tree, slab = Tree(relaxed, bound.copy()), edges[top - 1 : top + 1]
+            tree, slab = Tree(relaxed, bound, thorough=True), edges[top - 1 : top + 1]
             while tree.open:
                 windings = tree.advance(relaxed)
                 self.progress = (number + (done + 1 - tree.share) / (len(edges) - 1)) / len(self._bases)

@@ -4,23 +4,36 @@ import argparse
 import math
 from typing import Any
 
+from torusflow.analysis.diagnosis import diagnose
 from torusflow.commands import common
+from torusflow.commands.long_search import watched, workers
 from torusflow.formats.solutions import result_document
 from torusflow.formats.writing import SOLUTION_SUFFIXES
 from torusflow.model.checks import whole
 from torusflow.model.text import angle_text, count_text, plural, winding_text
 from torusflow.solver.result import Result
-from torusflow.solver.search import DEFAULT_TIME_LIMIT, solve
+from torusflow.solver.search import DEFAULT_TIME_LIMIT, search
 
 LIST_ALL_UP_TO = 10_000
 PAGE = 100
+# Python neither writes nor reads a whole number of over 4,300 digits.
+EXACT_BELOW = 10**4000
 
 
 def add_parser(commands: Any) -> None:
     parser = commands.add_parser("solve", help="list every solution within the angle limit")
     common.add_network_arguments(parser)
     parser.add_argument("--method", choices=["newton", "projection"], default="newton")
-    parser.add_argument("--time-limit", type=float, default=DEFAULT_TIME_LIMIT, metavar="SECONDS")
+    parser.add_argument(
+        "--time-limit",
+        type=float,
+        default=DEFAULT_TIME_LIMIT,
+        metavar="SECONDS",
+        help="stop then, and list what was found (default: %(default)g)",
+    )
+    parser.add_argument(
+        "--jobs", type=int, default=1, metavar="N", help="spread a long search over N processes"
+    )
     parser.add_argument("--offset", type=int, default=0, help="skip this many solutions")
     parser.add_argument(
         "--limit", type=int, help=f"list this many (default: all, or {PAGE} if over {LIST_ALL_UP_TO:,})"
@@ -33,14 +46,18 @@ def run(arguments: argparse.Namespace) -> int:
     common.check_output(arguments, SOLUTION_SUFFIXES)
     offset = whole(arguments.offset, "--offset", 0)
     limit = None if arguments.limit is None else whole(arguments.limit, "--limit", 0)
-    result = solve(common.load_network(arguments), method=arguments.method, time_limit=arguments.time_limit)
+    network = common.load_network(arguments)
+    with workers(arguments.jobs) as pool:
+        result = watched(
+            search(network, method=arguments.method, time_limit=arguments.time_limit, executor=pool)
+        )
     if limit is None:
         limit = result.count if result.count <= LIST_ALL_UP_TO else PAGE
     page = range(result.count)[offset : offset + limit]
     if arguments.output:
         common.write_solutions(result, page, arguments.output)
     if arguments.json:
-        common.print_json(result_document(result, page))
+        common.print_json(result_document(result, page) | _counts(result))
     else:
         _print(result, page)
     if len(page) < result.count:
@@ -50,9 +67,22 @@ def run(arguments: argparse.Namespace) -> int:
     return common.COMPLETE if result.complete else common.CUT_SHORT
 
 
+def _counts(result: Result) -> dict[str, Any]:
+    def number(count: int) -> int | str:
+        return count if count < EXACT_BELOW else count_text(count)
+
+    names = ("candidates", "ruled_out", "solved", "undecided")
+    effort = {name: number(getattr(result.effort, name)) for name in names}
+    return {"count": number(result.count), "effort": effort | {"seconds": result.effort.seconds}}
+
+
 def _print(result: Result, page: range) -> None:
     status = "complete" if result.complete else "INCOMPLETE: more may exist"
     print(f"{plural(result.count, 'solution')} within γ = {angle_text(result.gamma)}; {status}")
+    if result.effort.candidates:
+        print(f"{result.effort.text}, in {result.effort.seconds:.3g} s")
+    if result.complete and not result.count:
+        print(diagnose(result).text)
     common.print_cycles(result.cycles)
     rows = [
         [

@@ -38,7 +38,9 @@ def _block_cycles(graph: Graph, budget: int) -> list[Cycle]:
     # A cycle is known by its chords. They are ranked by how early the forest reaches both ends.
     reached = {node: position for position, (node, _, _) in enumerate(graph.forest, 1)} | {0: 0}
     ends = list(zip(graph.sources.tolist(), graph.targets.tolist(), strict=True))
-    chords = sorted(graph.chords.tolist(), key=lambda link: max(reached[ends[link][0]], reached[ends[link][1]]))
+    chords = sorted(
+        graph.chords.tolist(), key=lambda link: max(reached[ends[link][0]], reached[ends[link][1]])
+    )
     rank = [-1] * graph.link_count
     for position, link in enumerate(chords):
         rank[link] = position
@@ -53,7 +55,9 @@ def _block_cycles(graph: Graph, budget: int) -> list[Cycle]:
     return [_canonical(cycle) for cycle in cycles]
 
 
-def _shortest_cycles(graph: Graph, rank: list[int], budget: int) -> tuple[list[list[int]], dict[int, set[int]]]:
+def _shortest_cycles(
+    graph: Graph, rank: list[int], budget: int
+) -> tuple[list[list[int]], dict[int, set[int]]]:
     """The shortest independent cycles that the budget finds, and their echelon form by last chord."""
     neighbours, needed = graph.neighbours, len(graph.chords)
     roots = [node for node in range(graph.size) if len(neighbours[node]) > 2] or [0]

@@ -2,7 +2,7 @@
 
 import copy
 import time
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from functools import lru_cache
 
 import numpy as np
@@ -104,11 +104,20 @@ class BlockSearch:
         return other
 
     def detached(self) -> "BlockSearch":
-        """A copy that can be pickled, and run without changing this one. It starts a half-solved cell afresh."""
+        """A copy that can be pickled, and run without changing this one. A half-solved cell starts afresh."""
         other = copy.copy(self)
         other._solving = None
         other._cells, other._tree = list(self._cells), copy.deepcopy(self._tree)
         return other
+
+
+def fingerprint(problem: Problem, number: int) -> Hashable:
+    """Equal for blocks that pose the same problem, as the links of a chain do, so that one is searched."""
+    block = problem.blocks[number]
+    edges = block.functions.edges
+    numbers = tuple(array.tobytes() for array in (block.p, block.functions.owner, edges.weights))
+    functions = tuple((function, members.tobytes()) for function, members in edges.groups)
+    return local_bases(problem.basis)[number], numbers, functions
 
 
 @lru_cache(maxsize=64)

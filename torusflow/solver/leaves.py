@@ -10,8 +10,8 @@ from torusflow.geometry.basis import Basis
 from torusflow.model.arrays import Floats, Ints
 from torusflow.solver import batch
 from torusflow.solver.newton import newton_steps
-from torusflow.solver.projection import projection_steps
 from torusflow.solver.problem import BlockProblem
+from torusflow.solver.projection import projection_steps
 from torusflow.solver.result import BlockSolution
 from torusflow.solver.solution import BALANCE_TOLERANCE
 

@@ -98,7 +98,9 @@ class Ledger:
         if accounts and not finished:
             # A block's work grows much faster than its size.
             weights = [len(block.links) ** 2 for block in self._problem.graph.blocks]
-            share = sum((1 - a.share) * weight for a, weight in zip(accounts, weights, strict=False)) / sum(weights)
+            share = sum((1 - a.share) * weight for a, weight in zip(accounts, weights, strict=False)) / sum(
+                weights
+            )
         self._progress = 1.0 if finished else min(max(share, self._progress), 0.999)
         ruled_out = candidates - left - self.solved - self.undecided
         return Effort(candidates, ruled_out, self.solved, self.undecided, seconds, self._progress)

@@ -17,7 +17,7 @@ from torusflow.solver.kernel import Rules
 from torusflow.solver.links import LinkFunctions
 from torusflow.solver.problem import BlockProblem
 
-# Rows longer than this wait for the short ones, or a change creeping along a path would rescan them at each node.
+# Longer rows wait for the short ones, or a change creeping along a path would rescan them at each node.
 LONG_ROW = 24
 TABLE_STEPS = 2048
 MAX_TABLE_ENTRIES = 2_000_000

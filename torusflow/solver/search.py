@@ -2,7 +2,7 @@
 
 import time
 from collections import deque
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Hashable
 from concurrent.futures import Executor
 from contextlib import closing
 
@@ -10,8 +10,9 @@ from torusflow.model.checks import finite, whole
 from torusflow.model.errors import InputError
 from torusflow.model.network import Network
 from torusflow.model.text import plural, quoted
-from torusflow.solver.block_search import BlockSearch
+from torusflow.solver.block_search import BlockSearch, fingerprint
 from torusflow.solver.cell import checked_method
+from torusflow.solver.leaves import Harvest
 from torusflow.solver.ledger import Ledger
 from torusflow.solver.problem import Problem
 from torusflow.solver.result import Result
@@ -106,24 +107,36 @@ def _work(
         return
     ledger.begun = True
 
-    def take_turn(block: BlockSearch, most_cells: int | None = None) -> Iterator[BlockSearch]:
+    # Blocks take turns, because a whole solution needs one from each.
+    queue: deque[BlockSearch] = deque()
+
+    def take_turn(block: BlockSearch, most_cells: int | None = None) -> Harvest:
         if budget is not None:
             most_cells = min(most_cells or budget, budget - ledger.solved - ledger.undecided)
         left, share = block.open, block.share
         harvest = block.run(TURN_SECONDS, most_cells)
         ledger.enter(block.number, harvest, left - block.open, share - block.share)
-        return iter([block] if block.open else [])
+        if block.open:
+            queue.append(block)
+        return harvest
 
-    # Blocks take turns, because a whole solution needs one from each.
-    queue: deque[BlockSearch] = deque()
-    count = len(problem.graph.blocks)
-    for number in range(count):
+    twins: dict[Hashable, tuple[int, Harvest]] = {}
+    several = len(problem.graph.blocks) > 1
+    for number in range(len(problem.graph.blocks)):
         if number:
             yield False
+        key = fingerprint(problem, number) if several and budget is None else None
+        if key in twins:
+            candidates, harvest = twins[key]
+            ledger.open(candidates)
+            ledger.enter(number, harvest, candidates, 1.0)
+            continue
         block = BlockSearch(problem, number, method)
         ledger.open(block.candidates)
         # Under a budget, each block's zero cell comes before any other cell.
-        queue.extend(take_turn(block, 1 if budget and count > 1 else None))
+        harvest = take_turn(block, 1 if budget and several else None)
+        if key and not block.open:
+            twins[key] = block.candidates, harvest
     spread = Spread(executor, problem.network) if executor is not None and budget is None else None
     announced = False
     try:
@@ -133,7 +146,7 @@ def _work(
             if spread:
                 spread.step(queue, ledger, TURN_SECONDS)
             else:
-                queue.extend(take_turn(queue.popleft()))
+                take_turn(queue.popleft())
     finally:
         if spread:
             spread.cancel()
