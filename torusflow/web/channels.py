@@ -1,20 +1,31 @@
-"""Channels: a Dash callback from a request store to a reply store, for each handler."""
+"""Channels: a Dash callback from a request store to a reply store, for each handler.
 
+Small work is done in the request. Other work becomes a job, and the reply then carries a `ticket`,
+which the browser shows when it asks again.
+"""
+
+import inspect
 import logging
+import sys
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import Any
-
-from dash import ClientsideFunction, Dash, Input, Output, dcc
+from typing import TYPE_CHECKING, Any
 
 from torusflow.model.errors import TorusflowError
+from torusflow.web import board, runners
 from torusflow.web.request import Request
+from torusflow.web.results import SLICE, NeedsJob, Scope
+
+if TYPE_CHECKING:
+    from dash import Dash, dcc
 
 Reply = dict[str, Any]
 Handler = Callable[[Request], Reply | Iterator[Reply]]
 
 HANDLERS: dict[str, Handler] = {}
+# Past this many nodes and edges, or characters in an option, even one step may hold up other users.
+LIGHT_NETWORK, LIGHT_TEXT = 600, 100_000
 
 
 def connect(name: str, handler: Handler) -> None:
@@ -22,8 +33,10 @@ def connect(name: str, handler: Handler) -> None:
     HANDLERS[name] = handler
 
 
-def wire(app: Dash) -> list[dcc.Store]:
+def wire(app: "Dash") -> "list[dcc.Store]":
     """Register each channel's callbacks and return its stores."""
+    from dash import ClientsideFunction, Input, Output, dcc  # Runners start faster without Dash.
+
     stores = []
     for name in HANDLERS:
         request, reply = f"{name}-request", f"{name}-reply"
@@ -42,20 +55,154 @@ def respond(name: str, message: Any) -> Reply:
     message = message if isinstance(message, dict) else {}
     envelope = {"channel": name, "id": message.get("id")}
     try:
-        data = HANDLERS[name](Request(message))
-        return envelope | (_drain(data) if isinstance(data, Iterator) else {"data": data})
-    except TorusflowError as error:
-        return envelope | {"error": str(error)}
-    except Exception:
-        logging.getLogger(__name__).exception("The channel %s failed", name)
-        return envelope | {
-            "error": "torusflow failed on this request. Your work is kept: undo the last change."
-        }
+        return envelope | _reply(name, message)
+    except Exception as error:
+        return envelope | failure(name, error)
 
 
-def _drain(replies: Iterator[Reply]) -> Reply:
-    deadline, data = time.monotonic() + 30, None
-    for data in replies:
-        if time.monotonic() > deadline:
-            return {"data": data, "cutShort": "It stopped at the time limit of 30 s."}
-    return {"data": data}
+def failure(name: str, error: Exception) -> Reply:
+    if isinstance(error, TorusflowError):
+        return {"error": str(error)}
+    logging.getLogger(__name__).error("The channel %s failed", name, exc_info=error)
+    return {"error": "torusflow failed on this request. Your work is kept: undo the last change."}
+
+
+def call(handler: Handler, message: dict[str, Any], scope: Scope) -> Reply | Iterator[Reply] | None:
+    """None if the handler misses something, such as any solution, that the search may yet find."""
+    try:
+        return handler(Request(message))
+    except TorusflowError:
+        if scope.searching:
+            return None
+        raise
+
+
+def last_reply(data: Reply | None, scope: Scope) -> Reply:
+    """A generator has ended, but it is no more complete than the search that it read."""
+    return {"data": data} | (
+        {"cutShort": f"More solutions may exist. {scope.lacking}"} if scope.lacking else {}
+    )
+
+
+def _ticket(value: object) -> dict[str, str]:
+    """What is well-formed of a ticket: the keys `job` and `search`, and the stamps that were `seen`."""
+    value = value if isinstance(value, dict) else {}
+    kinds = {"job": (board.LONG, board.BRIEF), "search": (board.SEARCH,)}
+    ticket = {name: value[name] for name in kinds if board.is_key(value.get(name), *kinds[name])}
+    return ticket | {"seen": str(value.get("seen"))[:100]}
+
+
+def _reply(name: str, message: dict[str, Any]) -> Reply:
+    dropped, ticket = _ticket(message.get("drop")), _ticket(message.get("ticket"))
+    for part in dropped.keys() - {"seen"}:
+        board.drop(dropped[part])
+    searching = "search" in ticket and board.want(ticket["search"])
+    if "job" in ticket:
+        return _from_job(ticket)
+    if searching and board.stamp(ticket["search"])[0] == ticket["seen"]:
+        return {"running": True, "waiting": runners.attend(ticket["search"]), "ticket": ticket}
+
+    handler, polling = HANDLERS[name], bool(message.get("poll"))
+    lasting = inspect.isgeneratorfunction(handler)
+    task: dict[str, Any] = {key: message.get(key) for key in ("network", "options")}
+    task |= {"channel": name, "address": _address(handler), "stopped": bool(message.get("stopped"))}
+    if not _heavy(message) and not (lasting and (polling or _on_board(task))):
+        scope = Scope(task["stopped"], whole=lasting)
+        try:
+            with scope.entered():
+                return _at_once(handler, message, scope)
+        except NeedsJob:
+            lasting = scope.whole
+    key = board.key_of(board.LONG if lasting else board.BRIEF, task)
+    output = board.output(key) or {}
+    if output.get("final") and not output.get("reusable"):
+        board.discard(key)
+    if not output.get("reusable"):
+        board.post(key, task)
+        if not runners.attend(key) and not lasting:
+            _wait_for(key)
+    return _from_job(ticket | {"job": key, "seen": ""})
+
+
+def _at_once(handler: Handler, message: dict[str, Any], scope: Scope) -> Reply:
+    """Answer within a slice. No job opens before the browser asks again, so a drag opens none."""
+    data = call(handler, message, scope)
+    if isinstance(data, Iterator):
+        scope.whole = True
+        if scope.searching:
+            raise NeedsJob
+        return _first_slice(data, scope, bool(message.get("poll")))
+    if not scope.searching:
+        return {"data": data}
+    runners.tidy()
+    if not message.get("poll"):
+        board.want(scope.searching[0])
+        return {"data": data, "running": True}
+    scope.post_search()
+    key, seen = scope.searching
+    return {
+        "data": data,
+        "running": True,
+        "waiting": runners.attend(key),
+        "ticket": {"search": key, "seen": seen},
+    }
+
+
+def _first_slice(replies: Iterator[Reply], scope: Scope, polling: bool) -> Reply:
+    until, data = time.thread_time() + SLICE, None
+    try:
+        for data in replies:
+            # A reply at progress 1 is the last or nearly, and too good to throw away.
+            if time.thread_time() > until and not (isinstance(data, dict) and data.get("progress") == 1):
+                if polling:
+                    raise NeedsJob
+                return {"data": data, "running": True}
+    finally:
+        if inspect.isgenerator(replies):
+            replies.close()
+    return last_reply(data, scope)
+
+
+def _from_job(ticket: dict[str, str]) -> Reply:
+    """What is new from a job. Without `job` in its ticket, the browser sends the whole message again."""
+    key = ticket["job"]
+    is_open, stamp = board.want(key), board.stamp(key)[0]
+    output = (board.output(key) or {}) if stamp != ticket["seen"] else {}
+    reply: Reply = {part: output[part] for part in ("data", "error", "cutShort") if part in output}
+    if output.get("searching"):
+        search, seen = output["searching"]
+        board.want(search)
+        waiting = runners.attend(search)
+        return reply | {"running": True, "waiting": waiting, "ticket": {"search": search, "seen": seen}}
+    if output.get("final"):
+        return reply
+    if not is_open:
+        return reply | {"running": True}
+    return reply | {"running": True, "waiting": runners.attend(key), "ticket": ticket | {"seen": stamp}}
+
+
+def _wait_for(key: str) -> None:
+    until = time.monotonic() + SLICE
+    while not board.stamp(key)[0] and time.monotonic() < until:
+        time.sleep(0.01)
+
+
+def _on_board(task: dict[str, Any]) -> bool:
+    """Whether someone has asked for the same before, and it was long."""
+    return bool(board.stamp(board.key_of(board.LONG, task))[0])
+
+
+def _heavy(message: dict[str, Any]) -> bool:
+    document, options = message.get("network"), message.get("options")
+    lists = [document.get(key) for key in ("nodes", "edges")] if isinstance(document, dict) else []
+    texts = options.values() if isinstance(options, dict) else ()
+    return sum(len(items) for items in lists if isinstance(items, list)) > LIGHT_NETWORK or any(
+        isinstance(text, str) and len(text) > LIGHT_TEXT for text in texts
+    )
+
+
+def _address(handler: Handler) -> str | None:
+    """Where a runner can import the handler from, if it can."""
+    module, name = handler.__module__, getattr(handler, "__qualname__", "")
+    importable = getattr(sys.modules.get(module), name, None) is handler and "pages" not in module.split(".")
+    return f"{module}:{name}" if importable else None

@@ -17,7 +17,7 @@ function launch(gate) {
   const [client, message] = gate.waiting.entries().next().value;
   gate.waiting.delete(client);
   gate.flying = { client, message, id: ++lastId };
-  window.dash_clientside.set_props(`${gate.name}-request`, { data: { ...message, id: lastId } });
+  window.dash_clientside.set_props(`${gate.name}-request`, { data: { ...client.outgoing(message), id: lastId } });
 }
 
 function receive(reply) {
@@ -44,6 +44,7 @@ tf.Channel = class {
   #timer = null;
   #last = null;
   #open = true;
+  #ticket = undefined;
 
   constructor(name, onReply) {
     this.#gate = gateOf(name);
@@ -60,13 +61,24 @@ tf.Channel = class {
     queueMicrotask(() => launch(this.#gate));
   }
 
+  /** What travels. A ticket names the server's job: it stands in for the message, or ends a stale job. */
+  outgoing(message) {
+    const ticket = this.#ticket;
+    if (!message.poll) return { ...message, drop: ticket };
+    return ticket?.job ? { poll: true, ticket } : { ...message, ticket };
+  }
+
   deliver(reply, message, superseded) {
+    this.#ticket = reply.ticket;
     if (!this.#open) return;
+    const nothingNew = message.poll && reply.running && !reply.data && this.#last?.waiting === reply.waiting;
     // A job that is still starting has nothing new: keep what it gave before.
     const data = reply.data ?? (message.poll && !reply.error ? this.#last?.data : undefined);
     this.#last = { ...reply, data, message, superseded };
-    if (reply.running && !superseded) this.#timer = setTimeout(() => this.send({ ...message, poll: true }), POLL_MS);
-    this.#onReply(this.#last);
+    // The first poll is what starts a job, so it goes at once.
+    const pause = message.poll ? POLL_MS : 0;
+    if (reply.running && !superseded) this.#timer = setTimeout(() => this.send({ ...message, poll: true }), pause);
+    if (!nothingNew) this.#onReply(this.#last);
   }
 
   /** Stop a long job and keep what it has given. The server drops a job that nobody asks about. */

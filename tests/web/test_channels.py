@@ -1,0 +1,151 @@
+"""Long work: what is done at once, what becomes a job, and how jobs end."""
+
+import os
+import time
+
+import networkx as nx
+import pytest
+
+from tests.support import ring
+from tests.web import handlers
+from tests.web.client import Client
+from torusflow import Network, gallery, solve
+from torusflow.web import answers, board, results, runners, settings
+
+SERVER = os.getpid()
+
+
+@pytest.fixture(scope="module", autouse=True)
+def private_board(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv(settings.FOLDER, str(tmp_path_factory.mktemp("board")))
+        patch.setenv(settings.JOBS, "1")
+        yield
+
+
+@pytest.fixture(autouse=True)
+def no_job_left():
+    yield
+    for key in board.queue():
+        board.drop(key)
+
+
+def endless(gamma):
+    """A honeycomb with far more solutions than a minute finds."""
+    graph = nx.convert_node_labels_to_integers(nx.hexagonal_lattice_graph(8, 8))
+    return Network.from_networkx(graph, gamma=gamma)
+
+
+def eventually(condition):
+    deadline = time.monotonic() + 30
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+
+
+def in_runner(client):
+    return client.data and client.data["pid"] != SERVER
+
+
+def test_small_work_is_done_in_the_request():
+    assert Client(handlers.count).send(ring(5)).reply["data"] == {"count": 3, "complete": True, "pid": SERVER}
+    reply = Client(handlers.steps).send(steps=3).reply
+    assert reply["data"]["step"] == 3 and not reply.get("running")
+    assert not board.queue()
+
+
+def test_a_long_generator_ends_in_a_job_whose_answer_is_shared():
+    client = Client(handlers.steps).send(steps=30)
+    assert client.reply["running"] and 0 < client.data["step"] < 30
+    assert not board.queue(), "a request that is superseded at once opens no job"
+    assert client.finish().data["step"] == 30 and in_runner(client) and "cutShort" not in client.reply
+    assert client.data["odd"] is None
+    assert Client(handlers.steps).send(steps=30).reply["data"] == client.data
+
+
+def test_a_large_network_is_never_solved_in_the_request():
+    network = ring(400)
+    client = Client(handlers.count).send(network).finish()
+    assert in_runner(client) and client.data["complete"]
+    assert client.data["count"] == 2 * int(400 * 1.5 / 6.283185307) + 1
+
+
+@pytest.mark.parametrize("handler", [handlers.count, handlers.count_later, handlers.count_then_iterate])
+def test_no_handler_finishes_on_an_unfinished_search(handler, monkeypatch):
+    monkeypatch.setattr(results, "SLICE", 0)
+    network = gallery.load("honeycomb-3x3").replace(name=handler.__name__)
+    client = Client(handler).send(network)
+    assert client.reply["running"]
+    assert client.finish().data["complete"] and client.data["count"] == solve(network).count == 157
+
+
+def test_a_stopped_search_keeps_what_it_found_and_does_not_start_again():
+    network = endless(1.5)
+    client = Client(answers.answer).send(network)
+    first = int(client.data["count"])
+    client.until(lambda c: int(c.data["count"]) > first + 30)
+    found = int(client.data["count"])
+    client.send(network, stopped=True).finish()
+    assert int(client.data["count"]) >= found
+    assert not client.data["complete"] and client.data["reason"] == results.STOPPED
+    eventually(lambda: not board.queue())
+    assert client.send(network, stopped=True, page="1").finish().data["page"] == "1"
+    assert (
+        results.STOPPED in Client(handlers.count_later).send(network, stopped=True).finish().reply["cutShort"]
+    )
+    assert not [key for key in board.queue() if key.startswith(board.SEARCH)]
+
+
+def test_jobs_are_capped_and_an_edit_frees_the_place():
+    first = Client(handlers.stuck).send(server=SERVER, then="go on").until(in_runner)
+    second = Client(handlers.steps).send(steps=25)
+    assert second.poll()["waiting"] and not first.poll()["waiting"]
+    assert Client(handlers.count).send(ring(7)).reply["data"]["count"] == 3
+    pid = first.data["pid"]
+    first.handler = handlers.count
+    first.send(ring(5))
+    assert second.finish().data["pid"] == pid
+
+
+def test_an_error_in_a_job_reaches_the_browser():
+    assert Client(handlers.stuck).send(server=SERVER, then="refuse").finish().reply["error"] == "No good."
+
+
+def test_a_job_that_is_stuck_in_one_step_ends_at_the_time_limit(monkeypatch):
+    monkeypatch.setattr(runners, "hard_limit", lambda key: 1.5)
+    client = Client(handlers.stuck).send(server=SERVER).finish()
+    assert "time limit" in client.reply["cutShort"] and "pid" in client.data
+
+
+def test_a_job_that_loses_its_runner_is_tried_once_more():
+    pids = set()
+    client = Client(handlers.stuck).send(server=SERVER, then="crash")
+    client.until(lambda c: pids.add(c.data["pid"]) or not c.reply.get("running"))
+    assert len(pids - {SERVER}) == 2 and client.reply["cutShort"] == runners.CRASHED
+
+
+@pytest.mark.parametrize(
+    "ticket", [{"job": "../../x"}, {"job": 3, "search": []}, "x", {"job": "long-" + "0" * 40}]
+)
+def test_a_bad_or_outdated_ticket_does_no_harm(ticket):
+    client = Client(handlers.count).send(ring(5))
+    reply = client._exchange(client.message | {"poll": True, "ticket": ticket, "drop": ticket})
+    assert reply.get("data", {}).get("count") == 3 or (reply["running"] and "ticket" not in reply)
+
+
+def test_old_files_are_swept():
+    old, new = (board.key_of(board.LONG, name) for name in ("old", "new"))
+    for key in (old, new):
+        board.publish(key, "{}")
+    os.utime(board.folder() / f"{old}.out", (0, 0))
+    board.sweep()
+    assert (board.output(old), board.output(new)) == (None, {})
+
+
+def test_the_cache_keeps_within_its_bound(monkeypatch):
+    monkeypatch.setattr(results, "CACHE_BYTES", 100_000)
+    first = results.current(ring(20))
+    assert results.current(ring(20)) is first
+    for size in (21, 22, 23):
+        results.current(ring(size))
+    assert results.current(ring(20)) is not first
