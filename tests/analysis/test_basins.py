@@ -9,7 +9,7 @@ from scipy.stats import binomtest
 from tests.support import ring
 from torusflow import InputError, LimitError, Network, Node, gallery, solve, winding_vector, write
 from torusflow.analysis import basins, corrupt, ensemble, recall, sample_basins, simulate
-from torusflow.analysis.shares import Share
+from torusflow.analysis.frequency import Frequency
 from torusflow.cli import main
 from torusflow.geometry.angles import wrap
 from torusflow.geometry.graph import outflow
@@ -80,7 +80,7 @@ def test_sampling_that_is_cut_short_says_so(monkeypatch):
 
 @pytest.mark.parametrize("count", [0, 1, 17, 40])
 def test_intervals_are_wilsons(count):
-    share = Share(count, 40)
+    share = Frequency(count, 40)
     assert (share.low, share.high) == pytest.approx(binomtest(count, 40).proportion_ci(method="wilson"))
 
 

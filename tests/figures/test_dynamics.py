@@ -19,9 +19,9 @@ def test_paths_end_at_the_agents_and_names_stay_text():
 
 
 def test_basin_bars_add_up_and_stand_beside_their_cells():
-    bars, cells = basins_figure(basins(ring(60), 100), {(0,): 0.18}).to_plotly().data
+    bars, cells = basins_figure(basins(ring(5), 100)).to_plotly().data
     assert sum(bars.x) == pytest.approx(1) and bars.y[-1] == "other"
-    assert (cells.y, cells.x) == (("0",), (0.18,))
+    assert (cells.y[0], cells.x[0]) == ("0", pytest.approx(115 / 192))
 
 
 def test_the_recall_figure_is_in_degrees():

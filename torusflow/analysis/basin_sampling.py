@@ -8,8 +8,8 @@ import numpy as np
 
 from torusflow.analysis import ensemble
 from torusflow.analysis.clock import Clock
+from torusflow.analysis.frequency import Frequency, checked_samples
 from torusflow.analysis.motion import checked_network
-from torusflow.analysis.shares import Share, checked_samples
 from torusflow.analysis.simulation import random_phases
 from torusflow.geometry.winding import cycle_basis
 from torusflow.model.checks import whole
@@ -25,7 +25,7 @@ SEARCH_SECONDS = 10.0
 
 
 @dataclass(frozen=True)
-class Basin(Share):
+class Basin(Frequency):
     """The starts that ended in the solution with this winding vector."""
 
     winding: tuple[int, ...]
@@ -52,8 +52,8 @@ class Basins:
         return f"<Basins: {plural(len(self.basins), 'solution')}, {plural(self.samples, 'start')}>"
 
     @property
-    def other(self) -> Share:
-        return Share(self.beyond + self.unlocked + self.undecided, self.samples)
+    def other(self) -> Frequency:
+        return Frequency(self.beyond + self.unlocked + self.undecided, self.samples)
 
     @property
     def other_text(self) -> str:

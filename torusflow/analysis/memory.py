@@ -9,7 +9,7 @@ import numpy as np
 from torusflow.analysis import ensemble
 from torusflow.analysis.basin_sampling import DEFAULT_TIME_LIMIT, undecided_text
 from torusflow.analysis.clock import Clock
-from torusflow.analysis.shares import Share, checked_samples
+from torusflow.analysis.frequency import Frequency, checked_samples
 from torusflow.model.arrays import Floats
 from torusflow.model.checks import finite, whole
 from torusflow.model.errors import InputError, LimitError
@@ -23,7 +23,7 @@ MAX_NOISE = 100.0
 
 
 @dataclass(frozen=True)
-class RecallRate(Share):
+class RecallRate(Frequency):
     """How many starts came back at one level of noise. `digits` is the share of right winding numbers."""
 
     noise: float

@@ -5,8 +5,9 @@ import time
 from typing import Any
 
 from torusflow.analysis.basin_sampling import DEFAULT_TIME_LIMIT, Basins, sample_basins
-from torusflow.analysis.shares import Share
+from torusflow.analysis.frequency import Frequency
 from torusflow.commands import common
+from torusflow.geometry.partition import cell_share
 from torusflow.model.text import angle_text, plural, winding_text
 
 TABLE_ROWS = 50
@@ -58,14 +59,21 @@ def _print(found: Basins, seed: int) -> None:
         f"{plural(found.samples, 'random start')}, seed {seed}, γ = {angle_text(found.network.gamma)}{status}"
     )
     common.print_cycles(found.cycles)
-    rows = [_row(winding_text(basin.winding), basin) for basin in found.basins[:TABLE_ROWS]]
+    rows = [_row(winding_text(b.winding), b, _cell(found, b.winding)) for b in found.basins[:TABLE_ROWS]]
     if rest := found.basins[TABLE_ROWS:]:
-        rows.append(_row(f"{len(rest):,} more", Share(sum(basin.count for basin in rest), found.samples)))
+        rows.append(_row(f"{len(rest):,} more", Frequency(sum(basin.count for basin in rest), found.samples)))
     print()
-    common.print_table(["winding", "starts", "basin", "95% interval"], [*rows, _row("other", found.other)])
+    common.print_table(
+        ["winding", "starts", "basin", "95% interval", "cell"], [*rows, _row("other", found.other)]
+    )
     if found.other.count:
         print(f"\nOther: {found.other_text}.")
 
 
-def _row(name: str, share: Share) -> list[str]:
-    return [name, f"{share.count:,}", f"{share.fraction:.2%}", f"{share.low:.2%} – {share.high:.2%}"]
+def _cell(found: Basins, winding: tuple[int, ...]) -> str:
+    share = cell_share(found.network, winding)
+    return f"{'' if share.exact else '≈'}{share.fraction:.2%}"
+
+
+def _row(name: str, share: Frequency, cell: str = "") -> list[str]:
+    return [name, f"{share.count:,}", f"{share.fraction:.2%}", f"{share.low:.2%} – {share.high:.2%}", cell]

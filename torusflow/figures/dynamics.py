@@ -1,18 +1,19 @@
 """Figures of motion: a run over time, agents' paths, basins and recall."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from torusflow.analysis.basin_sampling import Basins
+from torusflow.analysis.frequency import Frequency
 from torusflow.analysis.memory import Recall
-from torusflow.analysis.shares import Share
 from torusflow.analysis.trajectory import Trajectory
 from torusflow.figures.base import Figure, colours, figure, plain, sentence
 from torusflow.figures.palette import DANGER, PHASE, cell_colour, colorscale
 from torusflow.geometry.angles import wrap
+from torusflow.geometry.partition import cell_share
 from torusflow.model.arrays import Floats
 from torusflow.model.text import winding_text
 
@@ -94,16 +95,16 @@ def paths_figure(
     return figure(data, {"showlegend": False, "yaxis": {"scaleanchor": "x"}}, theme)
 
 
-def basins_figure(
-    found: Basins, cell_shares: Mapping[tuple[int, ...], float] | None = None, theme: str = "light"
-) -> Figure:
-    """Each basin with its 95% interval, beside its cell's share of the torus if `cell_shares` has it."""
+def basins_figure(found: Basins, theme: str = "light") -> Figure:
+    """Each basin with its 95% interval, beside its cell's share of the torus."""
     if not found.samples:
         return sentence(found.reason, theme)
     c, shown, rest = colours(theme), found.basins[:MAX_BARS], found.basins[MAX_BARS:]
-    bars: list[tuple[str, Share, str]] = [(winding_text(b.winding), b, cell_colour(b.winding)) for b in shown]
+    bars: list[tuple[str, Frequency, str]] = [
+        (winding_text(b.winding), b, cell_colour(b.winding)) for b in shown
+    ]
     if rest:
-        bars.append((f"{len(rest):,} more", Share(sum(b.count for b in rest), found.samples), c["line"]))
+        bars.append((f"{len(rest):,} more", Frequency(sum(b.count for b in rest), found.samples), c["line"]))
     bars.append(("other", found.other, c["muted"]))
     names, shares, fills = zip(*bars, strict=True)
     data: list[dict[str, Any]] = [
@@ -118,14 +119,14 @@ def basins_figure(
             "hovertemplate": "%{y}: %{x:.1%} of the starts<extra></extra>",
         }
     ]
-    if known := [b.winding for b in shown if b.winding in (cell_shares or {})]:
+    if known := [b.winding for b in shown]:
         data.append(
             {
                 "type": "bar",
                 "orientation": "h",
                 "name": "cell",
                 "y": [winding_text(winding) for winding in known],
-                "x": [(cell_shares or {})[winding] for winding in known],
+                "x": [cell_share(found.network, winding).fraction for winding in known],
                 "marker": {
                     "color": c["paper"],
                     "line": {"color": list(map(cell_colour, known)), "width": 1.5},
@@ -173,7 +174,7 @@ def recall_figure(found: Recall, theme: str = "light") -> Figure:
     layout = {
         "xaxis": {"ticksuffix": "°", "fixedrange": True, **_title("Noise on each phase", found.complete)},
         "yaxis": {
-            "title": {"text": "Recalled"},
+            "title": {"text": "Recalled", "font": {"size": 13}},
             "tickformat": ".0%",
             "range": [-0.03, 1.05],
             "fixedrange": True,
@@ -183,10 +184,10 @@ def recall_figure(found: Recall, theme: str = "light") -> Figure:
 
 
 def _title(text: str, complete: bool) -> dict[str, Any]:
-    return {"title": {"text": text if complete else f"{text} (incomplete)"}}
+    return {"title": {"text": text if complete else f"{text} (incomplete)", "font": {"size": 13}}}
 
 
-def _intervals(shares: Sequence[Share], colour: str) -> dict[str, Any]:
+def _intervals(shares: Sequence[Frequency], colour: str) -> dict[str, Any]:
     return {
         "array": [share.high - share.fraction for share in shares],
         "arrayminus": [share.fraction - share.low for share in shares],

@@ -1,20 +1,19 @@
 """A share that was estimated by counting, with its confidence interval."""
 
-import math
 from dataclasses import dataclass
 
+from torusflow.geometry.shares import wilson
 from torusflow.model.checks import whole
 from torusflow.model.errors import LimitError
 
 MAX_SAMPLES = 1_000_000
-Z_95 = 1.959963984540054
 
 
 @dataclass(frozen=True)
-class Share:
+class Frequency:
     """`count` of `samples`. `low` and `high` are Wilson's 95% interval.
 
-    >>> share = Share(50, 100)
+    >>> share = Frequency(50, 100)
     >>> round(share.low, 4), share.fraction, round(share.high, 4)
     (0.4038, 0.5, 0.5962)
     """
@@ -28,15 +27,11 @@ class Share:
 
     @property
     def low(self) -> float:
-        return self._end(-1) if self.count else 0.0
+        return wilson(self.fraction, self.samples)[0] if self.count else 0.0
 
     @property
     def high(self) -> float:
-        return self._end(1) if self.count < self.samples else 1.0
-
-    def _end(self, side: int) -> float:
-        reach = Z_95 * math.sqrt(self.count * (1 - self.fraction) + Z_95**2 / 4)
-        return (self.count + Z_95**2 / 2 + side * reach) / (self.samples + Z_95**2)
+        return wilson(self.fraction, self.samples)[1] if self.count < self.samples else 1.0
 
 
 def checked_samples(samples: int, times: int = 1) -> int:

@@ -1,0 +1,67 @@
+// The associative memory: the stored digits beside the present ones, and the recall rate against the noise.
+
+const MOST_DIGITS = 24;
+
+function digit(u, attributes, tag = "span") {
+  const colour = tf.colours.cell([u]);
+  const style = u ? `background: ${colour}; color: ${tf.colours.textOn(colour)}` : null;
+  return tf.h(tag, { class: "memory-digit", style, ...attributes }, tf.format.signed(u));
+}
+
+tf.widget("memory-digits", (element, context) => {
+  const player = tf.player(context);
+  const [stored, present] = [tf.h("div", { class: "memory-word" }), tf.h("div", { class: "memory-word" })];
+  const [storedLabel, presentLabel] = [tf.h("span"), tf.h("span")];
+  tf.put(element, storedLabel, stored, presentLabel, present);
+  let shown = null;
+
+  player.watch(context, "run", () => {
+    const { run } = player;
+    const pattern = run?.pattern?.slice(0, MOST_DIGITS) ?? [];
+    const button = (u, cycle) => {
+      const next = run.nextDigits[cycle];
+      const choose = () => {
+        player.scenario.begin({ start: "solution" });
+        context.ws.select(run.pattern.with(cycle, next));
+      };
+      const title = next === null ? `No other solution differs in σ${cycle + 1} alone` : `Change the digit of σ${cycle + 1}`;
+      return digit(u, { type: "button", title, "aria-label": title, "data-focus": cycle, disabled: next === null, onclick: choose }, "button");
+    };
+    const more = pattern.length < run?.pattern?.length && tf.h("span", { class: "caption" }, `and ${run.pattern.length - pattern.length} more`);
+    tf.putKeepingFocus(stored, pattern.map(button), more);
+    storedLabel.textContent = pattern.length ? "Stored" : "";
+    presentLabel.textContent = pattern.length ? "Now" : "";
+    if (run && !pattern.length) tf.put(stored, tf.h("span", { class: "caption" }, "Storing a pattern takes a cycle and a solution. Try the ready example."));
+    shown = null;
+  });
+  player.watch(context, "frame", () => {
+    const winding = player.run?.pattern ? player.state.winding.slice(0, MOST_DIGITS) : [];
+    if (tf.same(winding, shown)) return;
+    shown = winding;
+    tf.put(present, winding.map((u, cycle) => digit(u, { "data-wrong": u !== player.run.pattern[cycle] })));
+  });
+});
+
+tf.widget("recall-chart", (element, context) => {
+  const { ws } = context;
+  const scenario = new tf.Scenario(ws, "memory");
+  const plot = tf.plot(element, context, { label: "Recall rate against noise" });
+  const status = element.appendChild(tf.status({ stop: () => job.cancel(), again: () => job.send() }));
+  let figure = null;
+
+  function show() {
+    plot.node.hidden = !figure;
+    if (!figure) return;
+    const noise = scenario.setting("noise");
+    const now = { type: "line", x0: noise, x1: noise, yref: "paper", y0: 0, y1: 1, line: { color: tf.colours.theme().ink, width: 1.5 } };
+    plot.show({ ...figure, layout: { ...figure.layout, shapes: figure.data.length ? [now] : [] } });
+  }
+
+  const onReply = (reply) => {
+    status.show(tf.withReason(reply));
+    figure = reply.data?.figure;
+    show();
+  };
+  const job = context.request("recall", "model theme option:winding", () => ({ winding: ws.get("winding") }), onReply, { pace: 400 });
+  context.on("option:dynamics.noise", show);
+});

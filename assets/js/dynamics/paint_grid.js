@@ -1,0 +1,74 @@
+// The network as it is drawn in the studio. A bead on each node's rim shows its phase.
+
+const { marks } = tf;
+
+/**
+ * A painter has `paint(tools)`, which returns where it put things: {nodes, edgeAt(edge, share), reach},
+ * and `phaseAt(node, point)`, the phase that dragging a node to a point means.
+ */
+(tf.painters ??= {}).grid = (holder, context, player) => {
+  const [notes, arrows] = [tf.annotations(), tf.flowArrows(context)];
+  const layer = (group) => tf.svg("svg", { class: "layer is-inert", "aria-hidden": true }, group);
+  holder.prepend(layer(notes.under));
+  holder.append(arrows.canvas, layer(notes.over));
+  let cache = {};
+
+  /** The scene and its labels change far less often than the colours do. */
+  function prepare({ width, height, theme, type }, { winding }) {
+    const [{ run }, { doc, hover }] = [player, context.ws];
+    const key = [run, doc, hover, theme, type, width, height, winding.join()];
+    if (cache.key?.every((part, i) => part === key[i])) return cache;
+    const scene = tf.scene(doc, { cycles: run.cycles, winding, injections: run.injections });
+    const viewport = { ...tf.fit(scene.nodes, width, height, tf.clamp(Math.min(width, height) / 8, 26, 46)), width, height };
+    notes.draw(scene, viewport, hover);
+    const at = ({ x, y }) => ({ x: x * viewport.zoom + viewport.x, y: y * viewport.zoom + viewport.y });
+    const flowScale = run.flowScale || 1;
+    return (cache = { key, scene, viewport, at, flowScale, nodes: scene.nodes.map(at), size: tf.markSize(scene, viewport.zoom), isLit: tf.edgeIsLit(scene, hover) });
+  }
+
+  function line({ pen, theme, type }, edge, open) {
+    const { at, size, isLit } = cache;
+    const shares = edge.bend ? [0, 0.2, 0.35, 0.5, 0.65, 0.8, 1] : [0, 1];
+    marks.path(pen, shares.map((share) => at(tf.alongEdge(edge, share))));
+    if (isLit(edge)) marks.stroke(pen, `${theme.ink}2e`, 14 * size);
+    if (!open) return marks.stroke(pen, edge.colour, edge.width * Math.max(size, 0.4));
+    marks.stroke(pen, tf.palette.DANGER, 2, [3, 7]);
+    const middle = at(tf.alongEdge(edge, 0.5));
+    pen.beginPath();
+    pen.roundRect(middle.x - 21 * type, middle.y - 10 * type, 42 * type, 20 * type, 10 * type);
+    marks.fill(pen, theme.paper);
+    marks.stroke(pen, tf.palette.DANGER, 1.5);
+    marks.text(pen, "open", middle, theme.ink, 12 * type, { weight: 650 });
+  }
+
+  function paint(tools) {
+    const [{ pen, theme }, { run, state }] = [tools, player];
+    const { scene, viewport, nodes, size, at, flowScale } = prepare(tools, state);
+    for (const edge of scene.edges) {
+      const flow = state.flows[edge.index];
+      const load = Math.min(Math.abs(flow) / run.capacities[edge.index], 1);
+      Object.assign(edge, { colour: tf.colours.loading(load), width: 2.5 + 3 * load, pace: tf.clamp(flow / flowScale, -1, 1) });
+      line(tools, edge, state.open.has(edge.index));
+    }
+    arrows.draw(scene, viewport);
+    const radius = tf.NODE_RADIUS * size;
+    for (const { id, index } of scene.nodes) {
+      const [point, theta] = [nodes[index], state.theta[index]];
+      marks.node(tools, point, size, id, theta, id === context.ws.hover.node);
+      if (size < 0.4) continue;
+      marks.circle(pen, marks.polar(point, radius, theta), 3.2 * size);
+      marks.stroke(pen, theme.paper, 2.5 * size);
+      marks.fill(pen, theme.ink);
+    }
+    return { nodes, reach: 1.5 * radius, edgeAt: (edge, share) => at(tf.alongEdge(scene.edges[edge], share)) };
+  }
+
+  const phaseAt = (node, { x, y }) => Math.atan2(cache.nodes[node].y - y, x - cache.nodes[node].x);
+  const clear = () => {
+    cache = {};
+    const [scene, viewport] = [tf.scene({ nodes: [], edges: [] }), { zoom: 1, x: 0, y: 0, width: 1, height: 1 }];
+    notes.draw(scene, viewport);
+    arrows.draw(scene, viewport);
+  };
+  return { paint, phaseAt, clear };
+};

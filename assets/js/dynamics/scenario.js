@@ -1,0 +1,101 @@
+// The options that define a run, read with care: they may come from a link, or from another network.
+
+const VIEWS = ["grid", "springs", "swarm", "memory"];
+
+/** The sliders. A value outside its range gives way to the default. */
+const SETTINGS = {
+  noise: { label: "Noise σ", unit: "°", min: 0, max: 120, step: 1, value: 0 },
+  inertia: { label: "Inertia M", min: 0, max: 5, step: 0.05, value: 0 },
+  damping: { label: "Damping D", min: 0, max: 5, step: 0.05, value: 1 },
+  kick: { label: "Kick Δθ", unit: "°", min: -360, max: 360, step: 5, value: 150 },
+  turning: { label: "Turning rate ω₀", min: -2, max: 2, step: 0.05, value: 0.5 },
+};
+const MEMORY_NOISE = 25;
+const SPEEDS = [0.1, 0.25, 0.5, 1, 2, 4, 10];
+
+tf.Scenario = class {
+  static SETTINGS = SETTINGS;
+  static SPEEDS = SPEEDS;
+
+  /** `pinned` is a view that stands in for the option. */
+  constructor(ws, pinned) {
+    Object.assign(this, { ws, pinned });
+  }
+
+  get view() {
+    return VIEWS.find((view) => view === (this.pinned ?? this.ws.get("dynamics.view"))) ?? VIEWS[0];
+  }
+
+  /** Agents and memories have no inertia. */
+  get firstOrder() {
+    return this.view === "swarm" || this.view === "memory";
+  }
+
+  get speed() {
+    return SPEEDS.find((speed) => speed === this.ws.get("dynamics.speed")) ?? 1;
+  }
+
+  setting(name) {
+    const [{ min, max, value }, given] = [SETTINGS[name], this.ws.get(`dynamics.${name}`)];
+    if (typeof given === "number" && given >= min && given <= max) return given;
+    return name === "noise" && this.view === "memory" ? MEMORY_NOISE : value;
+  }
+
+  whole(name) {
+    const given = this.ws.get(`dynamics.${name}`);
+    return Number.isInteger(given) && given >= 0 && given <= 1e9 ? given : 0;
+  }
+
+  get phases() {
+    const given = this.ws.get("dynamics.phases");
+    return Array.isArray(given) && given.length === this.ws.doc.nodes.length && given.every(Number.isFinite) ? given : null;
+  }
+
+  get start() {
+    const given = this.ws.get("dynamics.start");
+    if (given === "dragged" && this.phases) return given;
+    return given === "solution" || this.view === "memory" ? "solution" : "random";
+  }
+
+  /** The events that fit this network, in order of time. */
+  get events() {
+    const [given, { nodes, edges }, open] = [this.ws.get("dynamics.events"), this.ws.doc, new Set()];
+    const fits = ({ kind, node, angle, edge, ends }) => {
+      if (kind === "kick") return Number.isFinite(angle) && nodes.some(({ id }) => id === node);
+      if (!Number.isInteger(edge) || !tf.same([edges[edge]?.source, edges[edge]?.target], ends)) return false;
+      return kind === "close" ? open.delete(edge) : kind === "trip" && !open.has(edge) && open.add(edge);
+    };
+    const timed = (Array.isArray(given) ? given : []).filter((event) => Number.isFinite(event?.time) && event.time >= 0);
+    return timed.sort((a, b) => a.time - b.time).filter(fits);
+  }
+
+  /** The options of the request, apart from the events. */
+  get opening() {
+    const { start, ws } = this;
+    return {
+      start,
+      seed: this.whole("seed"),
+      ...(start === "solution" && { winding: ws.get("winding"), noise: (this.setting("noise") * Math.PI) / 180 }),
+      ...(start === "dragged" && { phases: this.phases }),
+      inertia: this.firstOrder ? 0 : this.setting("inertia"),
+      damping: this.firstOrder ? 1 : this.setting("damping"),
+    };
+  }
+
+  /** Begin afresh, with no events. `options` are named without their prefix. */
+  begin(options) {
+    const named = Object.entries({ events: null, pausedAt: null, ...options }).map(([key, value]) => [`dynamics.${key}`, value]);
+    this.ws.setAll(Object.fromEntries(named));
+  }
+
+  /** Other random phases, or other noise on the solution. */
+  shuffle() {
+    const noisy = this.start === "solution" && this.setting("noise") > 0;
+    this.begin({ start: noisy ? "solution" : "random", seed: this.whole("seed") + 1 });
+  }
+
+  /** Add an event; those that were to come after it are dropped. */
+  add(event) {
+    this.ws.set("dynamics.events", [...this.events.filter(({ time }) => time <= event.time), event]);
+  }
+};

@@ -1,0 +1,153 @@
+import math
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+from torusflow import gallery
+from torusflow.analysis import simulate
+
+PLAYER = "document.querySelector('.motion-stage:not([hidden] *)').player"
+OUTCOME = ".motion-outcome > p"
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def player(page, expression):
+    return page.evaluate(f"{PLAYER}.{expression}")
+
+
+def play_out(app):
+    page = app.settle()
+    page.get_by_label("Speed").select_option("10×")
+    if not player(page, "playing") and not player(page, "ended"):
+        press(page, "Play")
+    page.wait_for_function(f"{PLAYER}.ended")
+    return page.locator(OUTCOME)
+
+
+def place(page, expression):
+    """Where the picture last put something, in the page's coordinates."""
+    return page.locator(".motion-stage:visible .drawing").evaluate(
+        f"""(holder) => {{
+            const [box, point] = [holder.getBoundingClientRect(), holder.layout.{expression}];
+            return [box.left + point.x, box.top + point.y];
+        }}"""
+    )
+
+
+def open_example(app, view, example, name):
+    press(app.page, view)
+    press(app.page, example)
+    expect(app.page.locator(".network-summary")).to_contain_text(name)
+
+
+def test_it_moves_as_it_opens_and_can_be_paused_and_scrubbed(new_app):
+    app = new_app(reduced_motion="no-preference")
+    page = app.open("/dynamics")
+    page.wait_for_function(f"{PLAYER}.time > 0.1")
+    page.get_by_label("Time", exact=True).fill("300")
+    paused = player(page, "time")
+    assert not player(page, "playing") and player(page, f"run.place({paused})") == pytest.approx(0.3)
+    page.wait_for_timeout(400)
+    page.reload()
+    app.settle().wait_for_function(f"{PLAYER}.run")
+    assert player(page, "time") == paused
+    expect(page.locator("button.basin")).to_have_count(5)
+
+
+def test_each_view_plays_its_example_to_the_end(app):
+    page = app.open("/dynamics")
+    assert not player(page, "playing"), "reduced motion means no autoplay"
+    for view, example, name, ending in [
+        ("Power grid", "Trip and close", "lake", "A loop flow is left behind. At rest in solution 2 of 4"),
+        ("Springs", "A twist that holds", "Springs", "The springs stay wound round the ring."),
+        ("Collective motion", "Flocking", "Ring of 12", "The agents flock."),
+        ("Memory", "Four ternary digits", "pentagons", "Recalled. At rest in solution 47 of 81"),
+        ("Collective motion", "Circling", "Ring of 12", "The agents circle in formation."),
+    ]:
+        open_example(app, view, example, name)
+        expect(play_out(app)).to_contain_text(ending)
+
+
+def test_a_line_tripped_with_the_mouse_leaves_a_loop_flow(app):
+    page = app.open("/dynamics?example=lake-loop")
+    press(page, "Solution")
+    expect(play_out(app)).to_contain_text("solution 1 of 4")
+    page.mouse.click(*place(page, "edgeAt(0, 0.5)"))
+    expect(play_out(app)).to_contain_text("At rest with line 1–2 open")
+    page.mouse.click(*place(page, "edgeAt(0, 0.5)"))
+    expect(play_out(app)).to_contain_text("A loop flow is left behind")
+    page.mouse.click(*place(page, "nodes[16]"))
+    expect(page.get_by_role("button", name="Clear 3 events")).to_be_visible()
+
+
+def test_dragged_phases_start_a_run_and_gamma_decides_its_name(app):
+    page = app.open("/dynamics?example=pentagon")
+    press(page, "Solution")
+    for node in range(1, 5):
+        x, y = place(app.settle(), f"nodes[{node}]")
+        app.drag((x, y), (x + 40 * math.cos(1.2 * node), y - 40 * math.sin(1.2 * node)), steps=2)
+    expect(play_out(app)).to_contain_text("solution 2 of 3, with winding +1")
+    app.type("Angle limit γ, typed", 70)
+    expect(play_out(app)).to_contain_text("72°, beyond γ = 70°")
+    app.type("Damping D, typed", 0)
+    expect(page.locator(".motion-stage:visible")).to_contain_text("neither inertia nor damping")
+
+
+def test_a_stored_digit_can_be_changed_and_heavy_noise_loses_it(app):
+    page = app.open("/dynamics?example=pentagon-chain-4")
+    press(page, "Memory")
+    press(page, "Change the digit of σ2")
+    expect(page.locator("button.memory-digit")).to_have_text(["0", "+1", "0", "0"])
+    app.type("Noise σ, typed", 120)
+    expect(play_out(app)).to_contain_text("Not recalled")
+    expect(page.locator(".recall-chart .scatterlayer .point")).to_have_count(13)
+
+
+def test_an_embedded_swarm_follows_the_librarys_paths(app):
+    page = app.open("/dynamics?example=ring-12")
+    page.evaluate(
+        """() => {
+            const holder = tf.h("div", { id: "lesson" }, tf.place("swarm"), tf.place("springs"));
+            holder.workspace = new tf.Workspace(tf.main.doc, { "dynamics.pausedAt": 7, "dynamics.seed": 3 });
+            document.body.prepend(holder);
+        }"""
+    )
+    page.wait_for_function(
+        "[...document.querySelectorAll('#lesson .drawing')].filter((d) => d.layout).length === 2"
+    )
+    drawn = page.locator("#lesson .swarm .drawing").evaluate("(holder) => holder.layout.nodes")
+    run = simulate(gallery.load("ring-12"), seed=3)
+    start = page.evaluate("(theta) => tf.swarmStart(theta, 0.5)", run.theta[0].tolist())
+    expected = run.paths(0.5, 7, [(point["x"], point["y"]) for point in start])[1][-1] @ [1, 1j]
+
+    def shape(points):
+        return (points - points.mean()) / points.std()
+
+    assert shape(np.array([p["x"] - 1j * p["y"] for p in drawn])) == pytest.approx(shape(expected), abs=0.01)
+
+
+def test_odd_networks_and_options_that_do_not_fit(app):
+    page = app.open("/dynamics")
+    strange = {
+        "start": "dragged",
+        "phases": [1],
+        "inertia": "x",
+        "events": [None, {"time": 1, "kind": "close"}],
+    }
+    page.evaluate(
+        "([doc, view]) => tf.main.open({ ...tf.main.doc, ...doc }, view)",
+        [
+            {
+                "nodes": [{"id": "<a>", "p": 2}, {"id": "b", "p": -2, "x": 90}],
+                "edges": [{"source": "<a>", "target": "b"}],
+            },
+            {f"dynamics.{key}": value for key, value in strange.items()},
+        ],
+    )
+    expect(play_out(app)).to_contain_text("Never locked: edge <a>–b slipped")
+    page.evaluate("tf.main.edit((doc) => Object.assign(doc, { nodes: [], edges: [] }))")
+    expect(page.locator(".motion-stage:visible")).to_contain_text("nothing to move")
