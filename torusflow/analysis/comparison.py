@@ -23,7 +23,7 @@ MATCHED = 100
 
 @dataclass(frozen=True, eq=False)
 class Difference:
-    """One solution less another. `flows` is on the edges, and is the sum of `circulations` on the basis cycles.
+    """One solution less another: `flows` on the edges, which are `circulations` round the basis cycles.
 
     divergence: the largest net flow that it brings to any node, which is 0 up to rounding.
     """
@@ -104,7 +104,7 @@ def compare(before: Result, after: Result, *, limit: int = MATCHED) -> Compariso
         if first not in paired and second not in taken:
             paired[first] = match
             taken.add(second)
-    matches = [paired.pop(winding, None) or Match(old, None) for winding, old in olds.items()]
+    matches = [paired.pop(winding, Match(old, None)) for winding, old in olds.items()]
     matches += [
         *paired.values(),
         *(Match(None, new) for winding, new in news.items() if winding not in taken),

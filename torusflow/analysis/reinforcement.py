@@ -18,7 +18,7 @@ NOTICEABLE = 1e-7
 
 @dataclass(frozen=True)
 class Reinforcement:
-    """The capacity `before` and `after` one change. `edge` is as it would be; `position` is None if it is new."""
+    """The capacity `before` and `after` one change. `edge` is as it would be; a new one has no `position`."""
 
     edge: Edge
     position: int | None

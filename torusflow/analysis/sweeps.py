@@ -152,8 +152,8 @@ class _Sweep:
                     ends = (winding, values[0]) in self._ends, (winding, values[-1]) in self._ends
                     curves.append(Curve(winding, values, tuple(points.values()), ends))
         counts = tuple(Count(value, r.count, r.complete) for value, r in sorted(self._results.items()))
-        share = 0.8 * len(counts) / len(self._values)
-        progress = share + (0.2 * self._refined / len(self._states) if self._states else share / 4)
+        searched = len(counts) / len(self._values)
+        progress = (4 * searched + (self._refined / len(self._states) if self._states else searched)) / 5
         reason = next((r.reason for r in self._results.values() if not r.complete), "")
         if len(counts) < len(self._values) or self._refined < len(self._states):
             reason = "The sweep has not finished."

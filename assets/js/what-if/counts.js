@@ -1,0 +1,79 @@
+// The number of solutions: its staircase against γ, and its map over the load and γ.
+
+const { whatIf } = tf;
+
+const inRadians = (ws) => ws.get("angleUnit") === "rad";
+const perRadian = (ws) => (inRadians(ws) ? 1 : 180 / Math.PI);
+const angleOptions = (ws) => ({ theme: tf.theme(), radians: inRadians(ws), highest: whatIf.number(ws, "gammaHigh") });
+
+const STAIRCASE = { channel: "staircase", options: angleOptions, fixed: () => ({ gamma: 0 }) };
+const MAP = {
+  channel: "count-map",
+  options: (ws) => ({ ...angleOptions(ws), low: whatIf.number(ws, "loadLow"), high: whatIf.number(ws, "loadHigh") }),
+  fixed: () => ({ gamma: 0, load: 1 }),
+};
+
+const setGamma = (ws, gamma) => ws.edit((doc) => (doc.gamma = gamma));
+
+tf.widget("staircase", (element, context) => {
+  const { ws } = context;
+  const [analysis, draw] = whatIf.join(context, STAIRCASE);
+  const show = whatIf.plotOrSentence(element, context, "The number of solutions against γ", {
+    plotly_click: ({ points: [point] }) => point && setGamma(ws, point.customdata),
+  });
+  element.append(analysis.status());
+  draw("", () => show(analysis.absence, () => whatIf.withNow(analysis.data.figure, { x: ws.doc.gamma * analysis.data.figure.layout.meta.stretch })));
+});
+
+tf.widget("staircase-table", (element, context) => {
+  const { ws } = context;
+  const [analysis, draw] = whatIf.join(context, STAIRCASE);
+  const show = whatIf.tableOrSentence(element, { name: "Steps", pageSize: 7, onRow: (step) => setGamma(ws, step.gamma) });
+  draw("", () => {
+    const { data } = analysis;
+    const none = data?.reason ? "No solution has been found so far." : "No γ gives a solution at this load. Lower the load.";
+    show(analysis.absence || (data.steps.length ? "" : none), () => {
+      const angle = (title, factor) => ({ title, value: (step) => step.gamma * factor, cell: (step) => (step.gamma * factor).toFixed(6) });
+      const count = { title: "Solutions", value: (step) => step.count, cell: (step) => tf.h("b", null, whatIf.atLeast(step.countText, !data.reason)) };
+      return { columns: [angle("From γ (°)", 180 / Math.PI), angle("From γ (rad)", 1), count], rows: data.steps, note: data.reason && "Incomplete." };
+    });
+    const reached = data?.steps.findLast((step) => step.gamma <= ws.doc.gamma + 1e-9);
+    show.table.light((step) => step === reached);
+  });
+});
+
+tf.widget("count-map", (element, context) => {
+  const { ws } = context;
+  const [analysis, draw] = whatIf.join(context, MAP);
+  const field = (label, name, fallback, scale) => whatIf.numberField(context, label, name, () => whatIf.number(ws, name, fallback() ?? null), scale);
+  const fields = [
+    field("Lowest load", "loadLow", () => 0),
+    field("Highest load", "loadHigh", () => analysis.data?.high),
+    field("Highest γ", "gammaHigh", () => ws.answer?.gammaLimit, () => perRadian(ws)),
+  ];
+  const rows = () => [
+    ["Load P", "From γ (rad)", "Solutions", "Complete"],
+    ...analysis.data.columns.flatMap(({ load, steps, complete }) => (steps.length ? steps : [[0, "0"]]).map((step) => [load, ...step, complete ? "yes" : "no"])),
+  ];
+  const [csv, unit] = [whatIf.csvButton("Solution map", rows), tf.h("span")];
+  element.append(whatIf.toolbar(whatIf.labelled("Load P", fields[0], "to", fields[1]), whatIf.labelled("γ up to", fields[2], unit), csv));
+  const show = whatIf.plotOrSentence(element, context, "The number of solutions over the load and γ", {
+    plotly_click({ points: [point] }) {
+      const gamma = Math.min(point.y / analysis.data.figure.layout.meta.stretch, ws.answer?.gammaLimit ?? Infinity);
+      ws.edit((doc) => Object.assign(doc, { load: point.x, gamma }));
+    },
+  });
+  element.append(analysis.status());
+  draw("answer option:angleUnit", () => {
+    fields.forEach(({ refresh }) => refresh());
+    unit.textContent = inRadians(ws) ? "rad" : "°";
+    csv.disabled = !analysis.data?.columns.length;
+    show(analysis.absence, () => {
+      const { figure } = analysis.data;
+      const now = { x: ws.doc.load ?? 1, y: ws.doc.gamma * figure.layout.meta?.stretch };
+      const marker = { size: 13, color: tf.colours.theme().paper, line: { color: tf.colours.theme().ink, width: 3 } };
+      const here = { type: "scatter", mode: "markers", x: [now.x], y: [now.y], marker, hoverinfo: "skip", cliponaxis: false };
+      return figure.data.length ? whatIf.withNow({ ...figure, data: [...figure.data, here] }, now) : figure;
+    });
+  });
+});

@@ -1,0 +1,76 @@
+// A branch diagram from the server, with the chosen state, pointing and clicks.
+
+const { whatIf } = tf;
+
+const curvesOf = (figure) => figure.data.filter((trace) => trace.meta?.role === "curve");
+
+/** A ring on the chosen solution's curve, where the network stands. */
+function ring(figure, winding, x) {
+  const within = (trace) => tf.same(trace.meta.winding, winding) && trace.x[0] <= x && x <= trace.x.at(-1);
+  const curve = curvesOf(figure).find(within);
+  if (!curve) return [];
+  const after = curve.x.findIndex((value) => value >= x);
+  const before = Math.max(after - 1, 0);
+  const share = (x - curve.x[before]) / (curve.x[after] - curve.x[before] || 1);
+  const y = curve.y[before] + share * (curve.y[after] - curve.y[before]);
+  const marker = { size: 19, color: "rgba(0,0,0,0)", line: { color: tf.colours.theme().ink, width: 2.5 } };
+  return [{ type: "scatter", mode: "markers", x: [x], y: [y], marker, hoverinfo: "skip", meta: { role: "chosen" } }];
+}
+
+function csvRows(figure) {
+  if (!figure?.data.length) return [["Winding"]];
+  const titles = ["xaxis", "yaxis"].map((axis) => new DOMParser().parseFromString(figure.layout[axis].title.text, "text/html").body.textContent);
+  const counts = figure.data.find((trace) => trace.meta?.role === "count");
+  const countAt = (x) => (counts ? [counts.text[counts.x.indexOf(x)]?.replaceAll(",", "")] : []);
+  const points = curvesOf(figure).flatMap((curve) => curve.x.map((x, i) => [`(${curve.meta.winding.join(" ")})`, x, curve.y[i], ...countAt(x)]));
+  const empty = (counts?.x ?? []).filter((_, i) => !counts.y[i]).map((x) => [null, x, null, ...countAt(x)]);
+  return [["Winding", ...titles, ...(counts ? ["Solutions"] : [])], ...points, ...empty];
+}
+
+/**
+ * Show an analysis whose replies hold a branch figure. `now()` is the parameter's present value, and
+ * `take(value)` changes the network to another. `controls` go before the choice of quantity.
+ */
+whatIf.diagram = (element, context, spec, { name, now, take, controls = [] }) => {
+  const { ws, config } = context;
+  const [analysis, draw] = whatIf.join(context, spec);
+  const quantity = whatIf.quantityTools(context, () => analysis.data?.cycle ?? 0);
+  const csv = whatIf.csvButton(name, () => csvRows(analysis.data?.figure));
+  if (config.tools !== false) element.append(whatIf.toolbar(controls, quantity, csv));
+  const show = whatIf.plotOrSentence(element, context, name, {
+    plotly_click({ points: [point] }) {
+      if (point?.customdata === undefined) return;
+      take(point.customdata, analysis);
+      if (point.data.meta.winding) ws.select(point.data.meta.winding);
+    },
+  });
+  const note = tf.h("p", { class: "caption" });
+  element.append(note, analysis.status());
+  draw("solution hover", () => {
+    const { data } = analysis;
+    quantity.refresh();
+    csv.disabled = !data?.figure.data.length;
+    note.textContent = data?.hidden ? `Only ${data.drawn} cells are drawn; there are more.` : "";
+    show(analysis.absence, () => {
+      const x = now(analysis) * (data.figure.layout.meta?.stretch ?? 1);
+      const lit = (trace) => ws.hover.winding && trace.meta?.role === "curve" && tf.same(trace.meta.winding, ws.hover.winding);
+      const traces = data.figure.data.map((trace) => (lit(trace) ? { ...trace, line: { ...trace.line, width: 6 } } : trace));
+      // A zoom lasts until the axes come to mean something else.
+      const uirevision = JSON.stringify([data.figure.layout.xaxis, data.figure.layout.yaxis]);
+      const figure = { data: [...traces, ...ring(data.figure, ws.solution?.winding, x)], layout: { ...data.figure.layout, uirevision } };
+      return whatIf.withNow(figure, { x });
+    });
+  });
+  return analysis;
+};
+
+/** For each cell in a branch figure: {winding, label, ranges}. */
+whatIf.cellsOf = (figure) => {
+  const cells = new Map();
+  for (const { name, meta, customdata } of curvesOf(figure)) {
+    const key = String(meta.winding);
+    if (!cells.has(key)) cells.set(key, { winding: meta.winding, label: name, ranges: [] });
+    cells.get(key).ranges.push([customdata[0], customdata.at(-1)]);
+  }
+  return [...cells.values()];
+};

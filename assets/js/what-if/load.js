@@ -1,0 +1,114 @@
+// Capacity: the branch diagram against the load, its table, and the state that is loaded.
+
+const { whatIf } = tf;
+
+const CAPACITY = { channel: "capacity", options: whatIf.figureOptions, fixed: () => ({ load: 1 }) };
+const EXTREMES = { channel: "edge-extremes", options: (ws) => ({ edge: whatIf.edge(ws) }) };
+
+const loadOf = (ws) => ws.doc.load ?? 1;
+const setLoad = (ws, load) => ws.edit((doc) => (doc.load = load));
+
+// Works in any workspace. `tools: false` leaves out the menu; the option what-if.quantity still applies.
+tf.widget("branch-diagram", (element, context) => {
+  const { ws } = context;
+  whatIf.diagram(element, context, CAPACITY, { name: "Branches", now: () => loadOf(ws), take: (load) => setLoad(ws, load) });
+});
+
+function bindingText(binding, model, most) {
+  if (binding.length === model.edges.length && binding.length > most) return "all edges";
+  const names = binding.slice(0, most).map((edge) => whatIf.edgeName(model.edges[edge]));
+  return names.join(", ") + (binding.length > most ? ` +${binding.length - most}` : "");
+}
+
+tf.widget("capacity-table", (element, context) => {
+  const { ws, config } = context;
+  const [analysis, draw] = whatIf.join(context, CAPACITY);
+  const capacityOf = (cell) => cell.ranges.at(-1)[1];
+  const show = whatIf.tableOrSentence(element, {
+    name: "Capacities",
+    pageSize: 7,
+    onPoint: (cell) => ws.point(cell ? { winding: cell.winding } : {}),
+    onRow(cell) {
+      setLoad(ws, capacityOf(cell));
+      ws.select(cell.winding);
+    },
+  });
+  draw("", () => {
+    const { data, model } = analysis;
+    const sentence = analysis.absence || (data.scalable ? "" : "Give some nodes an injection in the studio, and each cell gets a capacity.");
+    show(sentence, () => {
+      const span = [0, data.cells.length ? capacityOf(data.cells[0]) : 1];
+      const spans = (cell, text) => cell.ranges.map((range) => range.map(text).join(" to ")).join(", ");
+      const columns = [
+        { title: "Winding", value: (cell) => `(${cell.winding.join(" ")})`, cell: whatIf.swatch },
+        { title: "Capacity", value: capacityOf, cell: (cell) => tf.h("b", null, tf.format.number(capacityOf(cell), 7)) },
+        {
+          title: "Exists for P",
+          value: (cell) => spans(cell, String),
+          cell: (cell) => [spans(cell, (load) => tf.format.number(load, 4)), !config.brief && whatIf.rangeBars(cell.winding, cell.ranges, span, loadOf(ws))],
+        },
+        { title: "At the limit", value: (cell) => bindingText(cell.binding, model, Infinity), cell: (cell) => bindingText(cell.binding, model, config.brief ? 1 : 2) },
+      ];
+      const listed = data.cells.length < data.count && `The best ${data.cells.length} of ${data.countText}.`;
+      const note = [listed, data.reason && "Incomplete: more cells may exist."].filter(Boolean).join(" ");
+      return { columns, rows: data.cells, note: note || (config.brief ? "" : "Click a row to load a cell to its limit.") };
+    });
+  });
+  draw("solution hover", () => show.table.light((cell) => tf.same(cell.winding, ws.hover.winding ?? ws.solution?.winding)));
+});
+
+tf.widget("edge-extremes", (element, context) => {
+  const { ws } = context;
+  const [analysis, draw] = whatIf.join(context, EXTREMES);
+  const words = tf.h("span");
+  tf.put(element, whatIf.labelled("Edge", whatIf.edgeMenu(context, "Edge")), words);
+  draw("", () => {
+    const { data, reply } = analysis;
+    element.style.visibility = ws.doc.edges.length ? "" : "hidden";
+    if (reply.error || !data) return tf.put(words, reply.error ? "has no solution to show." : "…");
+    if (!data.count) return tf.put(words, data.reason ? "has no flow to show: no solution has been found so far." : "has no flow to show: there is no solution at this load.");
+    const over = data.reason ? `the ${whatIf.solutionsText(data)} found so far` : data.count > 1 ? `all ${whatIf.solutionsText(data)}` : "the one solution";
+    const state = tf.button(whatIf.swatch(data), () => ws.select(data.winding), { title: "Choose this solution" });
+    const [flow, energy] = [tf.format.flow(data.flow, ws.doc), tf.format.number(data.energy)].map((text) => tf.h("b", null, text));
+    return tf.put(words, `over ${over} at this load: largest flow `, flow, ", largest energy ", energy, ", in ", state);
+  });
+});
+
+tf.widget("state-title", (element, context) => {
+  const { ws } = context;
+  context.draw("doc answer solution", () => {
+    const load = `at P = ${tf.format.number(loadOf(ws), 5)}`;
+    const absent = !ws.answer || !ws.doc.edges.length ? "The network" : ws.answer.complete ? `No solution ${load}` : `No solution found ${load}`;
+    tf.put(element, tf.h("h2", null, ws.solution && ws.doc.edges.length ? ["State ", whatIf.swatch(ws.solution), ` ${load}`] : absent));
+  });
+});
+
+// The chosen solution. A click chooses an edge or, for a transfer, two nodes.
+tf.widget("state-view", (element, context) => {
+  const { ws, config } = context;
+  let sender = null;
+  const pickNode = whatIf.pairPicker(
+    (node) => {
+      sender = node;
+      redraw();
+    },
+    (source, target) => whatIf.chooseTransfer(ws, source, target),
+  );
+  const onClick = ({ node, edge }) => (config.marks === "transfer" ? node !== undefined && pickNode(node) : edge !== undefined && whatIf.chooseEdge(ws, edge));
+  const show = whatIf.graphOrSentence(element, context, { onClick });
+  const scene = () => {
+    const drawn = tf.sceneOf(ws);
+    if (config.marks === "transfer") {
+      const { source, target } = sender === null ? whatIf.transferEnds(ws) : { source: sender };
+      for (const node of drawn.nodes) {
+        const role = node.id === source ? "sends" : node.id === target ? "receives" : "";
+        // Labels are placed by the size of the injection, and these two must not be left out.
+        if (role) Object.assign(node, { note: `${role} ${node.note}`.trim(), injection: Infinity });
+      }
+    } else if (config.marks === "edge" || ["flow", "edge_energy"].includes(whatIf.quantity(ws))) {
+      Object.assign(drawn.edges[whatIf.edge(ws)] ?? {}, { width: 11 });
+    }
+    return drawn;
+  };
+  const redraw = context.draw("doc view answer solution theme", () => show(ws.doc.nodes.length ? "" : "The canvas is empty.", scene));
+});

@@ -1,0 +1,147 @@
+// Before and after: a pinned network beside the present one, with their states matched by phase.
+
+const { whatIf } = tf;
+
+const HOW = "Pin this network, then change it with the sliders above or in the studio. Both will stand here side by side.";
+
+/** The pinned document, if it can be drawn. It may come from a stranger's link; the server checks the rest. */
+function pinnedOf(ws) {
+  const doc = whatIf.get(ws, "pinned");
+  if (!Array.isArray(doc?.nodes) || !Array.isArray(doc.edges)) return null;
+  const ids = new Set(doc.nodes.map((node) => node?.id));
+  return [...ids].every((id) => typeof id === "string") && doc.edges.every((edge) => ids.has(edge?.source) && ids.has(edge?.target)) ? doc : null;
+}
+
+const SCENARIOS = { channel: "compare-scenarios", options: (ws) => pinnedOf(ws) && { pinned: pinnedOf(ws) } };
+
+const absence = (analysis, unpinned) => (analysis.ws.doc.edges.length && !pinnedOf(analysis.ws) ? unpinned : analysis.absence);
+const chosenMatch = ({ ws, data }) => data?.matches[whatIf.position(ws, "match", data.matches.length) ?? 0];
+const pinnedIn = (analysis) => analysis.good.message.options.pinned;
+
+/** A state on its network. `side` has the basis and the injections. */
+whatIf.stateScene = (doc, side, state, flowScale) => tf.scene(doc, { cycles: state && side.cycles, injections: side.injections, ...state, flowScale });
+
+tf.widget("pin-tools", (element, context) => {
+  const { ws } = context;
+  const pin = (pinned) => whatIf.set(ws, { pinned, match: null });
+  context.draw(`doc ${whatIf.events("pinned")}`, () => {
+    const pinned = pinnedOf(ws);
+    // Opening a network clears the pin, but the undo history still has the one before.
+    const previous = ws.past.findLast((state) => state.view)?.doc;
+    const button = (words, act, more) => tf.button(words, act, { "data-focus": words.slice(0, 3), ...more });
+    tf.putKeepingFocus(
+      element,
+      button(pinned ? "Pin anew" : "Pin this network", () => pin(ws.doc), { class: pinned ? null : "is-primary", disabled: !ws.doc.edges.length }),
+      !pinned && previous?.edges.length > 0 && button("Pin the one before", () => pin(previous), { title: previous.name }),
+      pinned && [button("Go back to it", () => ws.open(pinned, ws.view)), button("Unpin", () => pin(null))],
+    );
+  });
+});
+
+tf.widget("scenario-view", (element, context) => {
+  const { ws, config } = context;
+  const [analysis, draw] = whatIf.join(context, SCENARIOS);
+  const line = element.appendChild(tf.h("p", { class: "what-if-summary" }));
+  const isPinned = config.side === "before";
+  // The pinned network counts its edges in its own way, so its pointing is kept apart.
+  const own = new context.constructor(element, context.signal);
+  if (isPinned) own.ws = new tf.Workspace({ nodes: [], edges: [] });
+  const show = whatIf.graphOrSentence(element, own);
+  draw(`answer solution theme ${whatIf.events("pinned match")}`, () => {
+    const { data } = analysis;
+    const match = chosenMatch(analysis);
+    if (!data || (!isPinned && !analysis.fits)) {
+      tf.put(line);
+      return show(isPinned || !ws.doc.nodes.length ? absence(analysis, HOW) : "", () => tf.sceneOf(ws));
+    }
+    const [side, state, doc] = [data[config.side], match?.[config.side], isPinned ? pinnedIn(analysis) : ws.doc];
+    const missing = !side.count ? "No solution" : isPinned ? "This state did not exist" : "This state is lost";
+    tf.put(line, state ? ["State ", whatIf.swatch(state)] : tf.h("b", null, missing + (side.complete ? "" : ", as far as was searched")));
+    return show("", () => {
+      const scene = whatIf.stateScene(doc, side, state, tf.largest([...(match?.before?.flows ?? []), ...(match?.after?.flows ?? [])]));
+      for (const [before, after] of data.edges) {
+        const [here, there] = isPinned ? [before, after] : [after, before];
+        if (there === null) Object.assign(scene.edges[here], { alarm: true, label: isPinned ? "removed" : "added" });
+      }
+      return scene;
+    });
+  });
+});
+
+tf.widget("scenario-changes", (element, context) => {
+  const [analysis, draw] = whatIf.join(context, SCENARIOS);
+  const [edits, holder] = [tf.h("ul", { class: "what-if-edits" }), tf.h("div")];
+  element.classList.add("what-if-fill");
+  element.append(edits, holder, analysis.status());
+  const show = whatIf.tableOrSentence(holder, { name: "Differences" });
+  draw(whatIf.events("pinned match"), () => {
+    const { data } = analysis;
+    tf.put(edits, data && (data.changes.length ? data.changes : ["Nothing yet. Move a slider above, or edit in the studio."]).map((words) => tf.h("li", null, words)));
+    show(absence(analysis, "Nothing is pinned yet."), () => {
+      const match = chosenMatch(analysis);
+      const sides = ["before", "after"];
+      const ofState = (name, value) => ({ name, values: sides.map((side) => (match?.[side] ? value(match[side]) : null)) });
+      const rows = [
+        { name: "Solutions", values: sides.map((side) => data[side].count), sure: sides.map((side) => data[side].complete) },
+        { name: "Capacity", values: sides.map((_, i) => data.capacities[i]?.capacity ?? null), sure: sides.map((_, i) => data.capacities[i]?.complete) },
+        ofState("Worst loading (%)", (state) => 100 * tf.largest(state.loads)),
+        ofState("Energy", (state) => state.energy),
+      ];
+      const column = (title, i) => ({
+        title,
+        value: (row) => row.values[i],
+        cell: (row) => whatIf.atLeast(tf.format.number(row.values[i], 4), row.sure?.[i] !== false),
+      });
+      const change = ({ values: [before, after] }) => (before === null || after === null ? null : after - before);
+      return { rows, columns: [{ title: "Measure", value: (row) => row.name }, column("Pinned", 0), column("Now", 1), { title: "Change", value: change, cell: (row) => tf.h("b", null, tf.format.signed(change(row) ?? NaN)) }] };
+    });
+  });
+});
+
+tf.widget("scenario-matches", (element, context) => {
+  const { ws } = context;
+  const [analysis, draw] = whatIf.join(context, SCENARIOS);
+  const onRow = (match) => {
+    whatIf.set(ws, { match: analysis.data.matches.indexOf(match) });
+    if (match.after) ws.select(match.after.winding);
+  };
+  const show = whatIf.tableOrSentence(element, { name: "Matched states", pageSize: 7, onRow });
+  draw(`option:angleUnit ${whatIf.events("pinned match")}`, () => {
+    const { data } = analysis;
+    const sentence = absence(analysis, "Each state will be followed across your edit.") || (data.matches.length ? "" : "No solution has been found on either side.");
+    show(sentence, () => {
+      const state = (title, side) => ({ title, value: (match) => match[side] && `(${match[side].winding.join(" ")})`, cell: (match) => (match[side] ? whatIf.swatch(match[side]) : "–") });
+      const fate = ({ before, after }) => (before && after ? "kept" : before ? (data.after.complete ? "lost" : "not found") : data.before.complete ? "new" : "not found before");
+      const columns = [
+        state("Pinned", "before"),
+        state("Now", "after"),
+        { title: "Fate", value: fate, cell: (match) => tf.h("span", { class: `outcome is-${fate(match)}` }, fate(match)) },
+        { title: "Phase shift", value: (match) => match.distance, cell: ({ distance }) => (distance === null ? "–" : tf.format.angle(distance, ws)) },
+      ];
+      return { columns, rows: data.matches, note: data.limit ? `The first ${data.limit} of each side.` : "Click a row to see that state." };
+    });
+    show.table.light((match) => match === chosenMatch(analysis));
+  });
+});
+
+tf.widget("scenario-flows", (element, context) => {
+  const { ws } = context;
+  const [analysis, draw] = whatIf.join(context, SCENARIOS);
+  const show = whatIf.tableOrSentence(element, { name: "Flow changes", pageSize: 7, onPoint: (row) => ws.point(row?.edge == null ? {} : { edge: row.edge }) });
+  draw(whatIf.events("pinned match"), () => {
+    const match = chosenMatch(analysis);
+    show(absence(analysis, "Each edge's flow will be compared.") || (match ? "" : "There is no flow to compare."), () => {
+      const [pinned, { model }] = [pinnedIn(analysis), analysis];
+      const rows = analysis.data.edges.map(([old, edge]) => {
+        const ends = model.edges[edge] ?? pinned.edges[old];
+        const flow = (state, position, sign) => (state ? sign * (state.flows[position] ?? 0) : null);
+        const [before, after] = [flow(match.before, old, pinned.edges[old]?.source === ends.source ? 1 : -1), flow(match.after, edge, 1)];
+        const name = `${ends.source} → ${ends.target}${old === null ? " (added)" : edge === null ? " (removed)" : ""}`;
+        return { edge, name, before, after, change: match.before && match.after ? after - before : null };
+      });
+      const flows = [["Pinned", "before"], ["Now", "after"], ["Change", "change"]].map(([title, key]) => whatIf.flowColumn(title, model, (row) => row[key]));
+      return { columns: [{ title: "Edge", value: (row) => row.name }, ...flows], rows: rows.sort((a, b) => Math.abs(b.change) - Math.abs(a.change)), note: "Largest change first." };
+    });
+  });
+  draw("hover", () => show.table.light((row) => row.edge === ws.hover.edge));
+});

@@ -1,0 +1,96 @@
+// Two solutions of one network, and the cycle flow by which they differ.
+
+const { whatIf } = tf;
+
+function windingOf(ws, side) {
+  const winding = whatIf.get(ws, side);
+  return Array.isArray(winding) && winding.every(Number.isInteger) ? winding : null;
+}
+
+const PAIR = { channel: "compare-solutions", options: (ws) => ({ first: windingOf(ws, "first"), second: windingOf(ws, "second") }) };
+
+function absence(analysis) {
+  const { data } = analysis;
+  if (analysis.absence || !analysis.fits) return analysis.absence || "Working…";
+  if (data.first) return "";
+  const found = data.count ? "only one solution" : "no solution";
+  return data.complete ? `It takes two, and this network has ${found}. Raise γ, lower the load, or open “Two rings”.` : `It takes two, and ${found} has been found so far.`;
+}
+
+const flowScale = ({ first, second, flows }) => tf.largest([...first.flows, ...second.flows, ...flows]);
+
+tf.widget("pair-view", (element, context) => {
+  const { ws, config } = context;
+  const [analysis, draw] = whatIf.join(context, PAIR);
+  const choose = (winding) => whatIf.set(ws, { first: analysis.data.first.winding, second: analysis.data.second.winding, [config.side]: winding });
+  const menu = whatIf.menu(`The ${config.side} solution`, choose);
+  const tools = element.appendChild(whatIf.toolbar(whatIf.labelled("Winding", menu)));
+  const show = whatIf.graphOrSentence(element, context);
+  draw("answer theme", () => {
+    const { data } = analysis;
+    tools.hidden = Boolean(absence(analysis));
+    show(absence(analysis), () => {
+      // The studio's page of solutions, so that its filter and its chosen solution reach any other.
+      const known = [...(ws.answer?.solutions ?? []), ws.solution, data.first, data.second].filter(Boolean);
+      menu.show([...new Map(known.map(({ winding, label }) => [String(winding), [winding, label]])).values()], data[config.side].winding);
+      return whatIf.stateScene(ws.doc, data, data[config.side], flowScale(data));
+    });
+  });
+});
+
+tf.widget("pair-difference", (element, context) => {
+  const { ws } = context;
+  const [analysis, draw] = whatIf.join(context, PAIR);
+  const line = element.appendChild(tf.h("p", { class: "what-if-summary" }));
+  const show = whatIf.graphOrSentence(element, context);
+  element.append(analysis.status());
+  draw("theme", () => {
+    const { data } = analysis;
+    tf.put(line);
+    show(absence(analysis), () => {
+      const largest = tf.largest(data.flows);
+      const rest = data.divergence ? `within ${data.divergence.toExponential(0)}` : "exactly";
+      tf.put(line, largest ? [tf.h("b", null, "A pure cycle flow: "), `it sums to 0 at every node, ${rest}.`] : "These are the same solution. Choose two.");
+      const winding = data.second.winding.map((turns, i) => turns - data.first.winding[i]);
+      const loads = data.flows.map((flow) => Math.abs(flow) / (largest || 1));
+      return tf.scene(ws.doc, { cycles: data.cycles, winding, flows: data.flows, loads, injections: ws.doc.nodes.map(() => 0), flowScale: flowScale(data) });
+    });
+  });
+});
+
+/** A table with a row for each cycle or each edge, linked to the drawings. */
+function differenceTable(widget, name, kind, content) {
+  tf.widget(widget, (element, context) => {
+    const { ws } = context;
+    const [analysis, draw] = whatIf.join(context, PAIR);
+    const show = whatIf.tableOrSentence(element, { name, pageSize: 7, onPoint: (row) => ws.point(row ? { [kind]: row.index } : {}) });
+    draw("", () =>
+      show(absence(analysis) && "There is no difference to list.", () => {
+        const { columns, sizes } = content(analysis.data, analysis.model);
+        const rows = sizes.map((size, index) => ({ index, size: Number(Math.abs(size).toPrecision(8)) }));
+        return { columns, rows: rows.sort((a, b) => b.size - a.size), note: "Largest first." };
+      }),
+    );
+    draw("hover", () => show.table.light((row) => row.index === ws.hover[kind]));
+  });
+}
+
+differenceTable("pair-cycles", "Circulations", "cycle", (data, model) => ({
+  sizes: data.circulations,
+  columns: [
+    { title: "Cycle", value: ({ index }) => `σ${index + 1}` },
+    { title: "First winds", value: ({ index }) => data.first.winding[index] },
+    { title: "Second winds", value: ({ index }) => data.second.winding[index] },
+    whatIf.flowColumn("Added circulation", model, ({ index }) => data.circulations[index]),
+  ],
+}));
+
+differenceTable("pair-flows", "Flow differences", "edge", (data, model) => ({
+  sizes: data.flows,
+  columns: [
+    { title: "Edge", value: ({ index }) => `${model.edges[index].source} → ${model.edges[index].target}` },
+    whatIf.flowColumn("First", model, ({ index }) => data.first.flows[index]),
+    whatIf.flowColumn("Second", model, ({ index }) => data.second.flows[index]),
+    whatIf.flowColumn("Difference", model, ({ index }) => data.flows[index]),
+  ],
+}));

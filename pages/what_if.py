@@ -1,0 +1,191 @@
+"""What if: how far a network can be pushed, and what a change would do."""
+
+from typing import Any
+
+import dash
+from dash import html
+
+from torusflow.web.channels import connect
+from torusflow.web.components import cases, choice, heading, page, panel, widget
+from torusflow.web.what_if import comparing, edges, sweeps
+
+dash.register_page(__name__, path="/what-if", name="What if", title="What if · torusflow", order=2)
+
+connect("capacity", sweeps.capacity)
+connect("edge-extremes", sweeps.extremes)
+connect("staircase", sweeps.stairs)
+connect("count-map", sweeps.count_map)
+connect("weight-sweep", sweeps.weight)
+connect("transfer-sweep", sweeps.transfer)
+connect("outages", edges.outages)
+connect("reinforcement", edges.reinforcement)
+connect("compare-scenarios", comparing.scenarios)
+connect("compare-solutions", comparing.solutions)
+
+
+def board(kind: str, *panels: Any) -> html.Div:
+    """Panels that fill the window under the tabs."""
+    return html.Div(list(panels), className=f"what-if-board is-{kind}")
+
+
+def state(name: str, caption: str, marks: str = "") -> html.Section:
+    view = widget("state-view", marks=marks)
+    return panel(name, widget("state-title"), caption, view, tools=widget("studio-link"))
+
+
+capacity = board(
+    "main-and-two",
+    panel(
+        "branches",
+        "Branches",
+        "How far can each state be pushed? A dot marks where it ends. Click a curve to load that state.",
+        widget("branch-diagram"),
+        widget("edge-extremes"),
+        formula="The load P multiplies every injection. A cell's capacity is the largest P at which it has a solution.\n"
+        "Pruning with P as an interval leaves every cell that has a solution at any load; each is then followed.\n"
+        "A range or a gap can be missed only if an angle crosses γ and returns between two samples "
+        "whose tangents give no sign of it.",
+    ),
+    state("loaded-state", ""),
+    panel("capacities", "Capacity of each cell", "", widget("capacity-table")),
+)
+
+angle = board(
+    "main-and-two",
+    panel(
+        "count-map",
+        "Solutions over load and angle limit",
+        "Where does the network have many states, and where none? Click to go there.",
+        widget("count-map"),
+        formula="Each column is one complete search at the highest γ, so it is exact in γ.\n"
+        "The load is sampled: a state that lives between two columns doesn't show here, but does under Capacity.",
+    ),
+    panel(
+        "staircase",
+        "The staircase",
+        "How many solutions does each γ admit at this load? Click a step.",
+        widget("staircase"),
+        formula="A solution is admitted once γ reaches its largest angle, and stays. So each step is exact.",
+    ),
+    panel("steps", "Its steps", "", widget("staircase-table")),
+)
+
+weight = board(
+    "main-and-two",
+    panel(
+        "weight-sweep",
+        "One edge's weight",
+        "What does a weaker or stronger edge do to each state? Click a curve to take that weight.",
+        widget("weight-sweep"),
+    ),
+    state("weight-state", "Click an edge to sweep it.", "edge"),
+    panel("weight-cells", "Where each state exists", "", widget("sweep-table", sweep="weight")),
+)
+
+transfer = board(
+    "main-and-two",
+    panel(
+        "transfer-sweep",
+        "A transfer between two nodes",
+        "How much more can be sent from one node to another? Click a curve to add that transfer.",
+        widget("transfer-sweep"),
+        formula="A transfer T adds T to one node's injection and takes it from the other's, after the load scale.",
+    ),
+    state("transfer-state", "Click the sender, then the receiver.", "transfer"),
+    panel("transfer-cells", "Where each state exists", "", widget("sweep-table", sweep="transfer")),
+)
+
+outages = board(
+    "halves",
+    panel(
+        "outage-graph",
+        "Outages",
+        "What is left if this one edge fails?",
+        widget("outage-graph"),
+        formula="The injections stay as they are. A split leaves parts that no longer balance;\n"
+        "a lost network is still connected, but no flow keeps within γ.\n"
+        "Loading is |f| / (a·h(γ)) of the fullest edge, in the solution whose largest angle is least.",
+        tools=choice(
+            "what-if.colour",
+            "Colour by",
+            {"loading": "Worst loading", "count": "Solutions left", "capacity": "Capacity"},
+        ),
+    ),
+    panel("outage-table", "Each edge removed in turn", "", widget("outage-table")),
+)
+
+reinforcement = board(
+    "halves",
+    panel(
+        "reinforcement-graph",
+        "Reinforcement",
+        "Does a stronger edge let the network carry more? Click two nodes to try a new one.",
+        widget("reinforcement-graph"),
+        formula="Capacity is the largest load P with any solution.\n"
+        "A stronger edge draws flow towards itself, which can overload its neighbours: Braess's paradox.",
+    ),
+    panel("reinforcement-table", "Each change by itself", "", widget("reinforcement-table")),
+)
+
+scenarios = board(
+    "compare",
+    panel("pinned", "Pinned", "", widget("scenario-view", side="before"), tools=widget("pin-tools")),
+    panel("edited", "Now", "", widget("scenario-view", side="after"), tools=widget("studio-link")),
+    panel("changes", "What changed", "", widget("scenario-changes")),
+    panel(
+        "matches",
+        "States, matched by their phases",
+        "",
+        widget("scenario-matches"),
+        formula="An edit can change the cycle basis, so winding vectors can't be compared.\n"
+        "A state's phases are carried to the other network; its partner is the solution of the cell they land in.\n"
+        "The shift is the root mean square change of phase, after the best common rotation.",
+    ),
+    panel("flow-changes", "Flows of the chosen state", "", widget("scenario-flows")),
+)
+
+solutions = board(
+    "compare",
+    panel("first-solution", "First", "", widget("pair-view", side="first")),
+    panel("second-solution", "Second", "", widget("pair-view", side="second")),
+    panel(
+        "difference",
+        "Second less first",
+        "",
+        widget("pair-difference"),
+        formula="Both serve the same injections, B f = p, so their difference has B Δf = 0.\n"
+        "It is a pure cycle flow: Δf = Cᵀc, with a circulation c on each basis cycle.",
+    ),
+    panel("circulations", "The difference, cycle by cycle", "", widget("pair-cycles")),
+    panel("pair-flows", "The difference, edge by edge", "", widget("pair-flows")),
+)
+
+rings = board(
+    "halves",
+    *(
+        panel(f"{kind}-ring", title, caption, widget("ring-experiment", example=f"ring12-{kind}"))
+        for kind, title, caption in (
+            ("symmetric", "Supply opposite demand", "Both paths are equally long. Can a loop flow help?"),
+            ("asymmetric", "Supply near demand", "The short path fills first. Can a loop flow relieve it?"),
+        )
+    ),
+)
+
+TABS = {
+    "capacity": ("Capacity", capacity),
+    "angle": ("Angle limit", angle),
+    "weight": ("Edge weight", weight),
+    "transfer": ("Transfer", transfer),
+    "outages": ("Outages", outages),
+    "reinforcement": ("Reinforcement", reinforcement),
+    "scenarios": ("Before and after", scenarios),
+    "solutions": ("Two solutions", solutions),
+    "rings": ("The paper's rings", rings),
+}
+
+layout = page(
+    "what-if",
+    heading("What if", "How far can the network be pushed, and what would a change do?"),
+    choice("what-if.tab", "Analysis", {key: words for key, (words, _) in TABS.items()}),
+    cases("what-if.tab", {key: content for key, (_, content) in TABS.items()}),
+)
