@@ -25,7 +25,7 @@ from torusflow.solver.rules import block_rules
 from torusflow.solver.solution import BALANCE_TOLERANCE
 from torusflow.solver.tree import Tree, box_cells, box_size
 
-SLABS = 16
+SLABS = 12
 # Steps in which a cell is first sampled over all loads.
 STEPS = 8
 # A box with no more cells than this is followed without pruning.
