@@ -19,4 +19,6 @@ def wrap(angle: ArrayLike) -> Floats:
     array([-3.1416,  0.7168])
     """
     x = np.asarray(angle, dtype=float)
-    return x - TURN * np.floor((x + math.pi) / TURN)
+    # x + π rounds up to a whole turn for the last float below π, so the test is made on the result.
+    near = x - TURN * np.rint(x / TURN)
+    return near - TURN * (near >= math.pi) + TURN * (near < -math.pi)

@@ -1,7 +1,7 @@
 """Cycle bases: the minimum one, or the user's own, checked."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -13,7 +13,7 @@ from torusflow.geometry.graph import Graph, graph_of
 from torusflow.geometry.minimum_basis import Cycle, minimum_cycles
 from torusflow.model.arrays import Floats, Ints
 from torusflow.model.errors import InputError
-from torusflow.model.network import Network
+from torusflow.model.network import Network, checked_network
 from torusflow.model.text import plural, quoted
 
 
@@ -92,7 +92,7 @@ def minimum_basis(graph: Graph) -> Basis:
 
 def basis_of(network: Network) -> Basis:
     """The basis that labels the network's cells: its own `cycles`, else the minimum basis."""
-    graph = graph_of(network)
+    graph = graph_of(checked_network(network))
     if network.cycles is None:
         return minimum_basis(graph)
     needed = len(graph.chords)
@@ -107,6 +107,8 @@ def basis_of(network: Network) -> Basis:
 
 def checked_cycle(network: Network, ids: Sequence[str | int], what: str = "The cycle") -> Cycle:
     """Node positions along a simple cycle, which may repeat its first node at the end."""
+    if isinstance(ids, str) or not isinstance(ids, Iterable):
+        raise InputError(f"{what} is {quoted(ids)}. Give a list of node ids.")
     names = [str(name) for name in ids]
     if len(names) > 1 and names[0] == names[-1]:
         names.pop()

@@ -11,7 +11,7 @@ from torusflow.geometry.graph import graph_of
 from torusflow.model.arrays import Floats
 from torusflow.model.checks import whole
 from torusflow.model.errors import InputError
-from torusflow.model.network import Network
+from torusflow.model.network import Network, checked_network
 from torusflow.model.text import plural, quoted
 
 Phases = ArrayLike | Mapping[str, float]
@@ -24,7 +24,7 @@ def cycle_basis(network: Network) -> list[list[str]]:
 
 def winding_number(network: Network, theta: Phases, cycle: Sequence[str | int]) -> int:
     """How often the phase turns round the circle along any cycle of the network."""
-    graph = graph_of(network)
+    graph = graph_of(checked_network(network))
     row = cycle_matrix(graph, [checked_cycle(network, cycle)])
     return round(float((row @ graph.angles(checked_phases(network, theta)))[0]) / TURN)
 

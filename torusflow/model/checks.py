@@ -1,7 +1,7 @@
 """Checks of single values."""
 
 import math
-from numbers import Integral, Real
+from numbers import Integral, Rational, Real
 
 from torusflow.model.errors import InputError, LimitError
 from torusflow.model.limits import MAX_LABEL_LENGTH, MAX_MAGNITUDE
@@ -14,7 +14,7 @@ def finite(value: object, what: str) -> float:
         return value
     if isinstance(value, bool) or not isinstance(value, Real):
         raise InputError(f"{what} is {quoted(value)}. Give a number.")
-    if not isinstance(value, Integral) and not math.isfinite(value):
+    if not isinstance(value, Rational) and not math.isfinite(value):
         raise InputError(f"{what} is {'NaN' if math.isnan(value) else value}. Give a finite number.")
     if value < -MAX_MAGNITUDE or not value <= MAX_MAGNITUDE:
         raise LimitError(f"{what} is beyond ±{MAX_MAGNITUDE:g}. Use a larger unit.")

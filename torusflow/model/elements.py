@@ -64,7 +64,7 @@ class Edge:
         if self.function.limit <= 0:
             raise InputError(
                 f"The function {self.function.name} does not increase near δ = 0. "
-                "Every edge needs an increasing function: check its sign."
+                "Every edge needs one that rises through 0 without a jump: check its sign."
             )
 
     @property

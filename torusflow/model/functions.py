@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Any
@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from torusflow.model.arrays import Floats
+from torusflow.model.callables import Derivative, Elementwise, Integral, rising_limit
 from torusflow.model.checks import finite
 from torusflow.model.errors import InputError, LimitError
 from torusflow.model.limits import MAX_FOURIER_TERMS
@@ -74,7 +75,9 @@ class Fourier(FlowFunction):
     coefficients: tuple[float, ...]
 
     def __post_init__(self) -> None:
-        if not isinstance(self.coefficients, list | tuple | np.ndarray) or not len(self.coefficients):
+        if isinstance(self.coefficients, np.ndarray):
+            object.__setattr__(self, "coefficients", self.coefficients.tolist())
+        if not isinstance(self.coefficients, list | tuple) or not self.coefficients:
             raise InputError("A Fourier series needs a list of coefficients, such as [1, 0.15].")
         if len(self.coefficients) > MAX_FOURIER_TERMS:
             raise LimitError(f"A Fourier series may have {MAX_FOURIER_TERMS} terms. Drop the last ones.")
@@ -133,7 +136,8 @@ def as_function(spec: Any) -> FlowFunction:
     if spec is np.sin or spec is math.sin:
         return SINE
     if callable(spec):
-        return Custom(spec)
+        function = Custom(spec)
+        return _shared(function, function(np.linspace(0.1, 3, 8)).tobytes())
     raise InputError(
         f'The function {quoted(spec)} is unknown. Use "sin", "linear" or {{"fourier": [1, 0.2]}}.'
     )
@@ -150,7 +154,7 @@ def function_spec(function: FlowFunction) -> str | dict[str, Sequence[float]]:
     )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Custom(FlowFunction):
     """A Python callable h, with its derivative and its energy H if they are known.
 
@@ -166,89 +170,70 @@ class Custom(FlowFunction):
     potential: Callable[..., Any] | None = None
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "name", getattr(self.potential or self.function, "__name__", "custom"))
+        given = self.function if self.potential is None else self.potential
+        object.__setattr__(self, "name", getattr(given, "__name__", "custom"))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Custom) and self._identity == other._identity
+
+    def __hash__(self) -> int:
+        return hash(self._identity)
+
+    @property
+    def _identity(self) -> tuple[object, ...]:
+        # A callable such as np.poly1d can't be hashed or compared.
+        given = (self.function, self.derivative, self.potential)
+        return tuple(f if isinstance(f, Hashable) else id(f) for f in given)
 
     @classmethod
     def from_energy(cls, energy: Callable[..., Any]) -> "Custom":
         """The flow function H′ of an even elastic energy H."""
-        return cls(_Derivative(energy), potential=energy)
-
-    def __call__(self, delta: ArrayLike) -> Floats:
-        return _evaluate(self.function, delta)
-
-    def slope(self, delta: ArrayLike) -> Floats:
-        return _evaluate(self.derivative or _Derivative(self.function), delta)
-
-    def energy(self, delta: ArrayLike) -> Floats:
-        if self.potential:
-            return _evaluate(self.potential, delta)
-        half = np.asarray(delta, dtype=float) / 2
-        points, weights = _quadrature()
-        return half * (self(half[..., None] * (points + 1)) @ weights)
-
-    @cached_property
-    def limit(self) -> float:
-        grid = np.linspace(0, BELOW_PI, 4097)
-        values = self(grid)
-        rising = np.isfinite(values[1:]) & (values[1:] > values[:-1])
-        end = len(rising) if rising.all() else int(np.argmin(rising))
-        if end == 0:
-            return 0.0
-        if not np.allclose(self(-grid[:end]), -values[:end], rtol=1e-7, atol=1e-9 * abs(values[end])):
-            raise InputError(
-                f"The function {self.name} is not odd. It needs h(−δ) = −h(δ), or an even energy."
-            )
-        if end == len(rising):
-            return BELOW_PI
-        low, high = grid[end - 1], grid[end + 1]
-        for _ in range(50):
-            middle = (low + high) / 2
-            # A narrow difference finds a corner as well as a smooth peak.
-            before, after = self([middle - 1e-6, middle + 1e-6])
-            low, high = (middle, high) if after > before else (low, middle)
-        peak = float(low)
-        if self(peak - 1e-6) >= self(peak) or not np.isfinite(self(peak + 2e-6)):
-            peak -= 1e-6
-        # Differences place a smooth peak only roughly, and users expect γ = π/2 to be allowed.
-        return math.pi / 2 if abs(peak - math.pi / 2) < 5e-7 else peak
-
-
-@dataclass(frozen=True)
-class _Derivative:
-    """A five-point difference: smooth enough for Newton's method, and picklable."""
-
-    function: Callable[..., Any]
+        # A wide step keeps the rounding in H′ below what Newton's method can notice.
+        return cls(Derivative(Elementwise(energy), 1e-3), potential=energy)
 
     def __call__(self, delta: ArrayLike) -> Floats:
         x = np.asarray(delta, dtype=float)
-        step = np.clip((math.pi - np.abs(x)) / 4, 1e-9, 1e-3)
-        far, near = (
-            _evaluate(self.function, x + k * step) - _evaluate(self.function, x - k * step) for k in (2, 1)
-        )
-        return (8 * near - far) / (12 * step)
+        values = self._values(x)
+        # An odd function is 0 at 0, even where its formula divides by δ.
+        return np.where(np.isnan(values) & (x == 0), 0.0, values)
+
+    def slope(self, delta: ArrayLike) -> Floats:
+        return self._slopes(delta)
+
+    def energy(self, delta: ArrayLike) -> Floats:
+        return self._energies(delta)
+
+    @cached_property
+    def _values(self) -> Elementwise:
+        return Elementwise(self.function)
+
+    @cached_property
+    def _slopes(self) -> Elementwise | Derivative:
+        if self.derivative is not None:
+            return Elementwise(self.derivative)
+        return Derivative(self, 1e-3 if isinstance(self.function, Derivative) else 1e-5)
+
+    @cached_property
+    def _energies(self) -> Elementwise | Integral:
+        return Integral(self) if self.potential is None else Elementwise(self.potential)
+
+    @cached_property
+    def limit(self) -> float:
+        limit = rising_limit(self, BELOW_PI)
+        grid = np.linspace(0, limit or 1, 256, endpoint=False)
+        values = self(grid)
+        noise = 1e-9 * np.abs(values[np.isfinite(values)]).max(initial=0)
+        if not np.allclose(self(-grid), -values, rtol=1e-7, atol=noise, equal_nan=True):
+            if self.potential is not None:
+                raise InputError(f"The energy {self.name} is not even. It needs H(−δ) = H(δ).")
+            raise InputError(f"The function {self.name} is not odd. It needs h(−δ) = −h(δ).")
+        return limit
 
 
-@lru_cache(maxsize=1)
-def _quadrature() -> tuple[Floats, Floats]:
-    return np.polynomial.legendre.leggauss(48)
+@lru_cache(maxsize=256)
+def _shared(function: Custom, samples: bytes) -> Custom:
+    """One Custom for all edges with a callable, so that its limit is worked out once.
 
-
-def _evaluate(function: Callable[..., Any], delta: ArrayLike) -> Floats:
-    x = np.asarray(delta, dtype=float)
-    with np.errstate(all="ignore"):
-        try:
-            values = np.asarray(function(x), dtype=float)
-            if values.shape == x.shape:
-                return values
-        except (TypeError, ValueError):
-            pass  # It takes one number at a time, as math.tanh does.
-        return np.array([_at(function, value) for value in x.ravel().tolist()]).reshape(x.shape)
-
-
-def _at(function: Callable[..., Any], x: float) -> float:
-    try:
-        return float(function(x))
-    except (ValueError, ArithmeticError):
-        return math.nan  # Outside its domain, which then bounds the limit.
-    except TypeError as error:
-        raise InputError(f"A flow function must take one angle and return one number: {error}.") from error
+    The samples tell when the callable has changed, through a parameter that it reads.
+    """
+    return function

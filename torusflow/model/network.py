@@ -2,7 +2,7 @@
 
 import dataclasses
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 from typing import Any
@@ -58,10 +58,10 @@ class Network:
         self._set("name", label(self.name, "The network's name", may_be_empty=True))
         self._set("gamma", _angle_limit(self.gamma))
         self._set("load", finite(self.load, "The load scale"))
-        self._set("notes", tuple(self.notes))
+        self._set("notes", (self.notes,) if isinstance(self.notes, str) else tuple(self.notes))
         if self.load < 0:
             raise InputError(f"The load scale is {self.load:g}. Give 0 or more.")
-        if self.balance is not None and self.balance not in rules.RULES:
+        if self.balance is not None and str(self.balance) not in rules.RULES:
             raise InputError(f'The balance rule {quoted(self.balance)} is unknown. Use "spread" or "slack".')
         if self.base_mva is not None:
             self._set("base_mva", finite(self.base_mva, "base_mva"))
@@ -76,7 +76,7 @@ class Network:
         for edge in self.edges:
             if edge.source not in self.index or edge.target not in self.index:
                 self._known((edge.source, edge.target), f"Edge {edge.name}")
-        slack = (self.slack,) if isinstance(self.slack, str | int) else self.slack
+        slack = (self.slack,) if isinstance(self.slack, str | int | np.integer) else self.slack
         self._set("slack", self._known(slack, "The slack setting"))
         if self.cycles is not None:
             cycles = _sequence(self.cycles, "The cycles")
@@ -128,12 +128,14 @@ class Network:
         >>> Network.elastic([(1, 2, 3.0, lambda x: x**2 / 2)], torques={1: 1, 2: -1})
         <Network '': 2 nodes, 1 edges>
         """
-        functions: dict[Callable[..., Any], Custom] = {}
+        if torques is not None and not isinstance(torques, Mapping):
+            raise InputError(f"The torques are {quoted(torques)}. Give a dict from node to torque.")
+        functions: dict[int, Custom] = {}
         edges = []
-        for spring in springs:
+        for spring in _sequence(springs, "The springs"):
             parts = list(_sequence(spring, "A spring"))
             if len(parts) == 4 and callable(parts[3]) and not hasattr(parts[3], "limit"):
-                parts[3] = functions.setdefault(parts[3], Custom.from_energy(parts[3]))
+                parts[3] = functions.setdefault(id(parts[3]), Custom.from_energy(parts[3]))
             edges.append(_as_edge(parts))
         applied = {label(node, "A torque's node"): torque for node, torque in (torques or {}).items()}
         ids = dict.fromkeys([end for edge in edges for end in (edge.source, edge.target)] + list(applied))
@@ -209,6 +211,14 @@ def check_size(nodes: int, edges: int) -> None:
     for count, most, noun in ((nodes, MAX_NODES, "nodes"), (edges, MAX_EDGES, "edges")):
         if count > most:
             raise LimitError(f"The network has {count:,} {noun}; the limit is {most:,}. Use a part of it.")
+
+
+def checked_network(network: object) -> Network:
+    if not isinstance(network, Network):
+        raise InputError(
+            f"Give a Network, not a {type(network).__name__}. See read and Network.from_networkx."
+        )
+    return network
 
 
 def _angle_limit(gamma: object) -> float:
