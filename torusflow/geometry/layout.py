@@ -16,7 +16,7 @@ from torusflow.model.network import Network
 
 SPACING = 90.0
 # With more parts than this, they share the effort.
-MANY_PARTS = 20
+MANY_PARTS = 6
 
 
 def with_layout(network: Network, *, force: bool = False) -> Network:
@@ -81,7 +81,8 @@ def _shape(adjacency: sparse.csr_array, effort: float) -> Points:
     size, degrees = adjacency.shape[0], np.diff(adjacency.indptr)
     if (degrees == size - 1).all():
         return polygon(size)
-    if (degrees == 2).all():
+    # Among hundreds of parts, a small one isn't worth a layout of its own.
+    if (degrees == 2).all() or (effort < 0.02 and size <= 20):
         return polygon(size)[np.argsort(sparse.csgraph.depth_first_order(adjacency, 0)[0])]
     tree = adjacency.nnz == 2 * (size - 1)
     if tree and (effort < 1 or (degrees > 2).sum() < 2):

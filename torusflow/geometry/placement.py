@@ -60,6 +60,7 @@ def separated(points: Points, fixed: Mask | None = None) -> Points:
     movable = np.ones(size, dtype=bool) if fixed is None else ~fixed
     if size < 2 or not movable.any():
         return points
+    points = np.where(movable, points + _fanned(points), points)
     for turn in range(int(np.clip(400_000 // size, 20, 120))):
         plane = np.column_stack([points.real, points.imag])
         distances, nearest = KDTree(plane).query(plane[movable], min(size, 5), distance_upper_bound=CLEARANCE)
@@ -67,13 +68,17 @@ def separated(points: Points, fixed: Mask | None = None) -> Points:
             return points
         offsets = points[movable, None] - points[np.minimum(nearest, size - 1)]
         pushes = np.sign(offsets) * np.maximum(CLEARANCE - distances, 0)
-        # Nodes on one spot have no direction to part in, so each takes its own.
-        stuck = (distances[:, 1] < 1e-9) * np.exp(2.4j * np.flatnonzero(movable))
-        points = points.copy()
-        points[movable] += 0.7 * pushes.sum(axis=1) + 0.3 * stuck
+        points[movable] += 0.7 * pushes.sum(axis=1)
         if fixed is None and turn > 5:
             points *= 1.01 if size < 3000 else 1.08
     return points if fixed is not None else _on_lattice(points)
+
+
+def _fanned(points: Points) -> Points:
+    """Offsets that spread each heap of nodes like a sunflower: on one spot they can't push each other."""
+    _, heap, counts = np.unique((5 * points).round(), return_inverse=True, return_counts=True)
+    rank = np.argsort(np.argsort(heap, kind="stable")) - (np.cumsum(counts) - counts)[heap]
+    return (counts[heap] > 1) * 0.4 * np.sqrt(rank + 0.5) * np.exp(2.39996j * rank)
 
 
 def _on_lattice(points: Points) -> Points:
