@@ -28,3 +28,13 @@ def random_network(seed, *, cycles=3, stretch=3, load=0.2, functions=("sin",), g
         size += extra
     p = load * rng.normal(size=size)
     return Network([Node(i, value) for i, value in enumerate(p - p.mean())], edges, gamma=gamma)
+
+
+def with_injections(network, injections):
+    """The network with these injections by node id, and none elsewhere."""
+    by_id = {str(name): p for name, p in injections.items()}
+    return network.replace(nodes=[Node(name, by_id.get(name, 0.0)) for name in network.ids])
+
+
+def with_function(network, function):
+    return network.replace(edges=[Edge(e.source, e.target, e.weight, function) for e in network.edges])
