@@ -1,4 +1,4 @@
-"""Time to refuse input past each limit, and to read and write networks up to the limits.
+"""Time to refuse input past each limit, and to read and write networks of two sizes.
 
 Run with `python -m benchmarks.formats`. Times are CPU seconds in one process.
 """
@@ -13,7 +13,6 @@ from tests.formats.oversize import OVERSIZE
 from torusflow import Edge, LimitError, Network, Node
 from torusflow.formats.reading import File, read_files
 from torusflow.formats.writing import network_bytes
-from torusflow.model.limits import MAX_NODES
 
 
 def seconds(work: Callable[[], object]) -> float:
@@ -38,7 +37,7 @@ def main() -> None:
         print(f"| {name} | {len(data) / 1e6:.2f} | {seconds(partial(read_files, [File(name, data)])):.2f} |")
     print("\n| format | nodes | size, MB | write, s | read, s | read, peak MB |\n|" + " --- |" * 6)
     for suffix in (".json", ".csv", ".graphml", ".xlsx"):
-        for size in (MAX_NODES // 10, MAX_NODES):
+        for size in (500, 5_000):
             network, start = mesh(size), time.process_time()
             files = [File(f"mesh{suffix}", network_bytes(network, suffix))]
             writing, reading = time.process_time() - start, seconds(partial(read_files, files))
