@@ -7,7 +7,7 @@ from typing import Any
 from torusflow.analysis.diagnosis import diagnose
 from torusflow.commands import common
 from torusflow.commands.long_search import watched, workers
-from torusflow.formats.solutions import result_document
+from torusflow.formats.solutions import json_count, result_document
 from torusflow.formats.writing import SOLUTION_SUFFIXES
 from torusflow.model.checks import whole
 from torusflow.model.text import angle_text, count_text, plural, winding_text
@@ -16,8 +16,6 @@ from torusflow.solver.search import DEFAULT_TIME_LIMIT, search
 
 LIST_ALL_UP_TO = 10_000
 PAGE = 100
-# Python neither writes nor reads a whole number of over 4,300 digits.
-EXACT_BELOW = 10**4000
 
 
 def add_parser(commands: Any) -> None:
@@ -68,12 +66,9 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _counts(result: Result) -> dict[str, Any]:
-    def number(count: int) -> int | str:
-        return count if count < EXACT_BELOW else count_text(count)
-
     names = ("candidates", "ruled_out", "solved", "undecided")
-    effort = {name: number(getattr(result.effort, name)) for name in names}
-    return {"count": number(result.count), "effort": effort | {"seconds": result.effort.seconds}}
+    effort = {name: json_count(getattr(result.effort, name)) for name in names}
+    return {"effort": effort | {"seconds": result.effort.seconds}}
 
 
 def _print(result: Result, page: range) -> None:

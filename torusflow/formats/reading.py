@@ -17,7 +17,7 @@ from torusflow.formats.node_link import read_node_link
 from torusflow.formats.tables.cells import Sheet
 from torusflow.formats.tables.delimited import read_delimited
 from torusflow.formats.tables.network import read_sheets
-from torusflow.formats.tables.workbook import read_workbook
+from torusflow.formats.tables.workbook import ZIP, read_workbook, unzipped_size
 from torusflow.formats.text import decode
 from torusflow.model.balance import imbalance, slack_nodes
 from torusflow.model.errors import InputError, LimitError
@@ -42,16 +42,20 @@ def read_files(
     files: Sequence[File],
     *,
     nodes: File | None = None,
+    base: Network | None = None,
     balance: str | None = None,
     slack: str | Sequence[str] | None = None,
     encoding: str | None = None,
 ) -> Network:
-    """One network from files that belong together, such as a table of edges and one of nodes."""
+    """One network from files that belong together, such as a table of edges and one of nodes.
+
+    With a `base`, the files are tables of nodes for that network.
+    """
     everything = [*files, nodes] if nodes else files
     if sum(len(file.data) for file in everything) > MAX_FILE_BYTES:
         raise LimitError(f"The input is over the limit of {MAX_FILE_BYTES // 10**6} MB. Use a part of it.")
     notes: list[str] = []
-    networks: list[Network] = []
+    networks = [base] if base else []
     sheets: list[Sheet] = []
     for file in everything:
         title = file.name if len(everything) > 1 else ""
@@ -66,7 +70,7 @@ def read_files(
                 continue
         for sheet in content:
             sheet.title = ", ".join(filter(None, (title, sheet.title)))
-            sheet.holds_nodes = file is nodes
+            sheet.holds_nodes = file is nodes or base is not None
         sheets += content
     base = networks[0] if networks else None
     if base and not sheets:
@@ -81,8 +85,16 @@ def read_files(
     return network.replace(notes=tuple(dict.fromkeys(notes))) if notes else network
 
 
+def expands(file: File) -> bool:
+    """Whether a small file may take as long to read as a large one, rather than be refused at once."""
+    if file.data.startswith(ZIP):
+        return unzipped_size(file.data) > 500_000
+    # graph6 packs six edges into a character.
+    return len(file.data) > 500 and not re.search(rb"[\d,;\t ]", file.data[20:500])
+
+
 def _content(file: File, notes: list[str], encoding: str | None) -> Network | list[Sheet]:
-    if file.data.startswith(b"PK\x03\x04"):
+    if file.data.startswith(ZIP):
         return read_workbook(file.data, notes)
     for mark, what in _UNREAD.items():
         if file.data.startswith(mark):

@@ -3,8 +3,16 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from torusflow.model.text import count_text
 from torusflow.solver.result import Result
 from torusflow.solver.solution import Solution
+
+# Python neither writes nor reads a whole number of over 4,300 digits.
+EXACT_BELOW = 10**4000
+
+
+def json_count(count: int) -> int | str:
+    return count if count < EXACT_BELOW else count_text(count)
 
 
 def result_document(result: Result, page: range) -> dict[str, Any]:
@@ -12,7 +20,7 @@ def result_document(result: Result, page: range) -> dict[str, Any]:
     return {
         "complete": result.complete,
         "reason": result.reason,
-        "count": result.count,
+        "count": json_count(result.count),
         "gamma": result.gamma,
         "cycles": result.cycles,
         "offset": page.start,
@@ -89,7 +97,7 @@ def _summary(result: Result, page: range) -> list[tuple[str, Any]]:
         ("complete", "yes" if result.complete else "no"),
         ("reason", result.reason),
         # A spreadsheet would round a longer number.
-        ("count", result.count if result.count < 10**15 else str(result.count)),
+        ("count", result.count if result.count < 10**15 else count_text(result.count)),
         ("listed", len(page)),
         ("gamma", result.gamma),
         ("load", result.network.load),

@@ -29,3 +29,6 @@ MAX_MATLAB_COLUMNS = 64
 # Phases, flows and loop flows in a file of solutions. Past this it lists fewer solutions, and says so.
 MAX_WRITTEN_VALUES = 1_000_000
 MAX_WRITTEN_XLSX_VALUES = 100_000
+MAX_DOWNLOADED_VALUES = 200_000
+# Opened together in the page.
+MAX_FILES = 5

@@ -1,7 +1,7 @@
 // What floats over the page: notices, dialogs and menus.
 
-/** A notice at the foot of the page. An error stays until it is closed. `action` is [label, function]. */
-tf.notify = (text, { error = false, action = null } = {}) => {
+/** A notice at the foot of the page. An error, or a `lasting` one, stays until it is closed. `action` is [label, function]. */
+tf.notify = (text, { error = false, action = null, lasting = false } = {}) => {
   const holder = document.querySelector(".notices") ?? document.body.appendChild(tf.h("div", { class: "notices" }));
   const notice = tf.h(
     "div",
@@ -11,7 +11,7 @@ tf.notify = (text, { error = false, action = null } = {}) => {
     tf.button("Close", () => notice.remove(), { icon: "close", iconOnly: true }),
   );
   holder.replaceChildren(notice);
-  if (!error) setTimeout(() => notice.remove(), 6000);
+  if (!error && !lasting) setTimeout(() => notice.remove(), 6000);
   return notice;
 };
 

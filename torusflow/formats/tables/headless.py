@@ -49,6 +49,13 @@ class Block:
             and any(not read_id(value).isdigit() or (value == "0" and "0" not in names) for value in values)
         )
 
+    @property
+    def is_list_of_injections(self) -> bool:
+        """Whether it is surely no list of edges: its second column has a negative number or a fraction."""
+        values = (row.get(1) for row in self.rows[1:] or self.rows)
+        is_pairs = all(len(row.cells) == 2 for row in self.rows) and self.is_like_nodes
+        return is_pairs and any(not read_id(value).isdigit() for value in values) and not self._square()
+
     def table(self, kind: str, notes: list[str]) -> Table:
         """The block as a list of edges or nodes, with its columns taken in order."""
         names, keys = _COLUMNS[kind], [0, 1] if kind == EDGES else [0]

@@ -27,6 +27,10 @@ from torusflow.model.text import listed, quoted
 _NODE_TITLE = re.compile(r"node|bus|inject|vertices", re.IGNORECASE)
 
 
+class OnlyNodesError(InputError):
+    """The sheets hold nodes and no edges, so they may be meant for a network that is already there."""
+
+
 def read_sheets(sheets: Sequence[Sheet], notes: Sequence[str], base: Network | None = None) -> Network:
     """The network on these sheets; or, given a `base`, that network with the sheets' nodes."""
     draft = Draft.of(base, "column") if base else Draft("column")
@@ -85,13 +89,13 @@ def _add_edges(draft: Draft, tables: dict[str, list[Table]], blocks: list[Block]
             raise InputError("The table of edges has no rows in use. Add a row for each edge.")
         return
     candidates = [block for block in blocks if not block.sheet.holds_nodes]
-    if not candidates:
-        raise InputError(
+    if (tables[NODES] or candidates) and all(block.is_list_of_injections for block in candidates):
+        raise OnlyNodesError(
             "There is a table of nodes, but none of edges. Open it together with one that has the columns "
             "source and target."
-            if tables[NODES]
-            else "Found no table of edges. Give the columns source, target and, if you like, weight."
         )
+    if not candidates:
+        raise InputError("Found no table of edges. Give the columns source, target and, if you like, weight.")
     block = min(
         candidates, key=lambda b: (b.is_like_nodes, bool(_NODE_TITLE.search(b.sheet.title)), -len(b.rows))
     )

@@ -21,6 +21,8 @@ from torusflow.model.errors import InputError, LimitError
 from torusflow.model.limits import MAX_CELL_LENGTH, MAX_EDGES, MAX_ELEMENTS, MAX_SHEETS, MAX_UNZIPPED_BYTES
 from torusflow.model.text import quoted
 
+ZIP = b"PK\x03\x04"
+
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _DAMAGED = (
     zipfile.BadZipFile,
@@ -48,6 +50,15 @@ def read_workbook(data: bytes, notes: list[str]) -> list[Sheet]:
         raise InputError(
             "The file is a damaged workbook, or another kind of zip. Save it again as xlsx."
         ) from None
+
+
+def unzipped_size(data: bytes) -> int:
+    """The size of the parts, each of which counts as 0 if it alone is past the limit and so is never read."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            return sum(part.file_size for part in archive.infolist() if part.file_size <= MAX_UNZIPPED_BYTES)
+    except _DAMAGED:
+        return 0
 
 
 class _Workbook:

@@ -1,0 +1,96 @@
+// The ways in: the Open dialog, and dropping or pasting anywhere on any page.
+
+const FORMATS = "CSV, Excel, MATPOWER .m, GraphML, GML, graph6 or JSON";
+const EXAMPLE = "source\ttarget\tweight\nA\tB\t1\nB\tC\t2.5\n\nid\tp\nA\t0.5\nC\t-0.5";
+
+let shown = null;
+
+/** Close the dialog once `opening` has succeeded; show its error in the dialog, or else as a notice. */
+async function attempt(opening) {
+  const { dialog, message } = shown ?? {};
+  if (message) message.hidden = true;
+  dialog?.setAttribute("aria-busy", "true");
+  try {
+    await opening;
+    for (const open of document.querySelectorAll("dialog[open]")) open.close();
+  } catch (error) {
+    if (!dialog?.open) return tf.notifyError(error);
+    message.textContent = error.message;
+    message.hidden = false;
+    message.scrollIntoView({ block: "nearest" });
+  } finally {
+    dialog?.removeAttribute("aria-busy");
+  }
+}
+
+function showOpenDialog(ws, input) {
+  const cells = tf.h("textarea", { rows: 8, wrap: "off", spellcheck: "false", placeholder: EXAMPLE });
+  const openCells = tf.button("Open the cells", () => attempt(tf.openText(cells.value, ws)), { disabled: true });
+  cells.addEventListener("input", () => (openCells.disabled = !cells.value.trim()));
+  const message = tf.h("p", { class: "callout is-error", role: "alert", hidden: true });
+  const dialog = tf.dialog("Open a network", [
+    tf.h(
+      "div",
+      { class: "open-files" },
+      tf.button("Choose files", () => input.click(), { icon: "open", class: "is-primary", autofocus: true }),
+      tf.h("p", null, "or drop them anywhere on any page"),
+      tf.h("p", { class: "caption" }, `${FORMATS}, up to ${tf.limits.MAX_FILE_BYTES / 1e6} MB.`),
+      tf.h("p", { class: "caption" }, "A table of edges and a table of nodes can come together."),
+    ),
+    tf.h("label", { class: "open-cells" }, tf.h("strong", null, "Or paste cells from a spreadsheet"), cells),
+    message,
+    tf.h(
+      "div",
+      { class: "open-foot" },
+      tf.h("p", { class: "caption" }, "Your own work is kept: Undo brings it back."),
+      openCells,
+    ),
+  ]);
+  shown = { dialog, message };
+}
+
+function acceptDrops(context) {
+  const hint = tf.h(
+    "div",
+    { class: "drop-hint", popover: "manual" },
+    tf.h("strong", null, "Drop to open"),
+    tf.h("span", null, FORMATS),
+  );
+  context.element.append(hint);
+  const hasFiles = (event) => event.dataTransfer?.types.includes("Files");
+  // Entering a child comes before leaving its parent, so the count is 0 only outside the window.
+  let depth = 0;
+  const setDepth = (value) => hint.togglePopover((depth = Math.max(value, 0)) > 0);
+  context.listen(window, "dragenter", (event) => hasFiles(event) && setDepth(depth + 1));
+  context.listen(window, "dragleave", (event) => hasFiles(event) && setDepth(depth - 1));
+  context.listen(window, "dragover", (event) => hasFiles(event) && event.preventDefault());
+  context.listen(window, "drop", (event) => {
+    setDepth(0);
+    if (event.defaultPrevented || !event.dataTransfer?.files.length) return;
+    event.preventDefault();
+    attempt(tf.openFiles([...event.dataTransfer.files], context.ws));
+  });
+}
+
+function acceptPastes(context) {
+  context.listen(document, "paste", (event) => {
+    if (event.defaultPrevented || tf.isTyping(event)) return;
+    const text = event.clipboardData.getData("text/plain");
+    // A spreadsheet puts a picture of the cells beside their text.
+    const files = [...event.clipboardData.files].filter((file) => !file.type.startsWith("image/"));
+    if (files.length) attempt(tf.openFiles(files, context.ws));
+    else if (/[\t\n]/.test(text.trim())) attempt(tf.openText(text, context.ws));
+  });
+}
+
+tf.widget("file-buttons", (element, context) => {
+  const { ws } = context;
+  const input = tf.h("input", { type: "file", multiple: true, hidden: true, "aria-label": "Network file" });
+  input.addEventListener("change", () => {
+    if (input.files.length) attempt(tf.openFiles([...input.files], ws));
+    input.value = "";
+  });
+  tf.put(element, input, tf.button("Open", () => showOpenDialog(ws, input), { icon: "open" }), tf.saveMenu(ws));
+  acceptDrops(context);
+  acceptPastes(context);
+});
