@@ -1,10 +1,12 @@
-"""The app for a WSGI server (`app:server`), or for `python app.py`."""
+"""The app for a WSGI server (`app:server`), or for `python app.py`, which is `torusflow serve`."""
 
 from torusflow.cli import main
+from torusflow.web import board
 from torusflow.web.factory import create_app
-
-app = create_app()
-server = app.server
 
 if __name__ == "__main__":
     raise SystemExit(main())
+
+board.share()
+app = create_app()
+server = app.server

@@ -65,10 +65,15 @@ class App:
         options = {"viewport": {"width": width, "height": height}, "reduced_motion": "reduce"} | options
         self.context = browser.new_context(**options)
         self.context.set_default_timeout(30_000)
-        self.context.on("console", lambda note: note.type == "error" and self.problems.append(note.text))
+        self.context.on("console", self._check_console)
         self.context.on("weberror", lambda error: self.problems.append(error.error.stack or str(error.error)))
         self.context.on("request", self._check_request)
         self.page = self.context.new_page()
+
+    def _check_console(self, note):
+        # A page that outlives its server is right to keep asking for it.
+        if note.type == "error" and not note.location.get("url", "").endswith("/healthz"):
+            self.problems.append(note.text)
 
     def _check_request(self, request):
         if not request.url.startswith(("http://127.0.0.1:", "data:", "blob:", "file:")):

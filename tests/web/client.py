@@ -6,23 +6,39 @@ from torusflow.formats.document import to_document
 from torusflow.web import channels
 
 
+def callback_body(channel, message):
+    """What Dash posts for a message."""
+    return {
+        "output": f"{channel}-reply.data",
+        "outputs": {"id": f"{channel}-reply", "property": "data"},
+        "inputs": [{"id": f"{channel}-request", "property": "data", "value": message}],
+        "changedPropIds": [f"{channel}-request.data"],
+    }
+
+
 class Client:
+    """Asks a handler in this process. `data` is the latest that it gave."""
+
     def __init__(self, handler):
-        self.name = f"test-{handler.__name__}"
         self.handler, self.ticket, self.data = handler, None, None
 
-    def _exchange(self, message):
-        channels.connect(self.name, self.handler)
+    def carry(self, message):
+        name = f"test-{self.handler.__name__}"
+        channels.connect(name, self.handler)
         try:
-            self.reply = channels.respond(self.name, message)
+            return channels.respond(name, message)
         finally:
-            del channels.HANDLERS[self.name]
+            del channels.HANDLERS[name]
+
+    def _exchange(self, message):
+        self.reply = self.carry(message)
         self.ticket, self.data = self.reply.get("ticket"), self.reply.get("data") or self.data
         return self.reply
 
     def send(self, network=None, stopped=False, **options):
-        self.message = {"network": network and to_document(network), "stopped": stopped, "options": options}
-        self.data = None
+        """`network` is a Network or its document."""
+        document = network if network is None or isinstance(network, dict) else to_document(network)
+        self.message, self.data = {"network": document, "stopped": stopped, "options": options}, None
         self._exchange(self.message | {"drop": self.ticket})
         return self
 
@@ -30,13 +46,13 @@ class Client:
         whole = {} if "job" in (self.ticket or {}) else self.message
         return self._exchange(whole | {"poll": True, "ticket": self.ticket})
 
-    def until(self, condition):
+    def until(self, condition, pause=0.03):
         deadline = time.monotonic() + 90
         while not condition(self):
             assert self.reply.get("running") and time.monotonic() < deadline, self.reply
             self.poll()
-            time.sleep(0.03)
+            time.sleep(pause if self.reply.get("running") else 0)
         return self
 
-    def finish(self):
-        return self.until(lambda client: not client.reply.get("running"))
+    def finish(self, pause=0.03):
+        return self.until(lambda client: not client.reply.get("running"), pause)

@@ -1,11 +1,17 @@
 """`torusflow serve`: run the web app."""
 
 import argparse
+import os
+import sys
+import threading
 import webbrowser
 from typing import Any
 
 from torusflow.commands.common import COMPLETE, tell
 from torusflow.model.errors import InputError
+from torusflow.web import settings
+
+MAX_WORKERS = 64
 
 
 def add_parser(commands: Any) -> None:
@@ -15,23 +21,47 @@ def add_parser(commands: Any) -> None:
     )
     parser.add_argument("--port", type=int, default=8050, help="0 picks a free port")
     parser.add_argument("--no-browser", action="store_true", help="don't open a browser")
+    parser.add_argument(
+        "--workers", type=int, default=1, metavar="N", help="processes that answer; for a class, one a core"
+    )
+    parser.add_argument("--prefix", metavar="PATH", help="serve under this path, such as /torusflow")
+    parser.add_argument(
+        "--time-limit", metavar="SECONDS", help="for a search or other long job (default: 60)"
+    )
+    parser.add_argument("--jobs", metavar="N", help="long jobs at once (default: the cores, from 3 to 8)")
     parser.set_defaults(run=run)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from waitress import create_server
+    if not 1 <= arguments.workers <= MAX_WORKERS:
+        raise InputError(f"--workers is {arguments.workers}. Give a number from 1 to {MAX_WORKERS}.")
+    given = {
+        settings.PREFIX: arguments.prefix,
+        settings.TIME_LIMIT: arguments.time_limit,
+        settings.JOBS: arguments.jobs,
+    }
+    os.environ.update({name: value for name, value in given.items() if value is not None})
+    settings.check()
 
-    from torusflow.web.factory import create_app
+    from torusflow.web import board, servers
 
-    try:
-        server = create_server(create_app().server, host=arguments.host, port=arguments.port, threads=8)
-    except (OSError, ValueError, OverflowError) as error:
-        raise InputError(
-            f"Can't listen on {arguments.host}, port {arguments.port}: {error}. Try another --port or --host."
-        ) from None
-    address = f"http://{arguments.host}:{getattr(server, 'effective_port', arguments.port)}/"
+    listener = servers.listen(arguments.host, arguments.port)
+    board.folder()  # Made now, so that all workers share it.
+    servers.create_app()
+    address = _address(arguments.host, listener.getsockname()[1])
     tell(f"torusflow is at {address} (Ctrl+C stops it)")
     if not arguments.no_browser:
-        webbrowser.open(address)
-    server.run()
+        # A browser in the terminal would never hand control back.
+        threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+    if arguments.workers > 1 and sys.platform != "win32":
+        servers.several_processes(listener, arguments.workers)
+    else:
+        if arguments.workers > 1:
+            tell("On Windows one process answers, whatever --workers says. Long jobs still get their own.")
+        servers.one_process(listener)
     return COMPLETE
+
+
+def _address(host: str, port: int) -> str:
+    name = {"0.0.0.0": "127.0.0.1", "": "127.0.0.1", "::": "::1"}.get(host, host)
+    return f"http://{f'[{name}]' if ':' in name else name}:{port}{settings.prefix()}"

@@ -1,6 +1,8 @@
 """Sizes past which input is refused. docs/limits.md lists them."""
 
 MAX_FILE_BYTES = 20_000_000
+# A request to the web app, with room for the largest file in base64.
+MAX_REQUEST_BYTES = 32_000_000
 MAX_NODES = 20_000
 MAX_EDGES = 60_000
 MAX_LABEL_LENGTH = 200

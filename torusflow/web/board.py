@@ -11,6 +11,7 @@ import json
 import os
 import re
 import shutil
+import sys
 import tempfile
 import threading
 import time
@@ -20,6 +21,7 @@ from typing import Any
 
 from filelock import BaseFileLock, FileLock, Timeout
 
+from torusflow.model.errors import InputError
 from torusflow.web import settings
 
 # The kinds of job: a network's search, a generator handler, and one call of a plain handler.
@@ -37,11 +39,35 @@ def folder() -> Path:
         if not os.environ.get(settings.FOLDER):
             os.environ[settings.FOLDER] = made = tempfile.mkdtemp(prefix="torusflow-")
             atexit.register(_delete_folder, made, os.getpid())
-    return Path(os.environ[settings.FOLDER])
+        path = Path(os.environ[settings.FOLDER])
+        if not _is_private(path):
+            raise InputError(f"Others can write to {path}. Name a private folder in {settings.FOLDER}.")
+    return path
+
+
+def share() -> None:
+    """Use the same folder as this user's other processes that run this very code."""
+    package = Path(__file__).resolve().parent.parent
+    code = [(str(path), path.stat().st_mtime) for path in sorted(package.rglob("*.py"))]
+    user = os.path.expanduser("~") if sys.platform == "win32" else os.getuid()
+    path = Path(tempfile.gettempdir(), key_of("torusflow", json.dumps([user, code])))
+    if settings.FOLDER not in os.environ and _is_private(path):
+        os.environ[settings.FOLDER] = str(path)
+
+
+def _is_private(path: Path) -> bool:
+    """Whoever can write a task can have it run, so this is asked at every use."""
+    try:
+        status = path.lstat()
+    except FileNotFoundError:  # Systems clear out their temporary folders.
+        path.mkdir(mode=0o700, parents=True, exist_ok=True)
+        status = path.lstat()
+    return sys.platform == "win32" or (status.st_uid == os.getuid() and not status.st_mode & 0o022)
 
 
 def _delete_folder(path: str, owner: int) -> None:
     if os.getpid() == owner:  # Forked workers inherit this exit handler.
+        _making.acquire()  # For good, so that no other thread makes the folder again.
         shutil.rmtree(path, ignore_errors=True)
 
 
@@ -49,8 +75,8 @@ def _path(key: str, suffix: str) -> Path:
     return folder() / f"{key}.{suffix}"
 
 
-def key_of(kind: str, task: Any) -> str:
-    return f"{kind}-{hashlib.sha256(json.dumps(task).encode()).hexdigest()[:40]}"
+def key_of(kind: str, task: str) -> str:
+    return f"{kind}-{hashlib.sha256(task.encode()).hexdigest()[:40]}"
 
 
 def is_key(value: object, *kinds: str) -> bool:
@@ -59,7 +85,6 @@ def is_key(value: object, *kinds: str) -> bool:
 
 
 def _write(path: Path, text: str) -> None:
-    path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)  # Systems clear out their temporary folders.
     draft = path.with_name(f"{path.name}.{os.getpid()}.{threading.get_ident()}")
     draft.write_text(text, encoding="utf-8")
     # Windows can't replace a file while another process reads it.
@@ -90,11 +115,11 @@ def _age(path: Path) -> float:
         return float("inf")
 
 
-def post(key: str, task: dict[str, Any]) -> None:
-    """Open a job, unless it is open."""
+def post(key: str, task: str) -> None:
+    """Open a job, unless it is open. Tasks and outputs are given as JSON."""
     if not want(key):
         _write(_path(key, "wanted"), "")
-        _write(_path(key, "job"), json.dumps(task))
+        _write(_path(key, "job"), task)
 
 
 def want(key: str) -> bool:

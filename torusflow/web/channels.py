@@ -5,6 +5,7 @@ which the browser shows when it asks again.
 """
 
 import inspect
+import json
 import logging
 import sys
 import time
@@ -13,6 +14,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from torusflow.model.errors import TorusflowError
+from torusflow.model.network import check_size
 from torusflow.web import board, runners
 from torusflow.web.request import Request
 from torusflow.web.results import SLICE, NeedsJob, Scope
@@ -24,13 +26,19 @@ Reply = dict[str, Any]
 Handler = Callable[[Request], Reply | Iterator[Reply]]
 
 HANDLERS: dict[str, Handler] = {}
-# Past this many nodes and edges, or characters in an option, even one step may hold up other users.
-LIGHT_NETWORK, LIGHT_TEXT = 600, 100_000
+_APART: set[str] = set()
+# Past this many nodes and edges, or characters in a message, even one step may hold up other users.
+LIGHT_NETWORK, LIGHT_MESSAGE = 600, 150_000
 
 
-def connect(name: str, handler: Handler) -> None:
-    """Serve `handler` to the browser under `name`. A generator's replies are shown as they come."""
+def connect(name: str, handler: Handler, *, apart: bool = False) -> None:
+    """Serve `handler` to the browser under `name`. A generator's replies are shown as they come.
+
+    apart: always make it a job, because a small message can mean a long step, as a zipped file does.
+    """
     HANDLERS[name] = handler
+    if apart:
+        _APART.add(name)
 
 
 def wire(app: "Dash") -> "list[dcc.Store]":
@@ -53,7 +61,8 @@ def wire(app: "Dash") -> "list[dcc.Store]":
 def respond(name: str, message: Any) -> Reply:
     """The reply to one message: `data` or `error`, and `running` if the browser should ask again."""
     message = message if isinstance(message, dict) else {}
-    envelope = {"channel": name, "id": message.get("id")}
+    number = message.get("id")
+    envelope = {"channel": name, "id": number if isinstance(number, int) else None}
     try:
         return envelope | _reply(name, message)
     except Exception as error:
@@ -104,10 +113,14 @@ def _reply(name: str, message: dict[str, Any]) -> Reply:
 
     handler, polling = HANDLERS[name], bool(message.get("poll"))
     lasting = inspect.isgeneratorfunction(handler)
-    task: dict[str, Any] = {key: message.get(key) for key in ("network", "options")}
-    task |= {"channel": name, "address": _address(handler), "stopped": bool(message.get("stopped"))}
-    if not _heavy(message) and not (lasting and (polling or _on_board(task))):
-        scope = Scope(task["stopped"], whole=lasting)
+    stopped, size = bool(message.get("stopped")), _size(message.get("network"))
+    task = json.dumps(
+        {"channel": name, "address": _address(handler), "stopped": stopped}
+        | {part: message.get(part) for part in ("network", "options")}
+    )
+    heavy = name in _APART or len(task) > LIGHT_MESSAGE or size > LIGHT_NETWORK
+    if not heavy and not (lasting and (polling or _on_board(task))):
+        scope = Scope(stopped, whole=lasting)
         try:
             with scope.entered():
                 return _at_once(handler, message, scope)
@@ -187,18 +200,17 @@ def _wait_for(key: str) -> None:
         time.sleep(0.01)
 
 
-def _on_board(task: dict[str, Any]) -> bool:
+def _on_board(task: str) -> bool:
     """Whether someone has asked for the same before, and it was long."""
     return bool(board.stamp(board.key_of(board.LONG, task))[0])
 
 
-def _heavy(message: dict[str, Any]) -> bool:
-    document, options = message.get("network"), message.get("options")
-    lists = [document.get(key) for key in ("nodes", "edges")] if isinstance(document, dict) else []
-    texts = options.values() if isinstance(options, dict) else ()
-    return sum(len(items) for items in lists if isinstance(items, list)) > LIGHT_NETWORK or any(
-        isinstance(text, str) and len(text) > LIGHT_TEXT for text in texts
-    )
+def _size(document: object) -> int:
+    """The number of nodes and edges. Past the limits, it refuses before anything is copied."""
+    lists = [document.get(key) if isinstance(document, dict) else None for key in ("nodes", "edges")]
+    nodes, edges = (len(items) if isinstance(items, list) else 0 for items in lists)
+    check_size(nodes, edges)
+    return nodes + edges
 
 
 def _address(handler: Handler) -> str | None:

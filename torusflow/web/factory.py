@@ -4,8 +4,9 @@ from functools import cache
 
 import dash
 import flask
+from threadpoolctl import threadpool_limits
 
-from torusflow.web import bundle, channels, shell
+from torusflow.web import bundle, channels, guards, settings, shell, warming
 from torusflow.web.folders import ASSETS, PAGES
 
 INDEX = """<!DOCTYPE html>
@@ -34,6 +35,8 @@ INDEX = """<!DOCTYPE html>
 @cache
 def create_app() -> dash.Dash:
     """The app. There is one in a process, because Dash keeps its pages in a global registry."""
+    settings.check()
+    threadpool_limits(1)  # Requests run side by side, and idle BLAS threads spin.
     app = dash.Dash(
         "torusflow",
         title="torusflow",
@@ -44,14 +47,20 @@ def create_app() -> dash.Dash:
         include_pages_meta=False,
         suppress_callback_exceptions=True,
         update_title=None,
-        compress=True,
+        requests_pathname_prefix=settings.prefix(),
+        routes_pathname_prefix="/",
+        serve_locally=True,
+        compress=False,  # guards.install does it, with a cache.
+        shared_storage=None,
         health_endpoint="healthz",
         enable_mcp=False,
     )
     root = app.config.requests_pathname_prefix
     app.index_string = INDEX.replace("ROOT", root).replace("VERSION", bundle.version())
     app.layout = shell.layout(channels.wire(app))
-    app.server.add_url_rule(f"{app.config.routes_pathname_prefix}bundle/<name>", view_func=_bundle)
+    app.server.add_url_rule("/bundle/<name>", "bundle", _bundle)
+    guards.install(app)
+    warming.warm_in_a_lull(app.server)
     return app
 
 

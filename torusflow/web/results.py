@@ -58,7 +58,7 @@ class Scope:
     def post_search(self) -> None:
         """Have the unfinished search that was read go on as a job."""
         if self.searching and self.unposted and not board.want(self.searching[0]):
-            board.post(self.searching[0], {"network": to_document(self.unposted)})
+            board.post(self.searching[0], json.dumps({"network": to_document(self.unposted)}))
 
 
 class _Found(NamedTuple):
@@ -113,7 +113,7 @@ _scope: ContextVar[Scope | None] = ContextVar("scope", default=None)
 
 def current(network: Network) -> Result:
     """What is known of the solutions. Outside a channel, that is the whole search."""
-    key, scope = board.key_of(board.SEARCH, to_document(network)), _scope.get()
+    key, scope = board.key_of(board.SEARCH, json.dumps(to_document(network))), _scope.get()
     if scope is None:
         found = _cache.get(key)
         if not (found and found.final):

@@ -4,6 +4,7 @@ A runner stays for the next job, with its imports, compiled code and cycle bases
 lock on the board, which caps them across all web workers, and a thread of one worker to watch it.
 """
 
+import atexit
 import json
 import logging
 import os
@@ -80,6 +81,7 @@ class _Runner:
             env=os.environ | dict.fromkeys(THREAD_VARIABLES, "1") | {"PYTHONPATH": paths},
             creationflags=getattr(subprocess, "BELOW_NORMAL_PRIORITY_CLASS", 0),
         )
+        atexit.register(self.process.kill)  # Before the job folder is removed.
         self._reports: queue.SimpleQueue[bool] = queue.SimpleQueue()
         threading.Thread(target=self._listen, daemon=True).start()
         self.started = self._reports.get()
@@ -118,6 +120,7 @@ class _Runner:
 
     def end(self) -> None:
         assert self.process.stdin
+        atexit.unregister(self.process.kill)
         self.process.kill()
         self.process.wait()
         self.process.stdin.close()
@@ -171,7 +174,7 @@ def _keep(number: int, place: BaseFileLock) -> None:
             elif _posted.wait(0.05 if time.monotonic() - worked < 30 else 0.2):
                 _posted.clear()
             tidy()
-    except OSError:
+    except Exception:
         logging.getLogger(__name__).exception("A runner for long jobs failed")
     finally:
         if runner:

@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 
 from torusflow.model.errors import InputError
 from torusflow.model.text import quoted
@@ -9,21 +10,40 @@ from torusflow.model.text import quoted
 PREFIX, TIME_LIMIT, JOBS, FOLDER = (f"TORUSFLOW_{n}" for n in ("PREFIX", "TIME_LIMIT", "JOBS", "JOB_FOLDER"))
 
 
+def check() -> None:
+    """Refuse a bad setting at the start, not in some user's request."""
+    for setting in (prefix, time_limit, most_jobs):
+        setting()
+
+
+def prefix() -> str:
+    """The path that the app is served under, with a slash at either end."""
+    parts = os.environ.get(PREFIX, "").strip("/").split("/")
+    if parts == [""]:
+        return "/"
+    if not all(re.fullmatch(r"[\w~-][\w.~-]*", part, re.ASCII) for part in parts):
+        raise InputError(
+            f"The prefix is {quoted(os.environ[PREFIX])}. Give a path of letters, digits and - _ . ~, "
+            "such as /courses/torusflow."
+        )
+    return f"/{'/'.join(parts)}/"
+
+
 def time_limit() -> float:
     """The seconds that one search, or one other long job, may take."""
-    return _positive(TIME_LIMIT, 60.0)
+    return _positive(TIME_LIMIT, "--time-limit", 60.0)
 
 
 def most_jobs() -> int:
     """How many long jobs may run at once on this machine."""
-    return math.ceil(_positive(JOBS, min(max(os.cpu_count() or 1, 3), 8)))
+    return math.ceil(_positive(JOBS, "--jobs", min(max(os.cpu_count() or 1, 3), 8)))
 
 
-def _positive(name: str, default: float) -> float:
+def _positive(name: str, flag: str, default: float) -> float:
     text = os.environ.get(name) or default
     try:
-        if 0 < float(text) < math.inf:
+        if 0 < float(text) <= 1e6:
             return float(text)
     except ValueError:
         pass
-    raise InputError(f"{name} is {quoted(text)}. Give a positive number.")
+    raise InputError(f"{flag} (or {name}) is {quoted(text)}. Give a positive number, up to a million.")

@@ -9,7 +9,7 @@ from torusflow.web.components import widget
 
 connect("gallery", examples.listing)
 connect("example", examples.example)
-connect("open-file", files.open_file)
+connect("open-file", files.open_file, apart=True)
 connect("save-file", files.save_file)
 
 

@@ -108,6 +108,8 @@ tf.channels = {
     storesReady = true;
     gates.forEach(launch);
   },
+  /** End the request in flight with an error. */
+  fail: (name, error) => receive({ channel: name, id: gateOf(name).flying?.id ?? null, error }),
   /** Whether nothing is in flight or waiting. */
   idle: () => [...gates.values()].every((gate) => !gate.flying && !gate.waiting.size),
 };

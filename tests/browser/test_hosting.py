@@ -1,0 +1,152 @@
+"""A class at once: several workers, a prefix, long searches, and a server that fails."""
+
+import os
+import sys
+
+import psutil
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.canvas import expect_count, node_at
+from tests.browser.harness import serving
+
+CALLBACKS = "**/_dash-update-component*"
+
+
+@pytest.fixture(scope="module")
+def classroom(tmp_path_factory):
+    board = tmp_path_factory.mktemp("board")
+    flags = "--workers", "2", "--prefix", "course/torus"
+    with serving(*flags, env={"TORUSFLOW_JOB_FOLDER": str(board)}) as (address, process):
+        yield address, psutil.Process(process.pid), board
+
+
+def set_gamma(app, degrees):
+    app.page.evaluate("(degrees) => tf.main.edit((doc) => (doc.gamma = (degrees * Math.PI) / 180))", degrees)
+
+
+def forgive_failed_requests(app):
+    """Chromium logs each of them, whatever the page does about it."""
+    app.problems[:] = [text for text in app.problems if not text.startswith("Failed to load resource")]
+
+
+def wait_until(app, condition):
+    for _ in range(600):
+        if condition():
+            return
+        app.page.wait_for_timeout(50)
+    raise AssertionError("It never happened.")
+
+
+def test_a_long_search_holds_nobody_up_and_ends_on_stop_or_edit(new_app, classroom):
+    address, _, board = classroom
+    searcher, other = new_app(address), new_app(address)
+    paths = []
+    other.context.on("request", lambda request: paths.append(request.url))
+    other.open("/?example=pentagon")
+    page = searcher.page
+    page.goto(address + "/?example=honeycomb-6")
+    status = page.locator(".search-status")
+    expect(page.locator("#solution-count")).to_contain_text("so far")
+    expect(status.get_by_role("progressbar")).to_be_visible()
+    page.wait_for_function("Number(tf.main.answer.count) > 30")
+
+    expect_count(other, "3 solutions")
+    set_gamma(other, 70)
+    expect_count(other, "1 solution")
+    assert len(other.doc()["nodes"]) == 5 and page.evaluate("tf.main.answer.running")
+    assert [path for path in paths if path.startswith("http") and not path.startswith(address + "/")] == []
+
+    found = int(page.evaluate("tf.main.answer.count"))
+    status.get_by_role("button", name="Stop").click()
+    expect(status).to_contain_text("Incomplete. More solutions may exist. You stopped the search.")
+    assert int(page.evaluate("tf.main.answer.count")) >= found
+    wait_until(searcher, lambda: not list(board.glob("search-*.job")))
+
+    status.get_by_role("button", name="Run again").click()
+    wait_until(searcher, lambda: list(board.glob("search-*.job")))
+    set_gamma(searcher, 50)
+    expect_count(searcher, "1 solution")
+    wait_until(searcher, lambda: not list(board.glob("search-*.job")))
+    expect_count(searcher, "1 solution")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has one worker")
+def test_workers_killed_in_mid_request_cost_nothing(new_app, classroom):
+    address, server, _ = classroom
+    app = new_app(address)
+    app.page.goto(address + "?example=pentagon")  # Without its last slash.
+    expect_count(app, "3 solutions")
+    app.settle()
+    workers = server.children()
+    assert len(workers) == 2
+    runners = [runner for worker in workers for runner in worker.children()]
+    for worker in workers:
+        worker.suspend()
+    with app.page.expect_request(CALLBACKS):
+        set_gamma(app, 70)
+    drawing = app.doc()
+    for worker in workers:
+        worker.kill()
+    expect_count(app, "1 solution")
+    assert app.doc() == drawing
+    wait_until(app, lambda: all(map(has_ended, runners)))
+    forgive_failed_requests(app)
+
+
+def has_ended(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+def test_the_page_says_when_the_server_is_away_and_recovers(new_app, tmp_path):
+    with serving(env={"TMPDIR": str(tmp_path)}) as (address, _):
+        app = new_app(address)
+        page = app.open("/?example=pentagon")
+        expect(page.locator(".cell-view .main-svg").first).to_be_visible()
+    assert os.name == "nt" or not list(tmp_path.iterdir()), "the job folder goes with the server"
+    set_gamma(app, 80)
+    expect(page.locator(".connection")).to_contain_text("The server is not answering.")
+    x, y = node_at(app, 1)
+    page.mouse.click(x + 90, y + 5)
+    set_gamma(app, 70)
+    drawing = app.doc()
+    assert len(drawing["nodes"]) == 6
+    with serving("--port", address.rpartition(":")[2]):
+        expect_count(app, "1 solution")
+        expect(page.locator(".connection")).to_have_count(0)
+        assert app.doc() == drawing
+        page.close()
+    forgive_failed_requests(app)
+
+
+def test_a_refused_failed_or_hung_request_leaves_no_channel_stuck(app):
+    page = app.open("/?example=pentagon")
+    for status, degrees, words in ((413, 80, "more than the server accepts"), (500, 81, "could not answer")):
+        page.route(CALLBACKS, lambda route, _, status=status: route.fulfill(status=status))
+        set_gamma(app, degrees)
+        expect(page.locator(".search-status")).to_contain_text(words)
+        page.unroute(CALLBACKS)
+    set_gamma(app, 70)
+    expect_count(app, "1 solution")
+    app.settle()
+
+    # The next request gets no reply, and its timer runs a hundred times as fast.
+    page.evaluate(
+        """() => {
+            const timeout = AbortSignal.timeout.bind(AbortSignal);
+            AbortSignal.timeout = (ms) => {
+                if (ms < 10000) return timeout(ms);
+                AbortSignal.timeout = timeout;
+                return timeout(ms / 100);
+            };
+        }"""
+    )
+    hung = []
+    page.route(CALLBACKS, lambda route: hung.append(route), times=1)
+    set_gamma(app, 85)
+    expect_count(app, "3 solutions")
+    assert len(hung) == 1
+    forgive_failed_requests(app)

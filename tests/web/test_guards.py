@@ -1,0 +1,139 @@
+"""The HTTP layer: limits, headers, compression and settings."""
+
+import gzip
+import json
+import os
+import re
+import socket
+import sys
+
+import flask_compress.flask_compress
+import pytest
+
+from tests.support import ring
+from tests.web.client import callback_body
+from torusflow import InputError
+from torusflow.cli import main
+from torusflow.formats.document import to_document
+from torusflow.model.limits import MAX_FILE_BYTES, MAX_NODES, MAX_REQUEST_BYTES
+from torusflow.web import board, channels, settings
+from torusflow.web.factory import create_app
+from torusflow.web.guards import CALLBACKS
+
+RING = to_document(ring(5))
+
+
+@pytest.fixture(scope="module")
+def http():
+    return create_app().server.test_client()
+
+
+def ask(http, channel, **message):
+    response = http.post(CALLBACKS, json=callback_body(channel, message))
+    return json.loads(response.text, parse_constant=pytest.fail)["response"][f"{channel}-reply"]["data"]
+
+
+def test_pages_may_be_framed_and_load_nothing_from_elsewhere(http):
+    response = http.get("/?embed=1")
+    policy = response.headers["Content-Security-Policy"]
+    assert "default-src 'self'" in policy and "frame-ancestors" not in policy
+    assert "X-Frame-Options" not in response.headers and "Set-Cookie" not in response.headers
+    assert not re.search(r'(src|href)="(https?:)?//', response.text)
+    assert json.loads(re.search(r'id="_dash-config"[^>]*>(.*?)</script>', response.text)[1])["ui"] is False
+    assert http.get("/healthz").status_code == 200
+
+
+def test_static_files_are_compressed_once_and_replies_are_never_shared(http, monkeypatch):
+    script = re.search(r'src="(/_dash-component-suites/[^"]*react-dom[^"]*)"', http.get("/").text)[1]
+    zipped = {"Accept-Encoding": "gzip"}
+    for url in (script, "/bundle/app.js"):
+        first = http.get(url, headers=zipped).data
+        assert gzip.decompress(first) == http.get(url).data
+        with monkeypatch.context() as patch:
+            patch.setattr(flask_compress.flask_compress, "_compress_data", None)
+            assert http.get(url, headers=zipped).data == first
+    for size, count in ((5, "3"), (9, "5")):
+        body = callback_body("answer", {"network": to_document(ring(size))})
+        reply = json.loads(gzip.decompress(http.post(CALLBACKS, json=body, headers=zipped).data))
+        assert reply["response"]["answer-reply"]["data"]["data"]["count"] == count
+
+
+def test_a_request_past_the_limit_is_refused_unread(http):
+    assert MAX_REQUEST_BYTES > MAX_FILE_BYTES * 4 / 3 + 1_000_000
+    claim = {"CONTENT_LENGTH": str(MAX_REQUEST_BYTES + 1)}
+    response = http.post(CALLBACKS, data="{}", content_type="application/json", environ_overrides=claim)
+    assert (response.status_code, response.text) == (413, "A request may hold 32 MB.")
+    assert http.post(CALLBACKS, json={}, headers={"Content-Encoding": "gzip"}).status_code == 415
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "{",
+        "[]",
+        "null",
+        "[" * 100_000,
+        '{"output": "x.data"}',
+        '{"output": "answer-reply.data", "inputs": [3]}',
+    ],
+    ids=range(6),
+)
+def test_a_malformed_request_is_refused(http, body):
+    assert http.post(CALLBACKS, data=body, content_type="application/json").status_code == 400
+
+
+@pytest.mark.parametrize(
+    ("network", "words"),
+    [
+        (None, "not a torusflow network"),
+        (RING | {"version": 2}, "version 2"),
+        (RING | {"gamma": float("nan")}, "angle limit"),
+        (RING | {"edges": [{"source": "1", "target": "9"}]}, "unknown node"),
+        (RING | {"edges": [{"source": "1", "target": "2", "weight": -1}]}, "weight"),
+    ],
+)
+def test_every_document_is_checked(http, network, words):
+    for channel in ("answer", "cell", "tidy"):
+        assert words in ask(http, channel, network=network)["error"]
+
+
+def test_a_document_past_the_limits_opens_no_job(http):
+    reply = ask(http, "answer", network=RING | {"nodes": [{"id": "a"}] * (MAX_NODES + 1)})
+    assert "the limit is 20,000" in reply["error"]
+
+
+def test_replies_are_strict_json_and_a_bug_shows_no_traceback(http, monkeypatch):
+    monkeypatch.setitem(channels.HANDLERS, "answer", lambda request: {"odd": [float("nan"), float("inf")]})
+    assert ask(http, "answer")["data"] == {"odd": [None, None]}
+    monkeypatch.setitem(channels.HANDLERS, "answer", lambda request: 1 / 0)
+    assert ask(http, "answer")["error"].startswith("torusflow failed on this request.")
+
+
+@pytest.mark.parametrize(("given", "prefix"), [("", "/"), ("/", "/"), ("a", "/a/"), ("/~a/b.c/", "/~a/b.c/")])
+def test_a_prefix_needs_no_exact_slashes(given, prefix, monkeypatch):
+    monkeypatch.setenv(settings.PREFIX, given)
+    assert settings.prefix() == prefix
+
+
+@pytest.mark.parametrize(
+    "flags",
+    ["--workers 0", "--prefix /a/../b", '--prefix "><b>', "--time-limit nan", "--jobs 0", "--port 70000"],
+)
+def test_a_bad_flag_is_named(flags, monkeypatch, capsys):
+    monkeypatch.setattr(os, "environ", dict(os.environ))
+    assert main(["serve", "--no-browser", *flags.split()]) == 2
+    assert flags.split()[0].lstrip("-") in capsys.readouterr().err
+
+
+def test_a_port_in_use_is_named(capsys):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        assert main(["serve", "--no-browser", "--port", str(taken.getsockname()[1])]) == 2
+    assert "Try another --port" in capsys.readouterr().err
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no such permissions")
+def test_a_job_folder_that_others_can_write_to_is_refused(tmp_path, monkeypatch):
+    tmp_path.chmod(0o777)
+    monkeypatch.setenv(settings.FOLDER, str(tmp_path))
+    with pytest.raises(InputError, match="Others can write"):
+        board.folder()
