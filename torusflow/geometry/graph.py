@@ -76,7 +76,7 @@ class Graph:
     @cached_property
     def chords(self) -> Ints:
         """The links outside the forest: as many as a basis has cycles."""
-        return np.setdiff1d(np.arange(self.link_count), self.tree_links)
+        return np.delete(np.arange(self.link_count), self.tree_links)
 
     @cached_property
     def _parents(self) -> tuple[Ints, Ints, Floats]:

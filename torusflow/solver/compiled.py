@@ -103,7 +103,7 @@ class Runner:
             return kernel.PAUSED
         began = time.perf_counter()
         # Python indexes a memoryview several times faster than it does an array.
-        views = Rules(*map(memoryview, rules)), Scratch(*map(memoryview, scratch))
+        views = Rules(*(array.data for array in rules)), Scratch(*(array.data for array in scratch))
         status = kernel.tighten(*views, shave, INTERPRETED_WORK)
         self.charge(time.perf_counter() - began)
         return status

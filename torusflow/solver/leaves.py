@@ -7,6 +7,7 @@ import numpy as np
 
 from torusflow.geometry.angles import ANGLE_TOLERANCE
 from torusflow.geometry.basis import Basis
+from torusflow.geometry.graph import outflow
 from torusflow.model.arrays import Floats, Ints
 from torusflow.solver import batch
 from torusflow.solver.newton import newton_steps
@@ -79,7 +80,11 @@ class Leaves:
         seen = graph.angles(graph.phases(delta))
         angles = functions.spread(seen)
         flows, largest = functions.edges.flow(angles), np.abs(seen).max(axis=1)
-        mismatch = (graph.incidence @ functions.summed(flows).T).T - self.problem.p
+        # The rows' nodes are numbered on from each other, so that one sum serves them all.
+        first = graph.size * np.arange(len(delta))[:, None]
+        sources, targets = (first + graph.sources).ravel(), (first + graph.targets).ravel()
+        leaving = outflow(graph.size * len(delta), sources, targets, functions.summed(flows).ravel())
+        mismatch = leaving.reshape(len(delta), -1) - self.problem.p
         passed = (
             (np.abs(mismatch) <= self._tolerance).all(axis=1)
             & (largest <= functions.gamma + 2 * ANGLE_TOLERANCE)

@@ -49,8 +49,8 @@ class Spread:
                 raise self._explained(error) from error
         for future in wait(self.running, seconds, FIRST_COMPLETED).done:
             part, sent = self.running.pop(future)
-            if error := future.exception():
-                raise self._explained(error) from error
+            if failure := future.exception():
+                raise self._explained(failure) from failure
             rest, harvest, worked = future.result()
             ledger.enter(part.number, harvest, part.open - rest.open, part.share - rest.share)
             if rest.open:
