@@ -180,8 +180,8 @@ def test_angles_that_fail_their_check_from_phases_are_not_counted(monkeypatch):
 
 @pytest.fixture
 def ticking(monkeypatch):
-    """A clock that moves a millisecond whenever the search reads it."""
-    clock = SimpleNamespace(monotonic=(tick / 1000 for tick in itertools.count()).__next__)
+    """A clock that moves 4 ms whenever the search reads it."""
+    clock = SimpleNamespace(monotonic=(tick / 250 for tick in itertools.count()).__next__)
     monkeypatch.setattr(search_module, "time", clock)
     monkeypatch.setattr(block_search, "time", clock)
     assert compiled.warm_up()

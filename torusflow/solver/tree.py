@@ -106,16 +106,19 @@ class Tree:
         return -turns[1::2], turns[::2]
 
     def _branch(self, rules: Rules, low: Ints, high: Ints, unfixed: Ints) -> None:
-        """Split the cycle whose sum is least known, and take up the part nearest to 0 next."""
+        """Split the cycle whose sum is best known, since its turns are the quickest to refute."""
         starts = rules.row_start[-2 * len(low) - 1 :]
         sums = np.add.reduceat(self._bound[rules.terms[starts[0] :]], starts[:-1] - starts[0])
         widths = sums[::2] + sums[1::2] - TURN * (high - low)
-        cycle = int(unfixed[widths[unfixed].argmax()])
+        cycle = int(unfixed[widths[unfixed].argmin()])
         parts = _parts(int(low[cycle]), int(high[cycle]))
+        # For the progress bar: a cycle that winds leaves the others little room, so the part where it
+        # doesn't wind has most of the work. What the parts' shares leave over is this box's own work.
+        has_zero, depth = low[cycle] <= 0 <= high[cycle], len(unfixed) + 3
+        winding_share = 2 / depth / (len(parts) - 1) if has_zero else 0.5
         for first, last in parts:
             low[cycle], high[cycle] = first, last
-            # A cycle that winds leaves little room for others, so most of the work lies where it doesn't.
-            share = self._share / len(parts)
+            share = self._share * (winding_share if first else 1 - 2.3 / depth)
             if size := box_size(low, high):
                 changed = np.flatnonzero(self._bound != self._anchor)
                 self._stack.append(_Branch(cycle, first, last, size, share, changed, self._anchor[changed]))
