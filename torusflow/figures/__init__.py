@@ -1,15 +1,23 @@
 """Results in, Plotly figures out. Nothing here needs Dash."""
 
 from torusflow.figures.branch import branch_figure
+from torusflow.figures.cells import cell_figure, polytope_figure
 from torusflow.figures.counts import count_map_figure, staircase_figure
 from torusflow.figures.dynamics import basins_figure, paths_figure, recall_figure, trajectory_figure
+from torusflow.figures.loop_space import loop_space_figure
+from torusflow.figures.torus import phase_cube_figure, torus_figure
 
 __all__ = [
     "basins_figure",
     "branch_figure",
+    "cell_figure",
     "count_map_figure",
+    "loop_space_figure",
     "paths_figure",
+    "phase_cube_figure",
+    "polytope_figure",
     "recall_figure",
     "staircase_figure",
+    "torus_figure",
     "trajectory_figure",
 ]

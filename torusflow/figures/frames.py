@@ -47,12 +47,20 @@ def best_view(centres: Floats) -> Floats:
     return views[np.argmin(crowding.round(6))]
 
 
-def solid_frame(axes: Sequence[Layout], towards: Floats, distance: float = 2.0) -> Layout:
-    """Three axes, seen from the direction `towards`."""
-    eye = dict(zip("xyz", (distance * towards).round(3).tolist(), strict=True))
+def solid_frame(axes: Sequence[Layout], towards: Floats, pins: list[Layout]) -> Layout:
+    """Three axes, seen from the direction `towards`, with annotations."""
+    eye = dict(zip("xyz", (2.12 * towards).round(3).tolist(), strict=True))
     scene = {f"{name}axis": {"zeroline": False} | axis for name, axis in zip("xyz", axes, strict=True)}
-    view = {"aspectmode": "cube", "camera": {"eye": eye, "center": {"z": -0.1}}, "dragmode": "turntable"}
-    return {"scene": scene | view, "showlegend": False, "margin": {"l": 0, "r": 0, "t": 0, "b": 0}}
+    view = {
+        "aspectmode": "cube",
+        "camera": {"eye": eye, "center": {"x": 0, "y": 0, "z": -0.17}},
+        "dragmode": "turntable",
+    }
+    return {
+        "scene": scene | view | {"annotations": pins},
+        "showlegend": False,
+        "margin": {"l": 0, "r": 0, "t": 0, "b": 0},
+    }
 
 
 def with_note(layout: Layout, text: str, theme: str, size: int = 13) -> Layout:
@@ -60,5 +68,5 @@ def with_note(layout: Layout, text: str, theme: str, size: int = 13) -> Layout:
     if not text:
         return layout
     font = {"size": size, "color": colours(theme)["muted"]}
-    title = {"text": text, "font": font, "x": 0.5, "y": 1, "yanchor": "top", "pad": {"t": 6}}
-    return layout | {"title": title, "margin": layout.get("margin", {}) | {"t": size + 12}}
+    title = {"text": text, "font": font, "x": 0.5, "y": 1, "yanchor": "top", "pad": {"t": size - 4}}
+    return layout | {"title": title, "margin": layout.get("margin", {}) | {"t": 2 * size + 2}}

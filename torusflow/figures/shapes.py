@@ -1,8 +1,10 @@
 """Traces for polygons, solids, labels and dots, in two or three dimensions.
 
-A cell's traces carry {"winding": [...], "role": ...} in `meta`, which tells a page what was clicked.
+A cell's traces carry its "winding", whether it is "solved" and their "role" in `meta`, which tells
+a page what was clicked.
 """
 
+import json
 import math
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -38,9 +40,15 @@ def blend(colour: str, other: str, share: float) -> str:
     return "#" + "".join(f"{round(a + share * (b - a)):02x}" for a, b in pairs)
 
 
+def _rounded(points: Floats) -> list[list[float]]:
+    """A list for each axis, to six digits of the largest value, which keeps a figure small."""
+    largest = float(np.abs(points).max(initial=0))
+    return points.T.round(6 - math.ceil(math.log10(max(largest, 1e-30)))).tolist()
+
+
 def coordinates(points: Floats) -> Trace:
     """x, y and perhaps z of some points, with the matching kind of scatter trace."""
-    axes = dict(zip("xyz", points.T.round(5).tolist(), strict=False))
+    axes = dict(zip("xyz", _rounded(points), strict=False))
     return {"type": "scatter3d" if "z" in axes else "scatter", **axes}
 
 
@@ -48,7 +56,7 @@ def strokes(paths: Iterable[Floats], size: int) -> Trace:
     """Several polylines as one trace."""
     columns: list[list[float | None]] = [[] for _ in range(size)]
     for path in paths:
-        for column, values in zip(columns, path.T.round(5).tolist(), strict=True):
+        for column, values in zip(columns, _rounded(path), strict=True):
             column += [*values, None]
     kind = "scatter3d" if size == 3 else "scatter"
     return {"type": kind, "mode": "lines", "hoverinfo": "skip", **dict(zip("xyz", columns, strict=False))}
@@ -65,11 +73,15 @@ def mesh(vertices: Floats, triangles: Any, colour: str, opacity: float) -> Trace
     return coordinates(vertices) | corners | look | {"type": "mesh3d"}
 
 
+def _annotation(point: Floats, text: str) -> Trace:
+    return dict(zip("xyz", point.tolist(), strict=True)) | {"text": text, "showarrow": False}
+
+
 class Painter:
     """Draws the traces of one cell in its colour."""
 
-    def __init__(self, winding: Sequence[int], theme: str, hint: str = "") -> None:
-        self.winding, self.theme = list(winding), colours(theme)
+    def __init__(self, winding: Sequence[int], theme: str, hint: str = "", solved: bool = False) -> None:
+        self.winding, self.solved, self.theme = list(winding), solved, colours(theme)
         self.colour = cell_colour(winding)
         self.rim = blend(self.colour, self.theme["ink"], 0.3)
         self.name = winding_text(winding)
@@ -77,7 +89,8 @@ class Painter:
 
     def tagged(self, trace: Trace, role: str) -> Trace:
         hover = {"hoverinfo": "text", "hovertext": self.hint}
-        return hover | trace | {"name": self.name, "meta": {"winding": self.winding, "role": role}}
+        meta = {"winding": self.winding, "role": role, "solved": self.solved}
+        return hover | trace | {"name": self.name, "meta": meta}
 
     def polygon(self, corners: Floats, role: str, alpha: float, width: float) -> Trace:
         look = {
@@ -93,12 +106,17 @@ class Painter:
     def lines(self, paths: Iterable[Floats], size: int, role: str, width: float) -> Trace:
         return self.tagged(strokes(paths, size) | {"line": {"color": self.rim, "width": width}}, role)
 
+    def speck(self, point: Floats, role: str) -> Trace:
+        """A polytope that has shrunk to a point."""
+        marker = {"symbol": "diamond-open", "size": 24 if len(point) == 2 else 13, "color": self.rim}
+        look = {"mode": "markers", "marker": marker | {"line": {"width": 3}}}
+        return self.tagged(coordinates(point[None]) | look, role)
+
     def body(self, shape: Polytope, shift: Floats, role: str, alpha: float, width: float) -> list[Trace]:
-        """A polytope of any dimension: one that has shrunk to a point is a diamond."""
+        """A polytope of any dimension, moved by `shift`."""
         corners, size = shape.vertices + shift, len(shift)
         if shape.dimension == 0:
-            marker = {"symbol": "diamond", "size": 22 if size == 2 else 11, "color": self.colour}
-            return [self.tagged(coordinates(corners) | {"mode": "markers", "marker": marker}, role)]
+            return [self.speck(corners[0], role)]
         if shape.dimension == 1:
             return [self.lines([corners], size, role, 6)]
         if size == 2:
@@ -114,6 +132,25 @@ class Painter:
         look = {"mode": "text", "text": [text], "textfont": font, "textposition": position}
         unclipped = {"cliponaxis": False} if len(point) == 2 else {}
         return self.tagged(coordinates(point[None]) | look | unclipped, "label")
+
+    def pin(self, point: Floats, marked: bool, lift: int = 0) -> Trace:
+        """A label for a 3-D scene's annotations, which no translucent face can veil."""
+        ink, paper = self.theme["ink"], self.theme["paper"]
+        return _annotation(point, self.name.replace(", ", "<br>") if "σ" in self.name else self.name) | {
+            "font": {"size": 18 if len(self.name) < 4 else 13, "color": ink, "weight": 700},
+            "bgcolor": translucent(paper, 0.86),
+            "bordercolor": self.colour,
+            "borderwidth": 3 if marked else 1.5,
+            "borderpad": 3,
+            "yshift": lift,
+            "captureevents": True,
+            "name": json.dumps({"winding": self.winding, "solved": self.solved}),
+        }
+
+    def bead(self, point: Floats, colour: str, size: int) -> Trace:
+        """Likewise, a solution's dot."""
+        halo = f"0 0 3px {self.theme['paper']}"
+        return _annotation(point, "●") | {"font": {"size": size, "color": colour, "shadow": halo}}
 
     def dot(self, point: Floats, chosen: bool) -> Trace:
         """A solution: the chosen one is larger and solid."""

@@ -21,9 +21,9 @@ from torusflow.geometry.graph import Block, Graph
 Whole = np.ndarray
 
 # In entries of the tables: all that one count may touch, and the most that it holds at a time.
-WORK = 60_000_000
-HELD = 1_500_000
-STEP_COST = 20_000
+WORK = 20_000_000
+HELD = 600_000
+STEP_COST = 10_000
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ import numpy as np
 from torusflow.geometry.basis import Basis, basis_of
 from torusflow.geometry.cell_map import is_cell
 from torusflow.geometry.census import block_cells, cell_bound, count_cells
-from torusflow.geometry.shares import Factor, Share, combined, factors_of, sampled_blocks
+from torusflow.geometry.shares import Factor, Share, combined, factors_of, sampled_blocks, share_of
 from torusflow.geometry.winding import checked_winding
 from torusflow.model.arrays import Ints
 from torusflow.model.checks import whole
@@ -65,7 +65,12 @@ def winding_cells(
     >>> [(cell.winding, cell.share.fraction) for cell in winding_cells(triangle).cells]
     [((0,), 0.75), ((1,), 0.125), ((-1,), 0.125)]
     """
-    basis = basis_of(network)
+    return partition_of(basis_of(network), network.ids, limit, samples, seed)
+
+
+def partition_of(
+    basis: Basis, ids: tuple[str, ...], limit: int | None = None, samples: int | None = None, seed: int = 0
+) -> Partition:
     size = max(1, len(basis.cycles))
     limit = min(LISTED, USUAL_NUMBERS // size) if limit is None else whole(limit, "The limit", 0)
     factors, count = factors_of(basis, samples, seed), count_cells(basis.graph)
@@ -78,7 +83,8 @@ def winding_cells(
         factors = [*factors[:-1], _with_unseen(basis, factors[-1])]
     cells = list(itertools.islice(_largest_first(factors, len(basis.cycles)), limit))
     at_least = max(count.cells, len(cells))
-    return Partition(basis.named(network), cells, at_least, count.exact, cell_bound(basis), drawn)
+    cycles = [[ids[node] for node in cycle] for cycle in basis.cycles]
+    return Partition(cycles, cells, at_least, count.exact, cell_bound(basis), drawn)
 
 
 def cell_share(
@@ -86,8 +92,7 @@ def cell_share(
 ) -> Share:
     """One cell's share of the torus: exactly 0 if it is empty."""
     basis, numbers = basis_of(network), checked_winding(network, winding)
-    factors = factors_of(basis, samples, seed)
-    share = combined(factors, [factor.fraction_of(np.array(numbers)) for factor in factors])
+    share = share_of(factors_of(basis, samples, seed), numbers)
     return share if share.exact or share.fraction or is_cell(basis, numbers) else Share(0.0, 0.0, 0.0, True)
 
 

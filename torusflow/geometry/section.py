@@ -90,7 +90,11 @@ class Section:
         delta = self.basis.graph.angles(theta)
         # Each axis has a link that moves with it alone, or else with it and those already known.
         point, known = np.zeros(self.size), np.zeros(self.size, dtype=bool)
-        while len(lone := np.flatnonzero(np.abs(self.slopes[:, ~known]).sum(axis=1) == 1)):
+        while not known.all():
+            lone = np.flatnonzero(np.abs(self.slopes[:, ~known]).sum(axis=1) == 1)
+            if not len(lone):  # These axes can turn together, so one of them may stay at 0.
+                known[np.argmin(known)] = True
+                continue
             link = lone[0]
             axis = int(np.argmax(np.abs(self.slopes[link]) * ~known))
             rest = delta[link] - self.start[link] - self.slopes[link] @ point

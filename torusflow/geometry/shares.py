@@ -3,6 +3,7 @@
 import itertools
 import math
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -53,6 +54,11 @@ def combined(factors: list[Factor], fractions: list[float]) -> Share:
             low, high = wilson(fraction, factor.samples)
             return Share(exact * fraction, exact * low, exact * high, False)
     return Share(float(exact), float(exact), float(exact), True)
+
+
+def share_of(factors: list[Factor], winding: Sequence[int]) -> Share:
+    numbers = np.array(winding)
+    return combined(factors, [factor.fraction_of(numbers) for factor in factors])
 
 
 def wilson(fraction: float, samples: int) -> tuple[float, float]:

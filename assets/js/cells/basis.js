@@ -1,0 +1,102 @@
+// The cycle basis: click one of its cycles, then the cycle that is to take its place.
+
+const THUMBNAIL = { width: 72, height: 52 };
+const MOST_SHOWN = 24;
+
+const sumName = (terms) => terms.map(([row, sign], i) => `${sign < 0 ? "−" : i ? "+" : ""}σ${row + 1}`).join("");
+
+/** A cycle with an arrowhead, over the network round it. A large network is cut to the cycle's surroundings. */
+function thumbnail(scene, ids) {
+  const nodes = ids.map((id) => scene.byId.get(id));
+  const { zoom, x, y } = tf.fit(scene.nodes.length <= 40 ? scene.nodes : nodes, THUMBNAIL.width, THUMBNAIL.height, 7);
+  const at = (node) => [node.x * zoom + x, node.y * zoom + y];
+  const inView = (node) => at(node).every((value) => value > -20 && value < THUMBNAIL.width + 20);
+  const edges = scene.edges.filter(({ from, to }) => inView(from) && inView(to)).slice(0, 300);
+  const steps = nodes.map((node, i) => [at(node), at(nodes[(i + 1) % nodes.length])]);
+  const length = ([[x1, y1], [x2, y2]]) => Math.hypot(x2 - x1, y2 - y1);
+  const [[x1, y1], [x2, y2]] = steps.reduce((longest, step) => (length(step) > length(longest) + 0.5 ? step : longest));
+  const place = `translate(${(x1 + x2) / 2} ${(y1 + y2) / 2}) rotate(${(Math.atan2(y2 - y1, x2 - x1) * 180) / Math.PI})`;
+  return tf.svg(
+    "svg",
+    { viewBox: `0 0 ${THUMBNAIL.width} ${THUMBNAIL.height}`, "aria-hidden": true },
+    tf.svg("path", { class: "cycle-ground", d: edges.map(({ from, to }) => `M${at(from)}L${at(to)}`).join("") }),
+    tf.svg("polygon", { class: "cycle-path", points: nodes.map(at).join(" ") }),
+    tf.svg("path", { class: "cycle-arrow", d: "M5 0L-4 4.5V-4.5Z", transform: place }),
+  );
+}
+
+/** Change the document's basis, and rename the cells that the options mention. */
+async function changeBasis(ws, cycles) {
+  const { model } = ws;
+  const windings = [ws.solution?.winding ?? null, ws.get("cells.asked"), ...tf.cells.list(ws, "cells.hidden")];
+  try {
+    const [winding, asked, ...hidden] = (await tf.ask("cells-relabel", { cycles, windings }, model)).windings;
+    if (ws.model !== model) return;
+    ws.edit((doc) => (cycles ? (doc.cycles = cycles) : delete doc.cycles));
+    const renamed = { winding: ws.get("winding") && winding, "cells.asked": asked, "cells.hidden": hidden.length ? hidden.filter(Boolean) : null };
+    tf.cells.rename(ws, { ...renamed, filter: null });
+  } catch (error) {
+    tf.notifyError(error);
+  }
+}
+
+tf.widget("cells-basis", (element, context) => {
+  const { ws } = context;
+  const chooseRow = (row) => ws.set("cells.cycle", row);
+  const view = tf.graphView(element, context, { onClick: ({ cycle }) => cycle !== undefined && chooseRow(cycle) });
+  const picker = element.appendChild(tf.h("div", { class: "cycle-picker" }));
+  let latest = null;
+  // Flows are left out, as the cells don't depend on them.
+  const drawNetwork = context.draw("doc answer solution theme", () => {
+    const { doc } = ws;
+    const scene = tf.sceneOf(ws, { flows: null, loads: null, alarms: null, edgeLabels: null, injections: doc.nodes.map(() => 0), cycles: latest?.cycles });
+    const chosen = tf.edgeIsLit(scene, { cycle: latest?.row });
+    for (const edge of scene.edges.filter(chosen)) Object.assign(edge, { colour: tf.colours.theme().ink, width: 4 });
+    view.show(scene);
+  });
+
+  function tile(scene, name, ids, onclick, attributes) {
+    const title = `${name}: ${tf.format.shorten(ids.join(" → "), 120)}`;
+    return tf.h("button", { type: "button", title, onclick, "data-focus": name, ...attributes }, thumbnail(scene, ids), tf.h("span", null, name));
+  }
+
+  function draw() {
+    const { cycles, row, offers, doc } = latest;
+    if (!cycles.length) return void tf.put(picker, tf.h("p", { class: "caption" }, "This network has no cycle, so there is no basis to choose."));
+    const scene = tf.scene(doc);
+    scene.byId = new Map(scene.nodes.map((node) => [node.id, node]));
+    const pointing = (cycle) => ({ onpointerenter: () => ws.point({ cycle }), onpointerleave: () => ws.point() });
+    const own =
+      cycles.length <= MOST_SHOWN
+        ? cycles.map((ids, i) => tile(scene, `σ${i + 1}`, ids, () => chooseRow(i), { "aria-pressed": i === row, ...pointing(i) }))
+        : tf.select("Basis cycle", cycles.map((ids, i) => [i, `σ${i + 1}: ${tf.format.shorten(ids.join(" "), 28)}`]), chooseRow, { "data-focus": "menu" }).show(row);
+    const swaps = offers.map(({ cycle, terms }) => tile(scene, sumName(terms), cycle, () => changeBasis(ws, cycles.with(row, cycle))));
+    const shortest = tf.button("Shortest", () => changeBasis(ws, null), { disabled: !doc.cycles, title: "Go back to a basis of shortest cycles" });
+    tf.putKeepingFocus(
+      picker,
+      tf.h("div", { class: "cells-held-head" }, tf.h("p", { class: "caption" }, "In the basis"), shortest),
+      tf.h("div", { class: "cycle-tiles", role: "group", "aria-label": "Cycles of the basis" }, own),
+      tf.h("p", { class: "caption" }, `Put in the place of σ${row + 1}`),
+      tf.h("div", { class: "cycle-tiles", role: "group", "aria-label": "Cycles to swap in" }, swaps),
+    );
+    const pressed = picker.querySelector("[aria-pressed=true]");
+    if (pressed) pressed.parentElement.scrollTop = pressed.offsetTop - 16;
+    drawNetwork();
+  }
+
+  // The basis depends on the graph alone, so a moving slider asks for nothing.
+  let asked = null;
+  const channel = new tf.Channel("cells-basis", ({ data, error, superseded }) => {
+    if (superseded) return;
+    latest = data && { ...data, doc: ws.doc };
+    if (error) tf.put(picker, tf.h("p", { class: "status is-error" }, error), tf.button("Use the shortest cycles", () => ws.edit((doc) => delete doc.cycles)));
+    else draw();
+  });
+  context.onEnd(() => channel.close());
+  context.draw("doc option:cells.cycle", () => {
+    const { nodes, edges, cycles } = ws.doc;
+    const key = JSON.stringify([nodes, edges, cycles, ws.get("cells.cycle")]);
+    if (key !== asked) channel.send({ network: ws.model, options: { cycle: ws.get("cells.cycle") } });
+    asked = key;
+  });
+});

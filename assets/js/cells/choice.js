@@ -1,0 +1,110 @@
+// What the panels of the cells page share: the chosen cell, and a plot in which cells can be clicked.
+
+// These options place a picture relative to the chosen solution, so a new choice drops them.
+const RELATIVE = { "cells.asked": null, "cells.held": null, "cells.phases": null };
+const CLICK_SLOP = 5;
+let renaming = false;
+
+tf.cells = {
+  /** The events after which `options` may differ. */
+  EVENTS: "model theme option:winding option:cells.asked",
+
+  /** The options that name the chosen solution, and the cell without one that was clicked. */
+  options: (ws) => ({ winding: ws.get("winding"), asked: ws.get("cells.asked") }),
+
+  /** Select a cell's solution everywhere, or ask why it has none. */
+  choose(ws, { winding, solved }) {
+    ws.setAll(solved ? { ...RELATIVE, winding } : { "cells.asked": winding, "cells.phases": null });
+  },
+
+  /** Follow a solution that is chosen in a panel of another page. */
+  follow({ ws, signal }) {
+    const chosen = (keys) => tf.same(keys, ["winding"]) && !renaming;
+    ws.on("view", (keys) => chosen(keys) && ws.setAll(RELATIVE), signal);
+  },
+
+  /** Set options after a change of basis. The choice is the same cell, so the pictures stay in place. */
+  rename(ws, options) {
+    renaming = true;
+    ws.setAll(options);
+    renaming = false;
+  },
+
+  /** A list option, or none if it is something else. */
+  list: (ws, key) => (Array.isArray(ws.get(key)) ? ws.get(key) : []),
+
+  phaseName: (id) => `θ${/^\d+$/.test(id) ? "" : " "}${tf.format.shorten(id, 10)}`,
+
+  edgeName: (ends) => ends.map(tf.cells.phaseName).join(" − "),
+
+  /** Put `value` in a list of different things; if it is there already, the two swap places. */
+  withChoice: (list, place, value) => list.map((old, i) => (i === place ? value : tf.same(old, value) ? list[place] : old)),
+
+  /** A slider that pulls the cells apart. `show(percent)` gives the default. */
+  apartSlider(ws, key) {
+    const slider = tf.slider("Pull apart", { unit: "%", slide: (value) => ws.set(key, tf.clamp(value, 0, 150)) });
+    const show = slider.show;
+    slider.show = (usual) => show({ value: Number.isFinite(ws.get(key)) ? ws.get(key) : usual, min: 0, max: 150, step: 5 });
+    return slider;
+  },
+};
+
+/** The figure with the cell that the pointer is on in another panel stressed. */
+function lit(figure, winding) {
+  const stress = (trace) => {
+    if (trace.type === "mesh3d") return { ...trace, opacity: Math.min(1, trace.opacity + 0.35) };
+    if (trace.marker) return { ...trace, marker: { ...trace.marker, size: 1.4 * trace.marker.size } };
+    return trace.line ? { ...trace, line: { ...trace.line, width: 2.5 * trace.line.width } } : trace;
+  };
+  return { ...figure, data: figure.data.map((trace) => (winding && tf.same(trace.meta?.winding, winding) ? stress(trace) : trace)) };
+}
+
+/** Like `tf.plot`, for cells. `show(figure)` draws, and `fail(text)` puts a sentence in its place. */
+tf.cells.plot = (element, context, options) => {
+  const { ws } = context;
+  const frame = element.appendChild(tf.h("div", { class: "cells-plot" }));
+  let figure = null;
+  let pointed = null;
+  let pressed = null;
+  let stressed;
+  const cellOf = (event) => (event.points[0]?.data.meta?.winding ? event.points[0].data.meta : null);
+  const point = (cell) => {
+    pointed = cell;
+    ws.point(cell ? { winding: cell.winding } : {});
+  };
+  const events = {
+    plotly_hover: (event) => point(cellOf(event)),
+    plotly_unhover: () => point(null),
+    // A 3-D scene reports a click as soon as a turn of the camera begins, so those wait for the release.
+    plotly_click: (event) => (figure.layout.scene ? (pointed = cellOf(event)) : cellOf(event) && tf.cells.choose(ws, cellOf(event))),
+    plotly_clickannotation: ({ annotation }) => annotation.name && tf.cells.choose(ws, JSON.parse(annotation.name)),
+  };
+  const plot = tf.plot(frame, context, { ...options, events });
+  const sentence = frame.appendChild(tf.h("p", { class: "sentence" }));
+  const onCanvas = (event) => event.target instanceof HTMLCanvasElement;
+  context.listen(frame, "pointerdown", (event) => (pressed = onCanvas(event) ? event : null), { capture: true });
+  context.listen(frame, "pointerup", (event) => {
+    const still = pressed && Math.hypot(event.clientX - pressed.clientX, event.clientY - pressed.clientY) < CLICK_SLOP;
+    // A finger has no hover, so the scene needs a moment to find what is under it.
+    if (still) setTimeout(() => pointed && tf.cells.choose(ws, pointed), event.pointerType === "mouse" ? 0 : 200);
+  });
+  context.listen(frame, "pointerleave", (event) => event.pointerType === "mouse" && point(null));
+
+  const outside = () => (frame.matches(":hover") ? undefined : ws.hover.winding);
+  const draw = () => plot.show(lit(figure, (stressed = outside())));
+  context.on("hover", () => figure && !tf.same(stressed, outside()) && draw());
+  tf.cells.follow(context);
+  const say = (text) => {
+    sentence.textContent = text;
+    plot.node.style.visibility = text ? "hidden" : "";
+  };
+  return {
+    frame,
+    fail: say,
+    show(next) {
+      figure = next;
+      say("");
+      return draw();
+    },
+  };
+};

@@ -1,0 +1,134 @@
+// Drag the phases. The server cuts the plane into cells once; all that moves is worked out here.
+
+const TURN = 2 * Math.PI;
+const SECONDS_A_TURN = 7;
+
+/** The steps round the cycle, their sum in turns, and the point in the plane of two phases. */
+function measure({ cycle, pair, anchors }, theta) {
+  const steps = cycle.map((node, i) => tf.wrap(theta[cycle[(i + 1) % cycle.length]] - theta[node]));
+  const winding = Math.round(steps.reduce((sum, step) => sum + step) / TURN) + 0;
+  return { steps, winding, point: pair.map((node, i) => tf.wrap(theta[node] - theta[anchors[i]])) };
+}
+
+/** The piece that holds the point. On a wall, it is the one that agrees with the winding number. */
+function pieceAt({ pieces, row }, { point: [x, y], winding }) {
+  const holds = ({ corners }) =>
+    corners.every(([x1, y1], i) => {
+      const [x2, y2] = corners[(i + 1) % corners.length];
+      return (x2 - x1) * (y - y1) - (y2 - y1) * (x - x1) > -1e-6;
+    });
+  return pieces.find((piece) => piece.winding[row] === winding && holds(piece));
+}
+
+// Config: {controls: false} leaves out the buttons.
+tf.widget("cells-drag", (element, context) => {
+  const { ws, config } = context;
+  let plane = null;
+  let theta = [];
+  /** The node that the pointer or the Turn button is moving, or "point" for both phases of the plane. */
+  let moving = null;
+  let turning = false;
+  /** Whether the plane on show is out of date, because a phase that it holds has moved. */
+  let stale = false;
+
+  const actions = {
+    grab(node) {
+      turning = false;
+      moving = node;
+      // With three nodes, the plane is the whole torus, whichever of them moves.
+      if (node === "point" || theta.length === 3 || plane.pair.includes(node)) return update();
+      const place = plane.cycle.indexOf(node);
+      const partner = place < 0 ? plane.pair[0] : plane.cycle[(place + 1) % plane.cycle.length];
+      stale = true;
+      ws.setAll({ "cells.pair": [node, partner].map((index) => plane.ids[index]), "cells.phases": [...theta] });
+      update();
+    },
+    turn(node, angle) {
+      theta[node] = tf.wrap(angle);
+      update();
+    },
+    place(point) {
+      plane.pair.forEach((node, i) => (theta[node] = tf.wrap(point[i] + theta[plane.anchors[i]])));
+      update();
+    },
+    release() {
+      moving = null;
+      turning = false;
+      ws.set("cells.phases", [...theta]);
+      update();
+    },
+  };
+  const views = [tf.cells.spiral(context, actions), tf.cells.square(context, actions), tf.cells.sums(context)];
+  const [menu, readout] = [tf.h("span"), tf.h("strong", { class: "cells-readout", role: "status" })];
+  const play = tf.button("", () => (turning ? actions.release() : turnByItself()), { class: "is-primary" });
+  const reset = tf.button("Reset", () => {
+    moving = null;
+    turning = false;
+    ws.set("cells.phases", null);
+    job.send();
+  });
+  const bar = tf.h("div", { class: "cells-bar", hidden: config.controls === false }, play, reset, menu, readout);
+  const pictures = tf.h("div", { class: "cells-drag-pictures" }, views.map((view) => view.element));
+  const sentence = tf.h("p", { class: "sentence" });
+  element.append(bar, pictures, sentence);
+
+  function update() {
+    const words = turning ? "Pause" : "Turn a phase";
+    if (play.textContent !== words) tf.put(play, tf.icon(turning ? "pause" : "play"), words);
+    if (!plane) return;
+    const state = measure(plane, theta);
+    const piece = stale ? undefined : pieceAt(plane, state);
+    const colour = piece ? tf.colours.cell(piece.winding) : tf.palette.ZERO_CELL;
+    for (const view of views) view.update({ ...state, theta, moving, piece, colour, stale });
+    const place = piece ? `In cell ${piece.label}` : "";
+    if (readout.textContent !== place) readout.textContent = place;
+  }
+
+  function turnByItself() {
+    const node = plane.pair[0];
+    actions.grab(node);
+    const run = (turning = { last: performance.now() });
+    const frame = () => {
+      if (turning !== run || context.signal.aborted) return;
+      const now = performance.now();
+      actions.turn(node, theta[node] + (TURN * Math.min(now - run.last, 100)) / (1000 * SECONDS_A_TURN));
+      run.last = now;
+      requestAnimationFrame(frame);
+    };
+    frame();
+  }
+
+  function build() {
+    if (plane) for (const view of views) view.build(plane);
+    update();
+  }
+
+  function receive({ data, error, superseded }) {
+    if (superseded || !(data || error)) return;
+    const sameNodes = tf.same(plane?.ids, data?.ids);
+    if (!sameNodes) [moving, turning] = [null, false];
+    plane = data?.cycle ? data : null;
+    stale = false;
+    sentence.textContent = error ?? data.sentence ?? "";
+    pictures.style.visibility = plane ? "" : "hidden";
+    play.disabled = reset.disabled = !plane;
+    if (!plane) readout.textContent = "";
+    if (plane && moving === null) theta = [...plane.theta];
+    const cycles = (data?.lengths ?? []).map((length, i) => [i, `Cycle σ${i + 1}, ${length} edges`]);
+    const choose = (row) => ws.setAll({ "cells.cycle": row, "cells.pair": null });
+    tf.putKeepingFocus(menu, cycles.length > 1 && tf.select("Cycle to follow", cycles, choose, { "data-focus": "cycle" }).show(data.row));
+    build();
+  }
+
+  const options = () => ({
+    ...tf.cells.options(ws),
+    cycle: ws.get("cells.cycle"),
+    nodes: ws.get("cells.pair"),
+    phases: moving === null ? ws.get("cells.phases") : [...theta],
+  });
+  // A cell that is chosen elsewhere takes over from the Turn button.
+  context.on("option:winding option:cells.asked option:cells.cycle", () => turning && ([moving, turning] = [null, false]));
+  const job = context.request("cells-plane", `${tf.cells.EVENTS} option:cells.cycle option:cells.pair option:cells.phases`, options, receive);
+  context.on("resize option:angleUnit", build);
+  tf.cells.follow(context);
+});

@@ -1,0 +1,89 @@
+// The cells as polytopes, with the choice of axes and the sliders of a slice.
+
+const { edgeName } = tf.cells;
+
+/** A slider for each angle that the slice holds. `show(held)` takes [edge, radians] pairs. */
+function heldSliders(ws) {
+  const element = tf.h("div", { class: "cells-held" });
+  let rows = [];
+  const moved = () => tf.cells.list(ws, "cells.held").filter(Array.isArray);
+
+  function row(edge) {
+    const slide = () => ws.set("cells.held", [...moved().filter(([other]) => !tf.same(other, edge)), [edge, (range.value * Math.PI) / 180]]);
+    const range = tf.h("input", { type: "range", min: -180, max: 180, step: 1, "aria-label": `Held angle ${edgeName(edge)}`, oninput: slide });
+    const value = tf.h("output");
+    const show = (given) => {
+      const angle = Number(moved().find(([other]) => tf.same(other, edge))?.[1] ?? given);
+      range.value = (angle * 180) / Math.PI;
+      value.textContent = tf.format.angle(angle, ws);
+      value.classList.toggle("is-over", Math.abs(angle) > ws.doc.gamma + 1e-8);
+    };
+    return { edge, show, element: tf.h("label", null, tf.h("span", null, edgeName(edge)), value, range) };
+  }
+
+  function show(held) {
+    if (!tf.same(held.map(([edge]) => edge), rows.map(({ edge }) => edge))) {
+      rows = held.map(([edge]) => row(edge));
+      tf.put(element, rows.map((item) => item.element));
+    }
+    rows.forEach((item, i) => item.show(held[i][1]));
+  }
+  return Object.assign(element, { show });
+}
+
+/** The column beside a slice. `show(data)` takes the server's reply. */
+function sliceControls(ws) {
+  const dimensions = tf.segments("Dimensions of the slice", [[2, "2-D"], [3, "3-D"]], (count) => ws.set("cells.dimensions", count));
+  const [axes, held] = [tf.h("div", { class: "cells-axes" }), heldSliders(ws)];
+  const [refusal, heading] = [tf.h("p", { class: "status is-error", role: "alert" }), tf.h("p", { class: "caption" })];
+  const reset = tf.button("Reset", () => ws.set("cells.held", null), { title: "Put the slice back through the chosen cell" });
+  const heldHead = tf.h("div", { class: "cells-held-head" }, heading, reset);
+  let listed = null;
+
+  function show(data) {
+    dimensions.show(data.axes.length);
+    if (!tf.same(listed, [data.axes, data.edges, data.refusal])) {
+      listed = [data.axes, data.edges, data.refusal];
+      const options = data.edges.map((edge) => [edge, edgeName(edge)]);
+      const menus = data.axes.map((edge, i) => {
+        const choose = (chosen) => ws.setAll({ "cells.axes": tf.cells.withChoice(data.axes, i, chosen), "cells.held": null });
+        return tf.h("label", null, "xyz"[i], tf.select(`Axis ${"xyz"[i]}`, options, choose, { "data-focus": `axis-${i}` }).show(edge));
+      });
+      tf.putKeepingFocus(axes, menus);
+    }
+    Object.assign(refusal, { textContent: data.refusal, hidden: !data.refusal });
+    const rest = data.dimensions - data.axes.length;
+    heldHead.hidden = !rest;
+    heading.textContent = rest > data.held.length ? `Held: nearest ${data.held.length}` : "Held fixed";
+    reset.disabled = !ws.get("cells.held");
+    held.show(data.held);
+  }
+  return Object.assign(tf.h("div", { class: "cells-slice" }, dimensions, axes, refusal, heldHead, held), { show });
+}
+
+// Config: {controls: false} leaves the picture alone.
+tf.widget("cells-polytopes", (element, context) => {
+  const { ws, config } = context;
+  const plot = tf.cells.plot(element, context, { label: "The winding cells as polytopes", camera: "cells.camera" });
+  const [apart, slice] = [tf.cells.apartSlider(ws, "cells.apart"), sliceControls(ws)];
+  const side = element.appendChild(tf.h("div", { class: "cells-side", hidden: true }, apart, slice));
+  const keys = ["dimensions", "axes", "held", "apart", "hidden"];
+  let latest = null;
+
+  const showControls = context.draw("option:cells.held option:cells.apart option:angleUnit", () => {
+    side.hidden = config.controls === false || !(latest?.dimensions > 1);
+    if (side.hidden) return;
+    slice.hidden = latest.dimensions < 3;
+    apart.show(latest.apart);
+    slice.show(latest);
+  });
+  const options = () => ({ ...tf.cells.options(ws), ...Object.fromEntries(keys.map((key) => [key, ws.get(`cells.${key}`)])) });
+  const events = `${tf.cells.EVENTS} ${keys.map((key) => `option:cells.${key}`).join(" ")}`;
+  context.request("cells-polytopes", events, options, ({ data, error }) => {
+    if (error) plot.fail(error);
+    if (!data) return;
+    latest = data;
+    showControls();
+    plot.show(data.figure);
+  });
+});
