@@ -165,8 +165,8 @@ rings = board(
     *(
         panel(f"{kind}-ring", title, caption, widget("ring-experiment", example=f"ring12-{kind}"))
         for kind, title, caption in (
-            ("symmetric", "Supply opposite demand", "Both paths are equally long. Can a loop flow help?"),
-            ("asymmetric", "Supply near demand", "The short path fills first. Can a loop flow relieve it?"),
+            ("symmetric", "Supply opposite demand", "At γ = 90°, with two paths of 6 edges. Can a loop flow help?"),
+            ("asymmetric", "Supply near demand", "At γ = 90°, with paths of 3 and 9 edges. Can a loop flow relieve the short one?"),
         )
     ),
 )

@@ -2,7 +2,7 @@
 
 import heapq
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -157,6 +157,16 @@ def headroom(network: Network, time_limit: float) -> Work[Headroom]:
     return Headroom(best.capacity, search.zero_capacity() or 0.0, best.binding, not search.reason)
 
 
+def solvable_loads(network: Network, time_limit: float) -> Ranges:
+    """The loads at which some cell was found to have a solution, as ranges that may overlap."""
+    search = _load_search(network, time_limit)
+    if search is None:
+        return ((0.0, math.inf),)
+    for _ in search.run():
+        pass
+    return tuple(span for ranges in _counted(search) for span in ranges)
+
+
 def _load_search(network: Network, time_limit: float) -> LoadSearch | None:
     """None if there is nothing to scale."""
     Problem(network)
@@ -164,8 +174,8 @@ def _load_search(network: Network, time_limit: float) -> LoadSearch | None:
     return search if math.isfinite(search.ceiling) else None
 
 
-def _summary(network: Network, search: LoadSearch, limit: int) -> Capacities:
-    # Cells are counted by the ranges that they share, as their number can be astronomical.
+def _counted(search: LoadSearch) -> Counter[Ranges]:
+    """How many cells have each set of ranges. Their number can be astronomical."""
     counts: Counter[Ranges] = Counter([search.shared([])])
     for cells in search.cells:
         before, counts, options = counts, Counter(), Counter(cell.ranges for cell in cells)
@@ -173,37 +183,51 @@ def _summary(network: Network, search: LoadSearch, limit: int) -> Capacities:
             for option, times in options.items():
                 if shared := overlap(ranges, option):
                     counts[shared] += count * times
+    return counts
+
+
+def _summary(network: Network, search: LoadSearch, limit: int) -> Capacities:
     zero = None if search.zero_capacity() is None else CellCapacity(search, [c[0] for c in search.cells])
     listed = tuple(islice(_by_capacity(search), limit))
-    return Capacities(network, listed, counts.total(), search.reason, search.progress, True, zero)
+    return Capacities(network, listed, _counted(search).total(), search.reason, search.progress, True, zero)
 
 
 def _by_capacity(search: LoadSearch) -> Iterator[CellCapacity]:
-    """Combinations of the blocks' cells by falling capacity, then by least winding."""
-    blocks = [sorted(cells, key=_least_winding) for cells in search.cells]
-    ends = {high for cells in blocks for cell in cells for _, high in cell.ranges} | {search.ceiling}
+    """Combinations of the blocks' cells by falling capacity, then by least winding.
+
+    As the load falls, cells' ranges open one after another. Each brings the combinations that it completes.
+    """
+    if not search.cells:
+        yield CellCapacity(search, [])
+    spans = [(high, low, b, c) for b, cells in enumerate(search.cells) for c in cells for low, high in c.ranges]
+    spans.sort(key=lambda span: span[0])
+    opened: list[list[tuple[float, BlockCell]]] = [[] for _ in search.cells]
     seen: set[tuple[BlockCell, ...]] = set()
-    previous = math.inf
-    for end in sorted(ends, reverse=True):
+    while spans:
+        load, new = spans[-1][0], defaultdict(list)
         # Mirror images differ by rounding alone, and should come in the order of their windings.
-        if end > previous:
-            continue
-        previous = end * (1 - 1e-9)
-        options = [
-            [c for c in cells if any(a <= end and previous <= b for a, b in c.ranges)] for cells in blocks
-        ]
-        for parts in _combinations(options):
+        while spans and spans[-1][0] >= load * (1 - 1e-9):
+            _, low, block, cell = spans.pop()
+            new[block].append((low, cell))
+        fresh = []
+        for block, entries in new.items():
+            options = [entries if number == block else old for number, old in enumerate(opened)]
+            if all(options):
+                fresh.append(_combinations([[c for low, c in some if low <= load] for some in options]))
+            opened[block] += entries
+        for parts in heapq.merge(*fresh, key=lambda parts: sum(map(_turns, parts))):
             if parts not in seen and search.shared(list(parts)):
                 seen.add(parts)
                 yield CellCapacity(search, list(parts))
 
 
-def _least_winding(cell: BlockCell) -> tuple[int, list[int]]:
-    return sum(map(abs, cell.winding)), [-u for u in cell.winding]
+def _turns(cell: BlockCell) -> int:
+    return sum(map(abs, cell.winding))
 
 
 def _combinations(options: list[list[BlockCell]]) -> Iterator[tuple[BlockCell, ...]]:
-    """One cell from each sorted list, lazily, by least winding in all."""
+    """One cell from each list, lazily, by least winding in all."""
+    options = [sorted(cells, key=lambda cell: (_turns(cell), [-u for u in cell.winding])) for cells in options]
     heap = [(0, 0, (0,) * len(options))] if all(options) else []
     while heap:
         turns, first, digits = heapq.heappop(heap)
@@ -212,6 +236,5 @@ def _combinations(options: list[list[BlockCell]]) -> Iterator[tuple[BlockCell, .
         for place in range(first, len(options)):
             pair = options[place][digits[place] : digits[place] + 2]
             if len(pair) == 2:
-                more = _least_winding(pair[1])[0] - _least_winding(pair[0])[0]
                 raised = (*digits[:place], digits[place] + 1, *digits[place + 1 :])
-                heapq.heappush(heap, (turns + more, place, raised))
+                heapq.heappush(heap, (turns + _turns(pair[1]) - _turns(pair[0]), place, raised))

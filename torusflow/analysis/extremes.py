@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from torusflow.geometry.basis import basis_of
+from torusflow.geometry.graph import graph_of
 from torusflow.model.arrays import Floats
 from torusflow.model.errors import InputError
 from torusflow.solver.result import BlockSolution, Result
@@ -60,14 +61,25 @@ def edge_extremes(result: Result) -> EdgeExtremes:
     """
     if not result.count:
         raise InputError("There is no solution, so no edge has a largest flow. Lower the load or raise γ.")
-    blocks, size = block_solutions(result), len(result.network.edges)
-    angles, owners, windings = np.full(size, -1.0), np.zeros(size, dtype=np.int64), []
-    # As many solutions as the richest block has are enough to show every block in every state.
-    for turn in range(max(map(len, blocks), default=1)):
-        solution = combined(result, [block[turn if turn < len(block) else 0] for block in blocks])
-        higher = np.abs(solution.angles) > angles + 1e-12
-        angles[higher], owners[higher] = np.abs(solution.angles[higher]), turn
-        windings.append(solution.winding)
-    functions = result.network.functions
-    named = tuple(windings[owner] for owner in owners.tolist())
-    return EdgeExtremes(functions.flow(angles), functions.energy(angles), named, result.complete)
+    network, graph, blocks = result.network, graph_of(result.network), block_solutions(result)
+    base = combined(result, [block[0] for block in blocks])
+    angles, windings = np.abs(base.angles), [base.winding] * len(network.edges)
+    for number, (block, rows) in enumerate(zip(graph.blocks, basis_of(network).block_rows, strict=True)):
+        table = np.abs([_link_angles(result, number, choice) for choice in blocks[number]])
+        winners = table.round(10).argmax(axis=0)
+        for edge in np.flatnonzero(np.isin(graph.edge_link, block.links)).tolist():
+            link = np.searchsorted(block.links, graph.edge_link[edge])
+            winding = np.array(base.winding)
+            winding[rows] = blocks[number][winners[link]].winding
+            angles[edge], windings[edge] = table[winners[link], link], tuple(winding.tolist())
+    functions = network.functions
+    return EdgeExtremes(functions.flow(angles), functions.energy(angles), tuple(windings), result.complete)
+
+
+def _link_angles(result: Result, number: int, choice: BlockSolution) -> Floats:
+    """A block's angles, solved for again if the search dropped them to save memory."""
+    if choice.delta is not None:
+        return choice.delta
+    graph, choices = graph_of(result.network), [block[0] for block in block_solutions(result)]
+    choices[number] = choice
+    return graph.angles(combined(result, choices).theta)[graph.blocks[number].links]

@@ -8,13 +8,13 @@ import numpy as np
 from torusflow.analysis.capacity import NOTHING_TO_SCALE
 from torusflow.analysis.diagram import Curve, Diagram, measure
 from torusflow.analysis.edits import EdgeKey, edge_position
-from torusflow.figures.base import Figure, colours, figure, plain, sentence
-from torusflow.figures.marks import at_least_trace, count_axis, count_height, incomplete_note, now_line
+from torusflow.figures.base import Figure, colours, figure, sentence
+from torusflow.figures.marks import at_least_trace, axis_title, count_axis, count_height, incomplete_note, now_line
 from torusflow.figures.palette import cell_colour
 from torusflow.model.text import count_text, winding_text
 
 # Labels are kept apart for a plot of about this many pixels, as its true size isn't known here.
-WIDTH, HEIGHT, LETTER, LINE = 560, 320, 7, 16
+WIDTH, HEIGHT, LETTER, LINE = 560, 240, 7, 16
 
 
 def branch_figure(
@@ -47,9 +47,9 @@ def branch_figure(
     y_range = _padded(min(0.0, *heights), max(0.0, *heights), 0.04, 0.14)
     unit = " (MW)" if diagram.parameter == "transfer" and network.base_mva else ""
     layout: dict[str, Any] = {
-        "xaxis": {"title": {"text": plain(diagram.label + unit)}, "range": x_range, "zeroline": False},
-        "yaxis": {"title": {"text": plain(title)}, "range": y_range},
-        "shapes": [now_line("x", stretch * diagram.current, theme)],
+        "xaxis": {"title": axis_title(diagram.label + unit), "range": x_range, "zeroline": False},
+        "yaxis": {"title": axis_title(title), "range": y_range},
+        "shapes": [now_line(stretch * diagram.current, theme)],
         "annotations": _labels(lines, x_range, y_range, c["paper"]),
         "showlegend": False,
         "hoverdistance": 30,
@@ -122,14 +122,12 @@ def _labels(
     for line in lines:
         width = LETTER * len(line["name"]) + 6
         last = len(line["x"]) - 1
-        places = [(last, 15), (last, 15 + LINE), (last, -15), *((i, 11) for i in range(last, -1, -1))]
-        for i, lift in places:
+        beside = [(last, side * width, 15) for side in (0, 1, -1)]
+        for i, aside, lift in [*beside, (last, 0, -15), *((i, 0, 11) for i in range(last, -1, -1))]:
             x = WIDTH * (line["x"][i] - x_range[0]) / (x_range[1] - x_range[0])
             y = HEIGHT * (line["y"][i] - y_range[0]) / (y_range[1] - y_range[0]) + lift
-            shift = min(max(x, width / 2), WIDTH - width / 2) - x
-            if y < HEIGHT and all(
-                abs(x + shift - a) >= (width + w) / 2 or abs(y - b) >= LINE - 0.5 for a, b, w in taken
-            ):
+            shift = min(max(x + aside, width / 2), WIDTH - width / 2) - x
+            if all(abs(x + shift - a) + 0.5 >= (width + w) / 2 or abs(y - b) >= LINE for a, b, w in taken):
                 taken.append((x + shift, y, width))
                 place = {"x": line["x"][i], "y": line["y"][i], "xshift": shift, "yshift": lift}
                 text = {"text": f"<b>{line['name']}</b>", "font": {"color": line["line"]["color"]}}
@@ -146,13 +144,14 @@ def _count_strip(diagram: Diagram, stretch: float, layout: dict[str, Any], ink: 
     layout["yaxis2"] = count_axis(max(counts), 3) | {"domain": [0, 0.19]}
     line = {
         "type": "scatter",
-        "mode": "lines",
+        "mode": "lines+markers",
+        "marker": {"size": 5},
         "yaxis": "y2",
         "x": [stretch * point.value for point in diagram.counts],
         "y": [count_height(count, max(counts)) for count in counts],
         "customdata": [point.value for point in diagram.counts],
         "text": [count_text(p.count) + " or more" * (not p.complete) for p in diagram.counts],
-        "line": {"color": ink, "width": 2, "shape": "hvh"},
+        "line": {"color": ink, "width": 1, "shape": "hvh"},
         "meta": {"role": "count"},
         "hovertemplate": "Solutions at %{x:.6g}: %{text}<extra></extra>",
     }

@@ -8,7 +8,7 @@ import numpy as np
 from torusflow.analysis.counting import Staircase
 from torusflow.analysis.pacing import Table
 from torusflow.figures.base import Figure, colours, figure, sentence
-from torusflow.figures.marks import at_least_trace, count_axis, count_height, count_ticks, incomplete_note
+from torusflow.figures.marks import at_least_trace, axis_title, count_axis, count_height, count_ticks, incomplete_note
 from torusflow.figures.palette import colorscale
 from torusflow.model.text import count_text
 
@@ -26,7 +26,7 @@ def _gamma_axis(highest: float, radians: bool, margin: float) -> tuple[dict[str,
     unit = 1.0 if radians else 180 / math.pi
     top = unit * highest or 1.0
     title = f"Angle limit γ ({'rad' if radians else '°'})"
-    return {"title": {"text": title}, "range": [-margin * top, (1 + margin) * top], "zeroline": False}, unit
+    return {"title": axis_title(title), "range": [-margin * top, (1 + margin) * top], "zeroline": False}, unit
 
 
 def staircase_figure(stairs: Staircase, *, radians: bool = False, theme: str = "light") -> Figure:
@@ -81,7 +81,7 @@ def count_map_figure(table: Table[Staircase], *, radians: bool = False, theme: s
         | scale
     ]
     layout: dict[str, Any] = {
-        "xaxis": {"title": {"text": "Load P"}, "showgrid": False, "zeroline": False},
+        "xaxis": {"title": axis_title("Load P"), "showgrid": False, "zeroline": False},
         "yaxis": axis | {"showgrid": False},
         "showlegend": False,
         "meta": {"stretch": unit},
@@ -108,7 +108,7 @@ def count_map_figure(table: Table[Staircase], *, radians: bool = False, theme: s
 
 def _colour_scale(counts: list[int], stops: list[str]) -> tuple[dict[int, float], dict[str, Any]]:
     """Each count's place on the colour bar, and the heatmap's settings for that bar."""
-    bar: dict[str, Any] = {"title": {"text": "Solutions"}, "thickness": 14, "outlinewidth": 0}
+    bar: dict[str, Any] = {"title": {"text": "Solutions", "font": {"size": 14}}, "thickness": 14, "outlinewidth": 0}
     if len(counts) > DISTINCT_COLOURS:
         heights = {count: count_height(count, counts[-1]) for count in counts}
         top = heights[counts[-1]]

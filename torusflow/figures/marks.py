@@ -3,19 +3,21 @@
 import math
 from typing import Any
 
-from torusflow.figures.base import colours
+from torusflow.figures.base import colours, plain
 
 # Above this many solutions, a count is drawn by its logarithm.
 LINEAR_UP_TO = 200
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
-def now_line(axis: str, value: float, theme: str) -> dict[str, Any]:
-    """A line across the plot where the network stands. The page finds it by its name, and moves it."""
-    other = "y" if axis == "x" else "x"
-    place = {f"{axis}0": value, f"{axis}1": value, f"{other}ref": "paper", f"{other}0": 0, f"{other}1": 1}
+def axis_title(text: str) -> dict[str, Any]:
+    return {"text": plain(text), "font": {"size": 14}, "standoff": 10}
+
+
+def now_line(value: float, theme: str) -> dict[str, Any]:
+    """An upright line where the network stands."""
     line = {"color": colours(theme)["muted"], "width": 1.5, "dash": "dot"}
-    return {"type": "line", "name": f"now-{axis}", "line": line} | place
+    return {"type": "line", "line": line, "x0": value, "x1": value, "yref": "paper", "y0": 0, "y1": 1}
 
 
 def incomplete_note(text: str, theme: str) -> dict[str, Any]:
@@ -50,7 +52,7 @@ def count_ticks(most: int, about: int) -> dict[str, list[Any]]:
 def count_axis(most: int, about: int) -> dict[str, Any]:
     """An axis for numbers of solutions up to `most`, with about this many ticks."""
     top = count_height(max(most, 1), most)
-    return {"title": {"text": "Solutions"}, "range": [-0.08 * top, 1.15 * top]} | count_ticks(most, about)
+    return {"title": axis_title("Solutions"), "range": [-0.08 * top, 1.15 * top]} | count_ticks(most, about)
 
 
 def at_least_trace(line: dict[str, Any], positions: list[int]) -> dict[str, Any]:

@@ -3,7 +3,7 @@
 const { whatIf } = tf;
 
 // With more edges than this, only the remarkable ones carry a label.
-const LABEL_ALL_UP_TO = 40;
+const LABEL_ALL_UP_TO = 20;
 
 /** `look(edge)` gives {colour, width, label, dashed, remarkable}, or null for an edge without a result yet. */
 whatIf.edgeScene = (doc, look) => {
@@ -35,4 +35,4 @@ whatIf.tryColumn = (analysis, words, edit) => ({
 });
 
 /** As many rows as fit in the window. */
-whatIf.tallPage = () => tf.clamp(Math.floor((innerHeight - 330) / (26 * tf.typeScale())), 8, 40);
+whatIf.tallPage = () => tf.clamp(Math.floor((innerHeight / tf.typeScale() - 320) / 24.4), 8, 40);

@@ -15,9 +15,9 @@ tf.widget("branch-diagram", (element, context) => {
 });
 
 function bindingText(binding, model, most) {
-  if (binding.length === model.edges.length && binding.length > most) return "all edges";
-  const names = binding.slice(0, most).map((edge) => whatIf.edgeName(model.edges[edge]));
-  return names.join(", ") + (binding.length > most ? ` +${binding.length - most}` : "");
+  const names = binding.map((edge) => whatIf.edgeName(model.edges[edge]));
+  if (names.length <= most) return names.join(", ");
+  return tf.h("span", { title: names.join(", ") }, names.length === model.edges.length ? "all edges" : `${names[0]} and ${names.length - 1} more`);
 }
 
 tf.widget("capacity-table", (element, context) => {
@@ -38,17 +38,17 @@ tf.widget("capacity-table", (element, context) => {
     const sentence = analysis.absence || (data.scalable ? "" : "Give some nodes an injection in the studio, and each cell gets a capacity.");
     show(sentence, () => {
       const span = [0, data.cells.length ? capacityOf(data.cells[0]) : 1];
-      const spans = (cell, text) => cell.ranges.map((range) => range.map(text).join(" to ")).join(", ");
+      const spans = (cell, text) => cell.ranges.map((range) => [...new Set(range.map(text))].join(" to ")).join(", ");
       const columns = [
         { title: "Winding", value: (cell) => `(${cell.winding.join(" ")})`, cell: whatIf.swatch },
         { title: "Capacity", value: capacityOf, cell: (cell) => tf.h("b", null, tf.format.number(capacityOf(cell), 7)) },
-        {
+        !config.brief && {
           title: "Exists for P",
           value: (cell) => spans(cell, String),
-          cell: (cell) => [spans(cell, (load) => tf.format.number(load, 4)), !config.brief && whatIf.rangeBars(cell.winding, cell.ranges, span, loadOf(ws))],
+          cell: (cell) => [spans(cell, (load) => tf.format.number(load, 4)), whatIf.rangeBars(cell.winding, cell.ranges, span, loadOf(ws))],
         },
-        { title: "At the limit", value: (cell) => bindingText(cell.binding, model, Infinity), cell: (cell) => bindingText(cell.binding, model, config.brief ? 1 : 2) },
-      ];
+        { title: "At the limit", value: (cell) => bindingText(cell.binding, model, Infinity), cell: (cell) => bindingText(cell.binding, model, 2) },
+      ].filter(Boolean);
       const listed = data.cells.length < data.count && `The best ${data.cells.length} of ${data.countText}.`;
       const note = [listed, data.reason && "Incomplete: more cells may exist."].filter(Boolean).join(" ");
       return { columns, rows: data.cells, note: note || (config.brief ? "" : "Click a row to load a cell to its limit.") };
@@ -79,7 +79,7 @@ tf.widget("state-title", (element, context) => {
   context.draw("doc answer solution", () => {
     const load = `at P = ${tf.format.number(loadOf(ws), 5)}`;
     const absent = !ws.answer || !ws.doc.edges.length ? "The network" : ws.answer.complete ? `No solution ${load}` : `No solution found ${load}`;
-    tf.put(element, tf.h("h2", null, ws.solution && ws.doc.edges.length ? ["State ", whatIf.swatch(ws.solution), ` ${load}`] : absent));
+    tf.put(element, tf.h("h2", null, ws.solution && ws.doc.edges.length ? ["Winding ", whatIf.swatch(ws.solution), ` ${load}`] : absent));
   });
 });
 

@@ -44,7 +44,7 @@ tf.widget("outage-graph", (element, context) => {
       if (row.status === "unknown") return { colour: theme.line, width: 2, dashed: true, label: "?", remarkable: true };
       if (!coloured(row)) return { colour: tf.palette.DANGER, width: 7, label: "none", remarkable: true };
       if (measure.value(row) === null) return { colour: theme.line, width: 3 };
-      return { colour: tf.colours.loading(severity(row)), width: 3 + 4 * severity(row), label: measure.text(row), remarkable: severity(row) > 0.6 };
+      return { colour: tf.colours.loading(severity(row)), width: 3 + 4 * severity(row), label: measure.text(row), remarkable: severity(row) > (rows().length > 60 ? 0.5 : 0.15) };
     };
     show(ws.doc.edges.length ? "" : analysis.absence, () => whatIf.edgeScene(ws.doc, look));
     const any = (status) => rows().some((row) => row.status === status && !coloured(row));

@@ -65,7 +65,7 @@ tf.widget("reinforcement-graph", (element, context) => {
       const [share, isNew] = [Math.abs(row.change) / largest, row.edge === null];
       const colour = row.change < 0 ? tf.palette.DANGER : row.change > 0 ? gain : theme.line;
       const label = `${isNew ? "new " : ""}${gainText(gainOf(row, data.before))}${row.complete ? "" : "?"}`;
-      return { colour, width: isNew ? 4 : 2 + 6 * Math.sqrt(share), dashed: isNew, label: (share > 0.02 || isNew || !row.complete) && label, remarkable: share > 0.2 || isNew };
+      return { colour, width: isNew ? 4 : 2 + 6 * Math.sqrt(share), dashed: isNew, label: (share > 0.02 || isNew || !row.complete) && label, remarkable: share > 0.1 || isNew };
     };
     show(ws.doc.edges.length ? "" : analysis.absence, () => {
       const scene = whatIf.edgeScene(added ? { ...ws.doc, edges: [...ws.doc.edges, added] } : ws.doc, look);

@@ -56,7 +56,7 @@ tf.widget("scenario-view", (element, context) => {
     }
     const [side, state, doc] = [data[config.side], match?.[config.side], isPinned ? pinnedIn(analysis) : ws.doc];
     const missing = !side.count ? "No solution" : isPinned ? "This state did not exist" : "This state is lost";
-    tf.put(line, state ? ["State ", whatIf.swatch(state)] : tf.h("b", null, missing + (side.complete ? "" : ", as far as was searched")));
+    tf.put(line, state ? ["Winding ", whatIf.swatch(state)] : tf.h("b", null, missing + (side.complete ? "" : ", as far as was searched")));
     return show("", () => {
       const scene = whatIf.stateScene(doc, side, state, tf.largest([...(match?.before?.flows ?? []), ...(match?.after?.flows ?? [])]));
       for (const [before, after] of data.edges) {

@@ -21,6 +21,8 @@ from torusflow.web.what_if import common
 from torusflow.web.what_if.common import ONE_SEARCH, WHOLE_SEARCH, count_data, diagram_reply, remembered
 
 LISTED_CELLS = 200
+# A small network gets a map with more columns.
+FINE_STEPS, FINE_UP_TO_EDGES = 100, 50
 
 
 def _loads(network: Network) -> Iterator[tuple[Capacities, Diagram, float]]:
@@ -119,7 +121,8 @@ def count_map(request: Request) -> Iterator[Reply]:
             if span is None:
                 yield {"figure": sentence("Finding the range of loads…", request.theme), "columns": []}
     low, high = _range(request, "load", span or 1.0)
-    for table in remembered(growing_count_map, network, low, high, highest, LOAD_STEPS, ONE_SEARCH):
+    steps = FINE_STEPS if len(network.edges) <= FINE_UP_TO_EDGES else LOAD_STEPS
+    for table in remembered(growing_count_map, network, low, high, highest, steps, ONE_SEARCH):
         yield {
             "figure": count_map_figure(table, radians=request.flag("radians"), theme=request.theme),
             "columns": [
