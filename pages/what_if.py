@@ -41,10 +41,10 @@ capacity = board(
         "How far can each state be pushed? A dot marks where it ends. Click a curve to load that state.",
         widget("branch-diagram"),
         widget("edge-extremes"),
-        formula="The load P multiplies every injection. A cell's capacity is the largest P at which it has a solution.\n"
-        "Pruning with P as an interval leaves every cell that has a solution at any load; each is then followed.\n"
-        "A range or a gap can be missed only if an angle crosses γ and returns between two samples "
-        "whose tangents give no sign of it.",
+        formula="P multiplies every injection. A cell's capacity is the largest P with a solution in it.\n"
+        "Pruning with P as an interval keeps every cell that has a solution at any load.\n"
+        "Each is then followed in P. A range or a gap is missed only if an angle crosses γ and returns "
+        "between two samples whose tangents give no sign of it.",
     ),
     state("loaded-state", ""),
     panel("capacities", "Capacity of each cell", "", widget("capacity-table")),
@@ -58,7 +58,7 @@ angle = board(
         "Where does the network have many states, and where none? Click to go there.",
         widget("count-map"),
         formula="Each column is one complete search at the highest γ, so it is exact in γ.\n"
-        "The load is sampled: a state that lives between two columns doesn't show here, but does under Capacity.",
+        "The load is sampled: a state that lives between two columns shows only under Capacity.",
     ),
     panel(
         "staircase",
@@ -89,7 +89,7 @@ transfer = board(
         "A transfer between two nodes",
         "How much more can be sent from one node to another? Click a curve to add that transfer.",
         widget("transfer-sweep"),
-        formula="A transfer T adds T to one node's injection and takes it from the other's, after the load scale.",
+        formula="A transfer is added to one injection and taken from the other, after the load scale.",
     ),
     state("transfer-state", "Click the sender, then the receiver.", "transfer"),
     panel("transfer-cells", "Where each state exists", "", widget("sweep-table", sweep="transfer")),
@@ -138,7 +138,7 @@ scenarios = board(
         "",
         widget("scenario-matches"),
         formula="An edit can change the cycle basis, so winding vectors can't be compared.\n"
-        "A state's phases are carried to the other network; its partner is the solution of the cell they land in.\n"
+        "A state's phases are carried over; its partner is the solution of the cell in which they land.\n"
         "The shift is the root mean square change of phase, after the best common rotation.",
     ),
     panel("flow-changes", "Flows of the chosen state", "", widget("scenario-flows")),
@@ -165,8 +165,16 @@ rings = board(
     *(
         panel(f"{kind}-ring", title, caption, widget("ring-experiment", example=f"ring12-{kind}"))
         for kind, title, caption in (
-            ("symmetric", "Supply opposite demand", "At γ = 90°, with two paths of 6 edges. Can a loop flow help?"),
-            ("asymmetric", "Supply near demand", "At γ = 90°, with paths of 3 and 9 edges. Can a loop flow relieve the short one?"),
+            (
+                "symmetric",
+                "Supply opposite demand",
+                "At γ = 90°, with two paths of 6 edges. Can a loop flow help?",
+            ),
+            (
+                "asymmetric",
+                "Supply near demand",
+                "At γ = 90°, with paths of 3 and 9 edges. Can a loop flow relieve the short one?",
+            ),
         )
     ),
 )

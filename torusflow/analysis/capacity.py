@@ -199,7 +199,9 @@ def _by_capacity(search: LoadSearch) -> Iterator[CellCapacity]:
     """
     if not search.cells:
         yield CellCapacity(search, [])
-    spans = [(high, low, b, c) for b, cells in enumerate(search.cells) for c in cells for low, high in c.ranges]
+    spans = [
+        (high, low, b, c) for b, cells in enumerate(search.cells) for c in cells for low, high in c.ranges
+    ]
     spans.sort(key=lambda span: span[0])
     opened: list[list[tuple[float, BlockCell]]] = [[] for _ in search.cells]
     seen: set[tuple[BlockCell, ...]] = set()
@@ -227,7 +229,9 @@ def _turns(cell: BlockCell) -> int:
 
 def _combinations(options: list[list[BlockCell]]) -> Iterator[tuple[BlockCell, ...]]:
     """One cell from each list, lazily, by least winding in all."""
-    options = [sorted(cells, key=lambda cell: (_turns(cell), [-u for u in cell.winding])) for cells in options]
+    options = [
+        sorted(cells, key=lambda cell: (_turns(cell), [-u for u in cell.winding])) for cells in options
+    ]
     heap = [(0, 0, (0,) * len(options))] if all(options) else []
     while heap:
         turns, first, digits = heapq.heappop(heap)

@@ -1,9 +1,10 @@
 """Why a network has no solution, and what would give it one."""
 
 import math
-import time
 from dataclasses import dataclass
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
+from torusflow.analysis.capacity import solvable_loads
 from torusflow.model.network import Network
 from torusflow.solver.cell import examine, overload_text
 from torusflow.solver.problem import Problem
@@ -31,7 +32,7 @@ def diagnose(result: Result, time_limit: float = 2.0) -> Diagnosis:
     overloaded = examine(problem, (0,) * len(result.cycles)).overloaded
     widest = solve(network, network.gamma_limit, time_limit=time_limit / 2)
     gamma = _least_gamma(widest)
-    load = _lower_load(network, time.monotonic() + time_limit / 2)
+    load = _nearest_load(network, time_limit / 2)
     sentences = [overload_text(problem, overloaded)] if overloaded else []
     if gamma is not None:
         sentences.append(f"A solution appears at γ = {math.ceil(100 * math.degrees(gamma) - 1e-6) / 100:g}°.")
@@ -41,7 +42,7 @@ def diagnose(result: Result, time_limit: float = 2.0) -> Diagnosis:
         )
     else:
         sentences.append("A short search at larger γ found none, and did not finish.")
-    sentences.append(f"With γ as it is, one appears at load {load:g}.")
+    sentences.append(f"With γ as it is, one appears at load {load:.12g}.")
     return Diagnosis(overloaded, gamma, load, " ".join(sentences))
 
 
@@ -54,14 +55,14 @@ def _least_gamma(widest: Result) -> float | None:
     return min(solutions[0].largest_angle, widest.gamma)
 
 
-def _lower_load(network: Network, deadline: float) -> float:
-    """Bisect between no load, where equal phases always solve, and the present one."""
-    low, high = 0.0, network.load
-    while network.gamma and high - low > 1e-5 * high and (left := deadline - time.monotonic()) > 0:
-        # Rounded trials keep the answer a number that can be typed.
-        trial = float(f"{(low + high) / 2:.4g}")
-        if not low < trial < high:
-            break
-        found = solve(network.replace(load=trial), time_limit=left / 8).count
-        low, high = (trial, high) if found else (low, trial)
-    return low
+def _nearest_load(network: Network, time_limit: float) -> float:
+    """The nearest load, above or below, that a cell was found to carry. With none, equal phases solve."""
+    spans = [(0.0, 0.0), *solvable_loads(network, time_limit)]
+    low, high = min(spans, key=lambda span: max(span[0] - network.load, network.load - span[1]))
+    end, rounding = (high, ROUND_FLOOR) if high < network.load else (max(low, network.load), ROUND_CEILING)
+    # Rounded inward to a number that can be typed, if the range is wide enough to hold one.
+    for digits in range(4, 16):
+        load = float(Context(digits, rounding).create_decimal(f"{end:.12g}"))
+        if low * (1 - 1e-12) <= load <= high * (1 + 1e-12):
+            return load
+    return end

@@ -25,7 +25,8 @@ from torusflow.solver.rules import block_rules
 from torusflow.solver.solution import BALANCE_TOLERANCE
 from torusflow.solver.tree import Tree, box_cells, box_size
 
-SLABS = 12
+# Slabs to the whole range of loads. Pruning is stronger at high loads, so they can be thicker there.
+SLABS, HIGH_SLABS = 12, 6
 # Steps in which a cell is first sampled over all loads.
 STEPS = 8
 # A box with no more cells than this is followed without pruning.
@@ -94,10 +95,11 @@ class LoadSearch:
         if only_above_zero_cell and floor >= self.ceiling * (1 - 1e-10):
             return
         share = 1 - floor / self.ceiling if floor else 1.0
+        slabs = HIGH_SLABS if only_above_zero_cell else SLABS
         loads = _spaced(floor, self.ceiling, math.ceil(STEPS * share))
         for number, basis in enumerate(self._bases):
             branches: dict[bytes, Branch | None] = {}
-            for slab, winding in self._candidates(number, floor, math.ceil(SLABS * share)):
+            for slab, winding in self._candidates(number, floor, math.ceil(slabs * share)):
                 yield
                 if winding is None:
                     continue

@@ -9,7 +9,14 @@ from torusflow.analysis.capacity import NOTHING_TO_SCALE
 from torusflow.analysis.diagram import Curve, Diagram, measure
 from torusflow.analysis.edits import EdgeKey, edge_position
 from torusflow.figures.base import Figure, colours, figure, sentence
-from torusflow.figures.marks import at_least_trace, axis_title, count_axis, count_height, incomplete_note, now_line
+from torusflow.figures.marks import (
+    at_least_trace,
+    axis_title,
+    count_axis,
+    count_height,
+    incomplete_note,
+    now_line,
+)
 from torusflow.figures.palette import cell_colour
 from torusflow.model.text import count_text, winding_text
 
@@ -32,7 +39,8 @@ def branch_figure(
     title, factor = _quantity_axis(diagram, quantity, edge, cycle)
     stretch = network.base_mva if diagram.parameter == "transfer" and network.base_mva else 1.0
     unsure = {point.value for point in diagram.counts if not point.complete}
-    lines, ends, dots = [], [], []
+    lines: list[dict[str, Any]] = []
+    ends, dots = [], []
     for curve in diagram.curves:
         x = [stretch * value for value in curve.values]
         y = [_tidy(factor * value_of(solution)) for solution in curve.solutions]

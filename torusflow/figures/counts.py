@@ -8,7 +8,14 @@ import numpy as np
 from torusflow.analysis.counting import Staircase
 from torusflow.analysis.pacing import Table
 from torusflow.figures.base import Figure, colours, figure, sentence
-from torusflow.figures.marks import at_least_trace, axis_title, count_axis, count_height, count_ticks, incomplete_note
+from torusflow.figures.marks import (
+    at_least_trace,
+    axis_title,
+    count_axis,
+    count_height,
+    count_ticks,
+    incomplete_note,
+)
 from torusflow.figures.palette import colorscale
 from torusflow.model.text import count_text
 
@@ -108,7 +115,11 @@ def count_map_figure(table: Table[Staircase], *, radians: bool = False, theme: s
 
 def _colour_scale(counts: list[int], stops: list[str]) -> tuple[dict[int, float], dict[str, Any]]:
     """Each count's place on the colour bar, and the heatmap's settings for that bar."""
-    bar: dict[str, Any] = {"title": {"text": "Solutions", "font": {"size": 14}}, "thickness": 14, "outlinewidth": 0}
+    bar: dict[str, Any] = {
+        "title": {"text": "Solutions", "font": {"size": 14}},
+        "thickness": 14,
+        "outlinewidth": 0,
+    }
     if len(counts) > DISTINCT_COLOURS:
         heights = {count: count_height(count, counts[-1]) for count in counts}
         top = heights[counts[-1]]

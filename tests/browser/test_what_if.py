@@ -1,0 +1,123 @@
+"""The what-if page, with a real mouse."""
+
+import csv
+
+import pytest
+from playwright.sync_api import expect
+
+# The place on screen of a point on a cell's curve.
+CURVE_POINT = """([panel, winding, index]) => {
+    const plot = document.querySelector(`[data-panel="${panel}"] .plot`);
+    const wanted = ({ meta }) => meta?.role === "curve" && tf.same(meta.winding, winding);
+    const curve = plot?._fullLayout && plot.data.find(wanted);
+    if (!curve || [...document.querySelectorAll("progress")].some((bar) => bar.offsetParent)) return null;
+    const [{ xaxis, yaxis, height }, box] = [plot._fullLayout, plot.getBoundingClientRect()];
+    if (height !== plot.clientHeight) return null;
+    const along = (axis, values) => axis._offset + axis.l2p(values.at(index));
+    return [box.left + along(xaxis, curve.x), box.top + along(yaxis, curve.y)];
+}"""
+
+
+def panel(page, name):
+    return page.locator(f'[data-panel="{name}"]')
+
+
+def open_tab(app, example, tab):
+    page = app.open(f"/what-if?example={example}")
+    page.get_by_role("button", name=tab, exact=True).click()
+    return page
+
+
+def click_curve(page, name, winding, index):
+    place = page.wait_for_function(CURVE_POINT, arg=[name, winding, index]).json_value()
+    page.mouse.move(*place, steps=3)
+    expect(panel(page, name).locator(".hovertext")).to_be_visible()
+    page.mouse.click(*place)
+
+
+def download(page, name):
+    with page.expect_download() as event:
+        page.get_by_label(f"Download {name} as CSV").click()
+    with open(event.value.path(), encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def test_from_the_asymmetric_ring_to_its_best_branch_and_back_to_the_studio(app):
+    page = app.open("/?example=ring12-asymmetric")
+    page.get_by_role("link", name="What if").click()
+    expect(panel(page, "capacities").locator("tbody tr").first).to_contain_text("1.928855")
+    expect(page.locator(".edge-extremes")).to_contain_text("all 3 solutions at this load: largest flow 0.73")
+    click_curve(page, "branches", [1], -1)
+    expect(panel(page, "loaded-state")).to_contain_text("+1 at P = 1.9289")
+    assert float(download(page, "Capacities")[0]["Capacity"]) == app.doc()["load"]
+    assert {row["Winding"] for row in download(page, "Branches")} == {f"({u})" for u in range(-2, 3)}
+    page.get_by_role("button", name="Open in the studio").click()
+    expect(page.locator("#solution-count")).to_have_text("1 solution")
+    expect(page.locator('.solution[aria-pressed="true"]')).to_contain_text("+1")
+    assert app.doc()["load"] == pytest.approx(1.928855, abs=1e-6)
+
+
+def test_the_outages_of_rts24_and_one_of_them_compared(app):
+    page = open_tab(app, "rts24-modified", "Outages")
+    table = panel(page, "outage-table")
+    expect(table).to_contain_text("34 of 34: 33 with a solution, 1 split")
+    expect(panel(page, "outage-graph").locator("svg text", has_text="splits")).to_have_count(1)
+    table.get_by_role("button", name="Capacity").click()
+    expect(table.locator("tbody tr").first).to_contain_text("7–8splits off 7")
+    rows = {row["Edge"]: row for row in download(page, "Outages")}
+    assert len(rows) == 34 and (rows["1–2"]["Solutions"], rows["3–24"]["Solutions"]) == ("2", "1")
+
+    page.get_by_label("Remove 3–24 and compare").click()
+    expect(panel(page, "changes")).to_contain_text("Edge 3–24 removed")
+    expect(panel(page, "matches").locator(".outcome")).to_have_text(["kept", "lost"])
+    page.reload()
+    expect(panel(page, "matches").locator(".outcome")).to_have_text(["kept", "lost"])
+    page.get_by_role("button", name="Go back to it").click()
+    page.get_by_role("button", name="Two solutions").click()
+    expect(panel(page, "difference")).to_contain_text("A pure cycle flow")
+
+
+def test_braess_by_clicking_two_nodes(app):
+    page = open_tab(app, "braess", "Reinforcement")
+    rows = panel(page, "reinforcement-table").locator("tbody tr")
+    expect(rows.filter(has_text="3–4")).to_contain_text("0.956644−4.3%Braess")
+    for position in (1, 3):
+        box = page.locator(f'[data-node="{position}"]').bounding_box()
+        page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+    expect(rows.first).to_contain_text("new 2–410.951457")
+
+
+def test_a_bad_range_keeps_the_last_result_and_a_click_takes_a_weight(app):
+    page = open_tab(app, "two-rings", "Edge weight")
+    click_curve(page, "weight-sweep", [0, 0], 10)
+    page.wait_for_function("tf.main.doc.edges[0].weight < 0.6")
+    app.type("Lowest weight", 5)
+    expect(panel(page, "weight-sweep").locator(".status")).to_contain_text("The weight runs from 5 to 2")
+    assert page.evaluate(CURVE_POINT, ["weight-sweep", [0, 0], 0])
+    expect(panel(page, "weight-cells").locator("tbody tr")).to_have_count(6)
+
+    page.get_by_role("button", name="Angle limit", exact=True).click()
+    panel(page, "steps").locator("tbody tr").nth(1).click()
+    expect(page.locator(".network-summary")).to_contain_text("2 solutions")
+
+
+def test_the_papers_rings_leave_the_users_network_alone(app):
+    page = open_tab(app, "pentagon", "Capacity")
+    expect(panel(page, "branches")).to_contain_text("nothing to scale")
+    before = app.doc()
+    page.get_by_role("button", name="The paper's rings").click()
+    expect(panel(page, "symmetric-ring").locator("tbody tr").first).to_contain_text("02")
+    click_curve(page, "asymmetric-ring", [1], -1)
+    expect(panel(page, "asymmetric-ring")).to_contain_text("+1 at P = 1.9397")
+    assert app.doc() == before
+
+
+def test_a_long_sweep_fills_in_and_can_be_stopped(app):
+    page = app.open("/what-if?example=grid-12")
+    page.get_by_role("button", name="Outages").click()
+    table, status = panel(page, "outage-table"), panel(page, "outage-graph").locator(".status")
+    expect(table).to_contain_text(" of 264: ")
+    status.get_by_role("button", name="Stop").click()
+    expect(status).to_contain_text("Incomplete. You stopped it")
+    expect(table.locator("tbody tr").first).to_be_visible()
+    expect(table).not_to_contain_text("264 of 264")
