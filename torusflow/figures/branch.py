@@ -103,7 +103,9 @@ def _line(curve: Curve, x: list[float], y: list[float], earlier: list[dict[str, 
     covers = any(len(line["x"]) == len(x) and np.allclose([line["x"], line["y"]], [x, y]) for line in earlier)
     return {
         "type": "scatter",
-        "mode": "lines",
+        # Plotly gives the pointer to the smallest marker under it, which must be the dot at the end.
+        "mode": "lines+markers",
+        "marker": {"size": 12, "opacity": 0},
         "name": name,
         "x": x,
         "y": y,

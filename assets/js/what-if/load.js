@@ -35,7 +35,7 @@ tf.widget("capacity-table", (element, context) => {
   });
   draw("", () => {
     const { data, model } = analysis;
-    const sentence = analysis.absence || (data.scalable ? "" : "Give some nodes an injection in the studio, and each cell gets a capacity.");
+    const sentence = data?.scalable === false ? "Give some nodes an injection in the studio, or try a transfer." : analysis.absence;
     show(sentence, () => {
       const span = [0, data.cells.length ? capacityOf(data.cells[0]) : 1];
       const spans = (cell, text) => cell.ranges.map((range) => [...new Set(range.map(text))].join(" to ")).join(", ");

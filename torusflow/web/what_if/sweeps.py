@@ -10,7 +10,6 @@ from torusflow.analysis.diagram import Diagram, round_step
 from torusflow.analysis.extremes import edge_extremes
 from torusflow.analysis.pacing import paced
 from torusflow.analysis.sweeps import STEPS, growing_transfer_sweep, growing_weight_sweep
-from torusflow.figures.base import sentence
 from torusflow.figures.counts import count_map_figure, staircase_figure
 from torusflow.model.limits import MAX_MAGNITUDE
 from torusflow.model.network import Network
@@ -47,7 +46,9 @@ def capacity(request: Request) -> Iterator[Reply]:
             {"winding": c.winding, "label": winding_text(c.winding), "ranges": c.ranges, "binding": c.binding}
             for c in found.cells
         ]
-        summary = {"cells": cells, "scalable": found.scalable, "progress": progress}
+        summary: Reply = {"cells": cells, "scalable": found.scalable, "progress": progress}
+        if not found.scalable:
+            summary["sentence"] = NOTHING_TO_SCALE
         yield diagram_reply(request, diagram) | summary | count_data(found.count)
 
 
@@ -114,12 +115,12 @@ def _load_span(network: Network, highest: float) -> Iterator[float | None]:
 def count_map(request: Request) -> Iterator[Reply]:
     network, highest, span = request.network, _highest(request), None
     if not network.injections.any():
-        yield {"figure": sentence(NOTHING_TO_SCALE, request.theme), "columns": [], "progress": 1}
+        yield {"sentence": NOTHING_TO_SCALE, "columns": [], "progress": 1}
         return
     if request.get("high") is None:
         for span in remembered(_load_span, network, highest):
             if span is None:
-                yield {"figure": sentence("Finding the range of loads…", request.theme), "columns": []}
+                yield {"sentence": "Finding the range of loads…", "columns": []}
     low, high = _range(request, "load", span or 1.0)
     steps = FINE_STEPS if len(network.edges) <= FINE_UP_TO_EDGES else LOAD_STEPS
     for table in remembered(growing_count_map, network, low, high, highest, steps, ONE_SEARCH):
