@@ -8,23 +8,19 @@ the change was due, so a server that falls behind is not flattered. This script 
 """
 
 import argparse
-import gzip
 import http.client
-import json
 import os
 import random
 import time
 from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
-from urllib.parse import urlsplit
 
 import numpy as np
 
 from tests.browser.harness import serving
-from tests.web.client import Client, callback_body
+from tests.web.client import Channel
 from torusflow import gallery
 from torusflow.formats.document import to_document
-from torusflow.web.guards import CALLBACKS
 
 LESSONS = (
     "triangle",
@@ -39,45 +35,22 @@ LESSONS = (
 )
 LONG_SEARCH = "honeycomb-6"
 POLL_SECONDS = 0.25
-HEADERS = {"Content-Type": "application/json", "Accept-Encoding": "gzip"}
-
-
-class Channel(Client):
-    """A browser's channel, over a connection that it keeps open."""
-
-    def __init__(self, port: int, name: str) -> None:
-        super().__init__(None)
-        self.name, self.connection = name, http.client.HTTPConnection("127.0.0.1", port, timeout=20)
-
-    def carry(self, message: dict) -> dict:
-        try:
-            self.connection.request("POST", CALLBACKS, json.dumps(callback_body(self.name, message)), HEADERS)
-            response = self.connection.getresponse()
-            body = response.read()
-        except (OSError, http.client.HTTPException):
-            self.connection.close()
-            raise
-        assert response.status == 200, f"HTTP {response.status}"
-        body = gzip.decompress(body) if response.getheader("Content-Encoding") else body
-        reply = json.loads(body)["response"][f"{self.name}-reply"]["data"]
-        assert "error" not in reply, reply["error"]
-        return reply
 
 
 class Room:
-    def __init__(self, port: int, seconds: int) -> None:
-        self.port, self.seconds = port, seconds
+    def __init__(self, address: str, seconds: int) -> None:
+        self.address, self.seconds = address, seconds
         self.documents = [to_document(gallery.load(key)) for key in LESSONS]
         self.times: dict[str, list[float]] = defaultdict(list)
         self.errors: list[str] = []
         self.start = self.end = float("inf")
 
     def channels(self) -> list[Channel]:
-        return [Channel(self.port, name) for name in ("answer", "cell", "stability")]
+        return [Channel(self.address, name) for name in ("answer", "cell", "stability")]
 
     def student(self, number: int) -> None:
         rng, (answer, *panels) = random.Random(number), self.channels()
-        diagnosis, offset = Channel(self.port, "diagnosis"), rng.random()
+        diagnosis, offset = Channel(self.address, "diagnosis"), rng.random()
         for second in range(self.seconds):
             due = self.start + second + offset
             time.sleep(max(due - time.monotonic(), 0))
@@ -127,7 +100,7 @@ def main() -> int:
     parser.add_argument("--workers", type=int, default=min(os.cpu_count() or 1, 4))
     arguments = parser.parse_args()
     with serving("--workers", str(arguments.workers)) as (address, _):
-        room = Room(urlsplit(address).port, arguments.seconds)
+        room = Room(address, arguments.seconds)
         # The class has opened its lessons before the clock starts.
         for document in room.documents * 2 * arguments.workers:
             for channel in room.channels():

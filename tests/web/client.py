@@ -1,9 +1,15 @@
 """The browser's side of the channel protocol, as in assets/js/core/channel.js."""
 
+import gzip
+import http.client
+import json
 import time
+from urllib.parse import urlsplit
 
 from torusflow.formats.document import to_document
 from torusflow.web import channels
+
+HEADERS = {"Content-Type": "application/json", "Accept-Encoding": "gzip"}
 
 
 def callback_body(channel, message):
@@ -56,3 +62,30 @@ class Client:
 
     def finish(self, pause=0.03):
         return self.until(lambda client: not client.reply.get("running"), pause)
+
+
+class Channel(Client):
+    """Asks a server on this machine, over a connection that it keeps open."""
+
+    def __init__(self, address, name):
+        super().__init__(None)
+        self.name, self.connection = (
+            name,
+            http.client.HTTPConnection("127.0.0.1", urlsplit(address).port, timeout=20),
+        )
+
+    def carry(self, message):
+        try:
+            self.connection.request(
+                "POST", "/_dash-update-component", json.dumps(callback_body(self.name, message)), HEADERS
+            )
+            response = self.connection.getresponse()
+            body = response.read()
+        except (OSError, http.client.HTTPException):
+            self.connection.close()
+            raise
+        assert response.status == 200, f"HTTP {response.status}"
+        body = gzip.decompress(body) if response.getheader("Content-Encoding") else body
+        reply = json.loads(body)["response"][f"{self.name}-reply"]["data"]
+        assert "error" not in reply, reply["error"]
+        return reply

@@ -1,0 +1,46 @@
+# Every target installs what it needs into .venv. On Windows, use pip as the README shows.
+
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+BENCHMARKS ?= $(basename $(notdir $(shell grep -l '__main__' benchmarks/*.py)))
+
+.PHONY: run test lint bench requirements browser
+
+# Pass flags as in: make run ARGS="--workers 2 --port 8000"
+run: $(VENV)/run.installed
+	$(BIN)/torusflow serve $(ARGS)
+
+# Compile first, so that no test waits for it.
+test: browser
+	$(BIN)/python -c "from torusflow.solver.compiled import warm_up; warm_up()"
+	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
+
+lint: $(VENV)/dev.installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: browser
+	@set -e; for name in $(BENCHMARKS); do echo "== $$name"; $(BIN)/python -m benchmarks.$$name; done
+
+# Keeps the present pins where it can; ARGS=--upgrade moves them. It needs no pins itself, as they may be stale.
+requirements: | $(BIN)/pip
+	$(BIN)/pip install --quiet uv
+	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-annotate \
+		--custom-compile-command "make requirements" --output-file requirements.txt pyproject.toml $(ARGS)
+
+browser: $(VENV)/dev.installed
+	@$(BIN)/python -m tests.browser.install
+
+$(VENV)/run.installed: pyproject.toml requirements.txt | $(BIN)/pip
+	$(BIN)/pip install --quiet --requirement requirements.txt --editable .
+	touch $@
+
+$(VENV)/dev.installed: pyproject.toml requirements.txt | $(BIN)/pip
+	$(BIN)/pip install --quiet --requirement requirements.txt --editable ".[dev]"
+	touch $(VENV)/run.installed $@
+
+$(BIN)/pip:
+	@$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'torusflow needs Python 3.11 or later. Name one: make PYTHON=python3.12')"
+	$(PYTHON) -m venv $(VENV)

@@ -1,0 +1,51 @@
+"""Make sure that there is a Chromium for the tests: python -m tests.browser.install"""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+from playwright.sync_api import sync_playwright
+
+from tests.browser.harness import chromium_path
+
+
+def present():
+    if chromium_path():
+        return True
+    with sync_playwright() as playwright:
+        return Path(playwright.chromium.executable_path).exists()
+
+
+def succeeds(*command):
+    print("Running:", *command, flush=True)
+    return subprocess.run(command).returncode == 0
+
+
+def from_debian():
+    """Only on Debian itself: Ubuntu's package is a snap, which doesn't run in a container."""
+    release = Path("/etc/os-release")
+    if not (shutil.which("apt-get") and release.exists() and "ID=debian" in release.read_text().split()):
+        return False
+    if os.geteuid() and not shutil.which("sudo"):
+        return False
+    apt = [
+        *(["sudo", "-n"] if os.geteuid() else []),
+        "env",
+        "DEBIAN_FRONTEND=noninteractive",
+        "apt-get",
+        "-qq",
+    ]
+    succeeds(*apt, "update")  # One broken source fails this, and the package may still be there.
+    return succeeds(*apt, "install", "-y", "--no-install-recommends", "chromium", "fonts-dejavu-core")
+
+
+def from_playwright():
+    libraries = ["--with-deps"] if sys.platform == "linux" and not os.geteuid() else []
+    return succeeds(sys.executable, "-m", "playwright", "install", *libraries, "chromium")
+
+
+if __name__ == "__main__":
+    if not (present() or from_debian() or from_playwright()):
+        sys.exit("No Chromium could be installed. Install one, or name its program in CHROMIUM.")
