@@ -46,9 +46,12 @@ def run(arguments: argparse.Namespace) -> int:
     limit = None if arguments.limit is None else whole(arguments.limit, "--limit", 0)
     network = common.load_network(arguments)
     with workers(arguments.jobs) as pool:
-        result = watched(
-            search(network, method=arguments.method, time_limit=arguments.time_limit, executor=pool)
-        )
+        results = search(network, method=arguments.method, time_limit=arguments.time_limit, executor=pool)
+        # Inside the block, so that the answer doesn't wait for the workers to end.
+        return _report(watched(results), arguments, offset, limit)
+
+
+def _report(result: Result, arguments: argparse.Namespace, offset: int, limit: int | None) -> int:
     if limit is None:
         limit = result.count if result.count <= LIST_ALL_UP_TO else PAGE
     page = range(result.count)[offset : offset + limit]

@@ -27,7 +27,7 @@ class BlockSearch:
     """
 
     def __init__(self, problem: Problem, number: int, method: str) -> None:
-        self.number = number
+        self.number, self.past_zero_cell = number, False
         block, basis = problem.blocks[number], local_bases(minimum_basis(problem.graph))[number]
         labels = local_bases(problem.basis)[number]
         self._leaves = Leaves(block, basis, labels, method, min(problem.network.gamma_limit, 1.0))
@@ -55,8 +55,8 @@ class BlockSearch:
         """A guess at the part of the block's work that is left here."""
         return len(self._cells) * self._cell_share + (self._tree.share if self._tree else 0)
 
-    def run(self, seconds: float, most_cells: int | None = None, *, whole_cells: bool = False) -> Harvest:
-        """Go on for about this long. With `whole_cells`, don't pause inside a cell, however long it takes."""
+    def run(self, seconds: float, most_cells: int | None = None, *, overtime: float = 0.0) -> Harvest:
+        """Go on for about this long. To finish a cell that is begun, take up to `overtime` more."""
         harvest, until = Harvest(), time.monotonic() + seconds
         while self.open:
             if self._solving is None:
@@ -70,10 +70,10 @@ class BlockSearch:
                 self._solving = self._leaves.settle(np.array(cells), part), len(cells), part
             steps, count, part = self._solving
             for _ in steps:
-                if not whole_cells and time.monotonic() >= until:
+                if time.monotonic() >= until + overtime:
                     return harvest
             harvest.add(part)
-            self._solving = None
+            self._solving, self.past_zero_cell = None, True
             del self._cells[:count]
             if time.monotonic() >= until:
                 break

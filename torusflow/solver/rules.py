@@ -19,6 +19,7 @@ from torusflow.solver.problem import BlockProblem
 
 # Longer rows wait for the short ones, or a change creeping along a path would rescan them at each node.
 LONG_ROW = 24
+PROBED_IN_SERIES = 8
 TABLE_STEPS = 2048
 MAX_TABLE_ENTRIES = 2_000_000
 # A change under this part of the full range is not passed on, so that tightening ends.
@@ -75,9 +76,19 @@ def _layout(basis: Basis) -> _Layout:
     rows, terms = np.concatenate([rows, rows + 1]), np.concatenate([terms, terms ^ 1])
     row_start, row_terms = _grouped(rows, terms)
     watch_start, watchers = _grouped(terms, rows)
-    probes = np.concatenate([turns, turns + 1, np.arange(2 * len(links))]).astype(np.uint32)
+    probes = np.concatenate([turns, turns + 1, (2 * _probed_links(basis)[:, None] + [0, 1]).ravel()])
     row_queue = (np.diff(row_start) > LONG_ROW).astype(np.uint32)
-    return _Layout(row_start, row_terms, row_queue, watch_start, watchers, probes)
+    return _Layout(row_start, row_terms, row_queue, watch_start, watchers, probes.astype(np.uint32))
+
+
+def _probed_links(basis: Basis) -> Ints:
+    """Links in series lie on the same cycles and share one loop flow, so a few stand for a long path."""
+    matrix = basis.matrix
+    marks = np.repeat(np.sin(np.arange(matrix.shape[0]) + 1.0), np.diff(matrix.indptr))
+    series = np.abs(np.bincount(matrix.indices, marks * matrix.data))
+    order = np.argsort(series, kind="stable")
+    place = np.arange(len(order)) - np.searchsorted(series[order], series[order])
+    return np.sort(order[place < PROBED_IN_SERIES])
 
 
 def _grouped(keys: Ints, values: Ints) -> tuple[Any, Any]:

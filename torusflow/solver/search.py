@@ -73,7 +73,10 @@ def search(
         raise InputError(f"The executor is {quoted(executor)}. Give a concurrent.futures executor, or None.")
     problem, method = Problem(network, gamma), checked_method(method)
     ledger, stopped = Ledger(problem), ""
-    with closing(_work(problem, ledger, method, budget, executor)) as pauses:
+    spread = (
+        Spread(executor, network, began + time_limit) if executor is not None and budget is None else None
+    )
+    with closing(_work(problem, ledger, method, budget, spread)) as pauses:
         for news in pauses:
             now = time.monotonic()
             if now - began > time_limit:
@@ -91,7 +94,7 @@ def search(
 
 
 def _work(
-    problem: Problem, ledger: Ledger, method: str, budget: int | None, executor: Executor | None
+    problem: Problem, ledger: Ledger, method: str, budget: int | None, spread: Spread | None
 ) -> Generator[bool, None, None]:
     """Do the search, and pause wherever more is to come. True asks for a report at once."""
     large = problem.graph.link_count > LARGE
@@ -137,13 +140,13 @@ def _work(
         harvest = take_turn(block, 1 if budget and several else None)
         if key and not block.open:
             twins[key] = block.candidates, harvest
-    spread = Spread(executor, problem.network) if executor is not None and budget is None else None
     announced = False
     try:
         while queue or (spread and spread.running):
             yield ledger.has_solution and not announced
             announced = ledger.has_solution
-            if spread:
+            # The first solution must not wait for workers to start.
+            if spread and all(block.past_zero_cell for block in queue):
                 spread.step(queue, ledger, TURN_SECONDS)
             else:
                 take_turn(queue.popleft())

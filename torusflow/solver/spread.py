@@ -22,18 +22,19 @@ FEWEST_TASKS, MOST_TASKS = 4, 512
 _Outcome = tuple[BlockSearch, Harvest, float]
 
 
-def _task(part: BlockSearch) -> _Outcome:
+def _task(part: BlockSearch, time_left: float) -> _Outcome:
     # Threads share the argument with the caller, and a cluster may run a task twice.
     began, part = time.monotonic(), part.detached()
-    harvest = part.run(TASK_SECONDS, whole_cells=True)
-    return part, harvest, time.monotonic() - began
+    # A half-solved cell can't be sent back, so it is finished if the search still has the time.
+    harvest = part.run(TASK_SECONDS, overtime=time_left)
+    return part.detached(), harvest, time.monotonic() - began
 
 
 class Spread:
     """Keeps an executor supplied from a queue of searches, and enters what comes back."""
 
-    def __init__(self, executor: Executor, network: Network) -> None:
-        self._executor, self._network = executor, network
+    def __init__(self, executor: Executor, network: Network, deadline: float) -> None:
+        self._executor, self._network, self._deadline = executor, network, deadline
         self._width = FEWEST_TASKS
         self.running: dict[Future[_Outcome], tuple[BlockSearch, float]] = {}
 
@@ -44,7 +45,8 @@ class Spread:
             while len(self.running) + len(queue) + 1 < self._width and (other := part.split()):
                 queue.append(other)
             try:
-                self.running[self._executor.submit(_task, part)] = part, time.monotonic()
+                now = time.monotonic()
+                self.running[self._executor.submit(_task, part, self._deadline - now)] = part, now
             except Exception as error:
                 raise self._explained(error) from error
         for future in wait(self.running, seconds, FIRST_COMPLETED).done:

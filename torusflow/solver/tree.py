@@ -70,8 +70,9 @@ class Tree:
         links = size * self._first_turn // 4
         unshaved = not (self._thorough or compiled.ready()) and links <= UNSHAVED_BELOW
         few = size == 0 if self._thorough else links <= (UNSHAVED_PART if unshaved else SOLVE_BELOW)
-        # In a lone cycle, tightening has already found the exact range.
-        if not (few or unshaved or self._shaving or len(low) == 1):
+        # Shaving one long cycle's range would only trim its ends.
+        lone = len(unfixed) == 1 and (len(low) == 1 or size > 8)
+        if not (few or unshaved or lone or self._shaving):
             self._shaving = True
             return None
         self._close()
