@@ -78,9 +78,10 @@ def test_clicking_a_cell_selects_its_solution_or_says_why_it_has_none(app):
     click_at(page, -2.6, -2.0)
     expect(verdict).to_contain_text("Cell +1 has one solution")
     assert page.evaluate("tf.main.solution.winding") == [1]
-    drawn(page, ["0", "1"])
+    dots = f"String({PLOT}.data.find((trace) => trace.meta.role === 'solution')?.meta.winding)"
+    page.wait_for_function(f"{dots} === '1'")
     app.type("Angle limit γ, typed", 60)
-    drawn(page, ["-1", "0", "1"])
+    page.wait_for_function(f"{dots} === '0'")
     click_at(page, 2.6, 2.0)
     expect(verdict).to_contain_text("Cell −1 has no solution")
     expect(verdict).to_contain_text("72° or more")

@@ -63,6 +63,8 @@ def level_set(
 
     `function` gives those values anywhere, and bisection moves the points onto its level set.
     """
+    under_level = (values < level)[simplices]
+    simplices = simplices[under_level.any(axis=1) & ~under_level.all(axis=1)]
     ordered = np.take_along_axis(simplices, np.argsort(values[simplices], axis=1), axis=1)
     below, size = (values[ordered] < level).sum(axis=1), simplices.shape[1]
     patterns = ((count, pattern) for count in range(1, size) for pattern in CROSSINGS[size, count])

@@ -23,6 +23,17 @@ tf.cells = {
     ws.on("view", (keys) => chosen(keys) && ws.setAll(RELATIVE), signal);
   },
 
+  /**
+   * Default axes follow the solutions, so they could jump as γ moves. At the first edit, the option `key`
+   * therefore takes the axes on show. Returns the function that is told of those.
+   */
+  keepAxes(context, key) {
+    const { ws } = context;
+    let shown = null;
+    context.on("doc", ({ opened }) => (opened ? (shown = null) : ws.get(key) || ws.set(key, shown)));
+    return (axes) => (shown = axes);
+  },
+
   /** Set options after a change of basis. The choice is the same cell, so the pictures stay in place. */
   rename(ws, options) {
     renaming = true;

@@ -68,6 +68,7 @@ tf.widget("cells-polytopes", (element, context) => {
   const [apart, slice] = [tf.cells.apartSlider(ws, "cells.apart"), sliceControls(ws)];
   const side = element.appendChild(tf.h("div", { class: "cells-side", hidden: true }, apart, slice));
   const keys = ["dimensions", "axes", "held", "apart", "hidden"];
+  const keepAxes = tf.cells.keepAxes(context, "cells.axes");
   let latest = null;
 
   const showControls = context.draw("option:cells.held option:cells.apart option:angleUnit", () => {
@@ -83,6 +84,7 @@ tf.widget("cells-polytopes", (element, context) => {
     if (error) plot.fail(error);
     if (!data) return;
     latest = data;
+    keepAxes(data.dimensions > 3 ? data.axes : null);
     showControls();
     plot.show(data.figure);
   });

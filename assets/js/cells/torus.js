@@ -80,6 +80,7 @@ tf.widget("cells-torus", (element, context) => {
   // Two plots, because each shape keeps its own camera.
   const doughnut = tf.cells.plot(element, context, { label: "The winding cells on a doughnut", camera: "cells.torusCamera" });
   const cube = tf.cells.plot(element, context, { label: "The winding cells in the cube of three phases", camera: "cells.cubeCamera" });
+  const keepAxes = tf.cells.keepAxes(context, "cells.nodes");
   let latest = null;
   let listed = null;
   const unroll = unrolling(context, (share) => {
@@ -113,6 +114,7 @@ tf.widget("cells-torus", (element, context) => {
     if (error) [doughnut, cube].forEach((plot) => plot.fail(error));
     if (!data) return;
     latest = data;
+    keepAxes(ws.doc.nodes.length > 3 ? data.nodes : null);
     showControls();
     if (data.cube) cube.show(data.figure);
     else unroll.redraw();
