@@ -91,6 +91,12 @@ def test_graph6_agrees_with_networkx(size, header):
     assert essence(network) == essence(Network.from_networkx(graph))
 
 
+def test_values_nested_close_to_the_parsers_limit_are_clean_errors():
+    for depth in range(850, 1000):
+        with pytest.raises(InputError):
+            opened("a.json", '{"links": [], "nodes": [{"id": %s}]}' % ("[" * depth + "]" * depth))
+
+
 def test_the_network_file_reports_misspelt_and_repeated_keys():
     content = FILES["own.json"].replace('"weight": 1.5', '"wieght": 1.5').replace('"gamma"', '"gama"')
     network = opened("a.json", content.replace('"p": 0.5', '"p": 9, "p": 0.5'))

@@ -13,6 +13,7 @@ from tests.formats.samples import (
     NODE_ROWS,
     NODES,
     essence,
+    graph_files,
     opened,
     report,
     text,
@@ -45,6 +46,8 @@ SAVED = {
     "old mac": lambda rows: text(rows).replace("\n", "\r"),
     "separate accents": lambda rows: text(rows).replace("ü", unicodedata.normalize("NFD", "ü"), 1),
     "capitals": lambda rows: text([[name.upper() for name in rows[0]], *rows[1:]]),
+    "one name in capitals": lambda rows: text(rows).replace("Ost,3.0", "OST,3.0"),
+    "two encodings": lambda rows: text(rows).encode("utf-8-sig").replace("ü".encode(), b"\xfc", 1),
     "blank rows": lambda rows: "\n" + text(rows).replace("\n", "\n\n,,\n  \n"),
     "title": lambda rows: "Our grid, as of May\nBy:,Planning\n\n" + text(rows),
     "title with semicolons": lambda rows: "Netz, Stand 1,5;;\n" + text(rows, ";", ","),
@@ -119,6 +122,11 @@ def test_two_files_in_any_order(start):
     assert essence(read_files(files)) == essence(read_files(files[::-1])) == CLEAN
 
 
+def test_a_table_of_nodes_finds_a_graph_files_nodes_in_any_letter_case():
+    network = opened("a.gml", graph_files()["a.gml"], "id,p\nOST,2\n")
+    assert essence(network) == (CLEAN[0] | {"Ost": 2}, CLEAN[1]) and "'OST' with 'Ost'" in report(network)
+
+
 def test_a_table_of_nodes_replaces_another_formats_injections():
     network = opened("a.m", CASE, "id,p\n2,0.25\n")
     assert essence(network)[0] == {"1": 0.4, "2": 0.25, "7": -0.1} and network.balance == "slack"
@@ -133,6 +141,8 @@ def test_a_table_of_nodes_replaces_another_formats_injections():
         ("1.0,2.0\n2,3.0", "1–2 2–3"),
         ("1.000000e+00 2.000000e+00 5.0e-01", "1–2"),
         ("a,b", "a–b"),
+        ("a,b\nA,b\nNord,NORD\nWest,b\nWEST,a", "a–b A–b Nord–NORD West–b West–a"),
+        (",A,B\na,0,1\nb,1,0", "a–b"),
         ("u,v\nv,w\nw,u", "u–v v–w w–u"),
         ("g,h\nh,i\ni,j\nj,g", "g–h h–i i–j j–g"),
         ("source,target\nsource,a\na,sink\nsource,sink", "source–a a–sink source–sink"),
@@ -180,8 +190,8 @@ def test_what_is_assumed_is_reported():
     for words in (
         "'wieght' (did you mean 'weight'?)",
         "weight 1 on every edge",
-        "parallel ones, whose weights add up: a–b",
-        "'A' with 'a'",
+        "parallel ones, whose weights add up: A–b",
+        "'a' with 'A'",
         "No edge reaches 'z'",
     ):
         assert words in report(network)
@@ -198,6 +208,7 @@ def test_a_code_page_is_guessed_aloud_or_named():
     content = "Омск,Тверь\n".encode("cp1251")
     assert "Assumed the Windows-1252" in report(opened("a.csv", content))
     assert opened("a.csv", content, encoding="cp1251").ids == ("Омск", "Тверь")
+    assert opened("a.csv", content, "Омск,0".encode(), encoding="cp1251").ids == ("Омск", "Тверь")
 
 
 @pytest.mark.parametrize(
@@ -219,6 +230,8 @@ def test_other_cells_settle_what_a_mark_means(content, weights):
     [
         ("", "empty"),
         ("source,target\n", "no rows"),
+        ("source,weight\na,1\n", "Row 1 names no source and target"),
+        (",a,b,c\nx,0,1,1\ny,1,0,1\n", "Row 1 names no source and target"),
         ("id,p\n1,2\n", "none of edges"),
         ("a\tb\t1,250\n", "Row 1: .*'1,250', which can mean 1250 or 1.250"),
         ("source,target,weight\na,b,0,5\n", "Row 2 has more cells"),

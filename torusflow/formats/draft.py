@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from torusflow.formats.document import parse_json
-from torusflow.formats.fields import EDGE_FIELDS, NODE_FIELDS, ignored_note, plain, roles
+from torusflow.formats.fields import EDGE_FIELDS, NODE_FIELDS, folded, ignored_note, plain, roles
 from torusflow.model.checks import finite
 from torusflow.model.elements import Edge, Node
 from torusflow.model.errors import InputError
@@ -188,9 +188,10 @@ class Draft:
         if repeated := [e.name for e in self.edges if pairs.pop(frozenset((e.source, e.target)), 1) > 1]:
             notes.append(f"Kept repeated edges as parallel ones, whose weights add up: {listed(repeated)}.")
         nodes = (*self.nodes.values(), *map(Node, unlisted))
-        spellings = Counter(node.id.casefold() for node in nodes)
-        if alike := [quoted(node.id) for node in nodes if spellings[node.id.casefold()] > 1]:
-            notes.append(f"Kept ids apart that differ only in letter case: {listed(alike)}.")
+        looks = [folded(node.id).strip(" .") for node in nodes]
+        counts = Counter(looks)
+        if alike := [quoted(node.id) for node, look in zip(nodes, looks, strict=True) if counts[look] > 1]:
+            notes.append(f"Kept these as separate nodes, though their ids look alike: {listed(alike)}.")
         return Network(nodes, tuple(self.edges), **self.settings, notes=tuple(notes))
 
 

@@ -56,6 +56,11 @@ NODE_FIELDS: Vocabulary = {
 SETTING_FIELDS: Vocabulary = {"setting": ["setting"], "value": ["value"]}
 
 
+def folded(text: str) -> str:
+    """Text without its letter case, and with full-width letters as plain ones."""
+    return unicodedata.normalize("NFKC", text).casefold()
+
+
 @lru_cache(maxsize=4096)
 def plain(name: str) -> str:
     """A name without its letter case, punctuation and unit.
@@ -63,8 +68,7 @@ def plain(name: str) -> str:
     >>> plain("From bus"), plain("X (p.u.)")
     ('frombus', 'x')
     """
-    folded = unicodedata.normalize("NFKC", name[:80]).casefold()
-    return re.sub(r"(?<=.)[(\[].*|[\W_]", "", folded)
+    return re.sub(r"(?<=.)[(\[].*|[\W_]", "", folded(name[:80]))
 
 
 def roles(names: Iterable[str], vocabulary: Vocabulary) -> dict[str, str]:

@@ -130,11 +130,14 @@ def _reader(suffix: str, text: str) -> Callable[[str], Network] | None:
 def _read_json(text: str) -> Network:
     notes: list[str] = []
     document = parse_json(text, notes)
-    if isinstance(document, dict) and document.keys() & {"format", "version"} and "links" not in document:
-        network = from_document(document)
-        notes += ignored_keys(document)
-    else:
-        network = read_node_link(document)
+    try:
+        if isinstance(document, dict) and document.keys() & {"format", "version"} and "links" not in document:
+            network = from_document(document)
+            notes += ignored_keys(document)
+        else:
+            network = read_node_link(document)
+    except RecursionError:
+        raise LimitError("The JSON holds a value that is nested too deeply. Remove it.") from None
     return network.replace(notes=(*notes, *network.notes)) if notes else network
 
 

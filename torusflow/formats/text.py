@@ -12,13 +12,14 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,60}encoding\s*=\s*["']([\w.-]{1,30})["']""")
 
 
 def decode(data: bytes, notes: list[str], encoding: str | None = None) -> str:
-    """The text with plain line ends. A guessed encoding is added to `notes`."""
+    """Text with plain line ends. `encoding` is for bytes that aren't Unicode; a guess goes to `notes`."""
     marked = _marked_encoding(data)
-    text = _decode_as(data, marked or encoding) if marked or encoding else _decode_unmarked(data, notes)
+    text = _decode_as(data, marked) if marked else _decode_unmarked(data, notes, encoding)
     # Ctrl-Z ends a file that went through DOS tools.
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if "\0" in text:
@@ -39,9 +40,9 @@ def _marked_encoding(data: bytes) -> str | None:
     return None
 
 
-def _decode_as(data: bytes, encoding: str | None) -> str:
+def _decode_as(data: bytes, encoding: str) -> str:
     try:
-        return data.decode(encoding or "utf-8")
+        return data.decode(encoding)
     except LookupError:
         raise InputError(
             f"The encoding {quoted(encoding)} is unknown. Try utf-8, cp1252 or cp1251."
@@ -50,11 +51,13 @@ def _decode_as(data: bytes, encoding: str | None) -> str:
         raise InputError(f"The file is not valid {encoding} text. Save it again as UTF-8.") from None
 
 
-def _decode_unmarked(data: bytes, notes: list[str]) -> str:
+def _decode_unmarked(data: bytes, notes: list[str], encoding: str | None) -> str:
     try:
         return data.decode("utf-8")
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
+    if encoding:
+        return _decode_as(data, encoding)
     declared = _DECLARED.match(data)
     if declared and not declared[1].lower().startswith(b"utf"):
         return _decode_as(data, declared[1].decode())
@@ -62,7 +65,5 @@ def _decode_unmarked(data: bytes, notes: list[str]) -> str:
         f"Assumed the Windows-1252 encoding, as line {line} is not UTF-8. If names look wrong, "
         "save the file as UTF-8 or name its encoding (--encoding on the command line)."
     )
-    try:
-        return data.decode("cp1252")
-    except UnicodeDecodeError:
-        return data.decode("latin-1")
+    # Byte by byte, as a file that two programs have edited may hold both encodings.
+    return data.decode("utf-8", "surrogateescape").translate(_STRAY_BYTES)

@@ -95,6 +95,7 @@ def save_file(request: Request) -> Reply:
     if not request.flag("solutions"):
         return _download(network_bytes(request.network, request.choice("suffix", NETWORK_SUFFIXES)))
     suffix, result = request.choice("suffix", SOLUTION_SUFFIXES), request.result
+    result = dataclasses.replace(result, network=result.network.replace(name=request.text("name")))
     page = written_page(result, suffix, most=MAX_DOWNLOADED_VALUES)
     if len(page) * (len(result.network.nodes) + len(result.network.edges)) > LIGHT_VALUES:
         _leave_to_a_job()

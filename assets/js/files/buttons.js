@@ -34,8 +34,8 @@ function showOpenDialog(ws, input) {
       { class: "open-files" },
       tf.button("Choose files", () => input.click(), { icon: "open", class: "is-primary", autofocus: true }),
       tf.h("p", null, "or drop them anywhere on any page"),
-      tf.h("p", { class: "caption" }, `${FORMATS}, up to ${tf.limits.MAX_FILE_BYTES / 1e6} MB.`),
-      tf.h("p", { class: "caption" }, "A table of edges and a table of nodes can come together."),
+      tf.h("p", { class: "caption" }, `${FORMATS}.`),
+      tf.h("p", { class: "caption" }, `Edges and nodes can come as two files. Up to ${tf.limits.MAX_FILE_BYTES / 1e6} MB.`),
     ),
     tf.h("label", { class: "open-cells" }, tf.h("strong", null, "Or paste cells from a spreadsheet"), cells),
     message,
@@ -63,6 +63,8 @@ function acceptDrops(context) {
   const setDepth = (value) => hint.togglePopover((depth = Math.max(value, 0)) > 0);
   context.listen(window, "dragenter", (event) => hasFiles(event) && setDepth(depth + 1));
   context.listen(window, "dragleave", (event) => hasFiles(event) && setDepth(depth - 1));
+  // An element that was redrawn during the drag sends no dragleave. Pointer events resume when a drag ends.
+  context.listen(window, "pointermove", () => depth && setDepth(0));
   context.listen(window, "dragover", (event) => hasFiles(event) && event.preventDefault());
   context.listen(window, "drop", (event) => {
     setDepth(0);

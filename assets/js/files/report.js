@@ -2,7 +2,7 @@
 
 let hide = () => {};
 
-/** A card that stays until it is closed or another network takes this one's place. */
+/** A card that stays until it is closed or the network changes. */
 tf.showImportReport = (ws, { title, network, notes, onlyNodes, undoable }) => {
   hide();
   const size = `${tf.format.plural(network.nodes.length, "node")}, ${tf.format.plural(network.edges.length, "edge")}`;
@@ -35,8 +35,8 @@ tf.showImportReport = (ws, { title, network, notes, onlyNodes, undoable }) => {
     controller.abort();
     card.remove();
   };
-  // After an edit, Undo would take back that edit and not the import.
-  ws.on("doc", ({ opened }) => (opened ? hide() : undo && undo.remove()), controller.signal);
+  // After an edit, the notes may be out of date, and Undo would take back that edit instead.
+  ws.on("doc", () => hide(), controller.signal);
   addEventListener("keydown", (event) => event.key === "Escape" && hide(), { signal: controller.signal });
   document.body.append(card);
 };

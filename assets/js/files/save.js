@@ -26,7 +26,7 @@ function save(ws, suffix, solutions) {
   });
   // The model names the search that the page has already run.
   const network = solutions ? ws.model : ws.doc;
-  channel.send({ network, stopped: ws.searchStopped, options: { suffix, solutions } });
+  channel.send({ network, stopped: ws.searchStopped, options: { suffix, solutions, name: ws.doc.name } });
 }
 
 tf.saveMenu = (ws) => {

@@ -26,7 +26,8 @@ def read_delimited(text: str, title: str = "") -> Sheet:
     if declared := re.match(r'"?sep=(.)"?[,;\t ]*(?=\n)', text, re.IGNORECASE):
         text = text[declared.end() :]
     separator = declared[1] if declared and declared[1] in SEPARATORS else _separator(text)
-    check_extent(0, text.count(separator) if separator != " " else len(text) // 5)
+    # A run of spaces is one separator.
+    check_extent(0, text.count(separator) - (2 * text.count("  ") if separator == " " else 0))
     rows, cells = [], 0
     for number, raw in _records(text, separator):
         if any(raw) and (row := trimmed(raw)):

@@ -63,6 +63,12 @@ class Block:
         notes += skipped_note(self.sheet, self.titles)
         if _is_header(first, rest, keys):
             header = list(first.cells)
+            ends = [first.get(i) for i in keys]
+            if kind == EDGES and (not all(ends) or roles(ends, {"weight": EDGE_FIELDS["weight"]})):
+                raise InputError(
+                    f"{self.sheet.where(first)} names no source and target. Head two columns so; or, for an "
+                    "adjacency matrix, give the rows and the columns the same names."
+                )
             known = roles(header[len(keys) :], EDGE_FIELDS if kind == EDGES else NODE_FIELDS)
             if not known and len(header) == len(keys) + 1:
                 header[-1] = names[len(keys)]
@@ -113,6 +119,9 @@ class Block:
         if len(first.cells) - len(rest) in (0, 1):
             columns = [read_id(cell) for cell in first.cells[len(first.cells) - len(rest) :]]
             names = [read_id(row.cells[0]) for row in rest]
+            if set(columns) != set(names):
+                spellings = {name.casefold(): name for name in names}
+                columns = [spellings.get(name.casefold(), name) for name in columns]
             distinct = len(set(columns) - {""}) == len(rest) > 1
             # Three numbers a row are rather an edge list.
             plausible = len(rest) > 3 or not NUMERIC.fullmatch(first.cells[0])

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from torusflow.formats.draft import Draft, Record, function_text, located, plain_number
-from torusflow.formats.fields import SETTING_FIELDS, ignored_note, plain, roles
+from torusflow.formats.fields import SETTING_FIELDS, folded, ignored_note, plain, roles
 from torusflow.formats.tables.cells import TOTALS, Sheet, read_id
 from torusflow.formats.tables.headless import Block
 from torusflow.formats.tables.sections import (
@@ -18,7 +18,7 @@ from torusflow.formats.tables.sections import (
     is_comment,
     skipped_note,
 )
-from torusflow.model.elements import Node
+from torusflow.model.elements import Edge, Node
 from torusflow.model.errors import InputError
 from torusflow.model.network import SETTINGS as SETTING_NAMES
 from torusflow.model.network import Network
@@ -58,6 +58,7 @@ def read_sheets(sheets: Sequence[Sheet], notes: Sequence[str], base: Network | N
             draft.notes.append(f"{title or 'The file'} has more nodes, which were not read.")
     for table in tables[SETTINGS][:1]:
         _add_settings(draft, table)
+    _merge_spellings(draft)
     return draft.network()
 
 
@@ -114,16 +115,43 @@ def _add_nodes(draft: Draft, tables: list[Table]) -> None:
     if records and last.casefold().rstrip(":") in TOTALS and last not in known:
         draft.notes += skipped_note(tables[-1].sheet, tables[-1].rows[-1:])
         records.pop()
-    # An id that the edges spell in another letter case is the same node.
-    spellings = {name.casefold(): name for name in sorted(known - {record.ids[0] for record in records})}
-    matched = []
-    for i, ((name,), values, where) in enumerate(records):
-        if name not in known and name.casefold() in spellings:
-            records[i] = Record((spellings.pop(name.casefold()),), values, where)
-            matched.append(f"{quoted(name)} with {quoted(records[i].ids[0])}")
-    if matched:
-        draft.notes.append(f"Matched ids that differ in letter case: {listed(matched)}.")
+    # A node that is already there keeps its spelling.
+    unlisted = draft.nodes.keys() - {record.ids[0] for record in records}
+    spellings = {folded(name): name for name in sorted(unlisted)}
+    renamed = {
+        name: spellings.pop(folded(name))
+        for (name,), _, _ in records
+        if name not in known and folded(name) in spellings
+    }
+    _note_renamed(draft, renamed)
+    records = [Record((renamed.get(name, name),), values, where) for (name,), values, where in records]
     draft.add_nodes(records, tables[0].sheet.number)
+
+
+def _merge_spellings(draft: Draft) -> None:
+    """Take ids that differ only in letter case for one node, unless the table tells them apart."""
+    spellings: dict[str, list[str]] = defaultdict(list)
+    for name in dict.fromkeys([*draft.nodes, *(end for e in draft.edges for end in (e.source, e.target))]):
+        spellings[folded(name)].append(name)
+    joined = {folded(edge.source) for edge in draft.edges if folded(edge.source) == folded(edge.target)}
+    renamed = {}
+    for key, (first, *others) in spellings.items():
+        # Short names such as a and A, or a1 and A1, are often meant to differ.
+        is_plain_slip = first in draft.nodes or sum(map(str.isalpha, key)) > 1
+        if others and others[0] not in draft.nodes and key not in joined and is_plain_slip:
+            renamed |= dict.fromkeys(others, first)
+    if renamed:
+        draft.edges = [
+            Edge(renamed.get(e.source, e.source), renamed.get(e.target, e.target), e.weight, e.function)
+            for e in draft.edges
+        ]
+    _note_renamed(draft, renamed)
+
+
+def _note_renamed(draft: Draft, renamed: dict[str, str]) -> None:
+    if renamed:
+        pairs = (f"{quoted(old)} with {quoted(new)}" for old, new in renamed.items())
+        draft.notes.append(f"Merged ids that differ only in letter case: {listed(pairs)}.")
 
 
 def _add_settings(draft: Draft, table: Table) -> None:
