@@ -151,6 +151,7 @@ def test_ohms_and_kilowatts_are_converted_as_the_file_says():
         "mpc.bus(:, PD) = mpc.bus(:, PD) / 0;",
         "mpc.bus(:, PD) /= 1000;",
         "mpc.bus(:, PD) = 0;",
+        "-mpc.bus(1, PD) = 0;",
         "mpc.bus(1:2, PD) = 0;",
         "mpc.bus(4, PD) = 1;",
         "mpc.branch(2, :) = [];",

@@ -3,8 +3,6 @@ import json
 
 import pytest
 
-from tests.formats.samples import workbook
-from tests.web.client import Client
 from torusflow import InputError, gallery
 from torusflow.formats.document import dumps, from_document, to_document
 from torusflow.web.files import open_file, save_file
@@ -47,13 +45,6 @@ def test_nodes_alone_must_fit_the_open_network(table):
 def test_a_broken_upload_is_a_clean_error(change):
     with pytest.raises(InputError, match="did not arrive whole"):
         open_file(Request({"options": upload("a.csv", "a,b") | change}))
-
-
-def test_a_small_workbook_that_expands_is_still_read():
-    client = Client(open_file).send(
-        **upload("a.xlsx", workbook(Data=[("a" * 150, "b" * 150)] * 3000 + [(1, 2)] * 4000))
-    )
-    assert len(client.finish().data["network"]["edges"]) == 7000
 
 
 def test_a_download_that_lists_only_some_solutions_says_so(monkeypatch):

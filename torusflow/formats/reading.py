@@ -17,7 +17,7 @@ from torusflow.formats.node_link import read_node_link
 from torusflow.formats.tables.cells import Sheet
 from torusflow.formats.tables.delimited import read_delimited
 from torusflow.formats.tables.network import read_sheets
-from torusflow.formats.tables.workbook import ZIP, read_workbook, unzipped_size
+from torusflow.formats.tables.workbook import ZIP, read_workbook
 from torusflow.formats.text import decode
 from torusflow.model.balance import imbalance, slack_nodes
 from torusflow.model.errors import InputError, LimitError
@@ -83,14 +83,6 @@ def read_files(
         network = network.replace(**given)
     notes += balance_notes(network)
     return network.replace(notes=tuple(dict.fromkeys(notes))) if notes else network
-
-
-def expands(file: File) -> bool:
-    """Whether a small file may take as long to read as a large one, rather than be refused at once."""
-    if file.data.startswith(ZIP):
-        return unzipped_size(file.data) > 500_000
-    # graph6 packs six edges into a character.
-    return len(file.data) > 500 and not re.search(rb"[\d,;\t ]", file.data[20:500])
 
 
 def _content(file: File, notes: list[str], encoding: str | None) -> Network | list[Sheet]:

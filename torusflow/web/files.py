@@ -8,7 +8,7 @@ from pathlib import PurePath
 import numpy as np
 
 from torusflow.formats.document import to_document
-from torusflow.formats.reading import File, balance_notes, expands, read_files
+from torusflow.formats.reading import File, balance_notes, read_files
 from torusflow.formats.tables.network import OnlyNodesError
 from torusflow.formats.writing import (
     NETWORK_SUFFIXES,
@@ -22,19 +22,13 @@ from torusflow.model.errors import InputError, LimitError
 from torusflow.model.limits import MAX_DOWNLOADED_VALUES, MAX_FILES
 from torusflow.model.network import Network
 from torusflow.model.text import listed, plural, quoted
-from torusflow.web import results
 from torusflow.web.channels import Reply
 from torusflow.web.request import Request
-
-# Writing more values than this would hold up other users.
-LIGHT_VALUES = 3_000
 
 
 def open_file(request: Request) -> Reply:
     """The network in the files. For a table of nodes alone, the browser asks again with its own network."""
     files = _files(request)
-    if any(map(expands, files)):
-        _leave_to_a_job()
     if request.flag("onto"):
         network = read_files(files, base=request.network)
         if strangers := [quoted(name) for name in network.ids if name not in request.network.index]:
@@ -97,8 +91,6 @@ def save_file(request: Request) -> Reply:
     suffix, result = request.choice("suffix", SOLUTION_SUFFIXES), request.result
     result = dataclasses.replace(result, network=result.network.replace(name=request.text("name")))
     page = written_page(result, suffix, most=MAX_DOWNLOADED_VALUES)
-    if len(page) * (len(result.network.nodes) + len(result.network.edges)) > LIGHT_VALUES:
-        _leave_to_a_job()
     remarks = []
     if len(page) < result.count:
         remarks.append(f"The file lists the first {len(page):,} of {plural(result.count, 'solution')}.")
@@ -109,10 +101,3 @@ def save_file(request: Request) -> Reply:
 
 def _download(data: bytes) -> Reply:
     return {"data": base64.b64encode(data).decode()}
-
-
-def _leave_to_a_job() -> None:
-    """In a web worker, have the request started again in a runner. Elsewhere, go on."""
-    scope = results._scope.get()
-    if scope and not scope.pause:
-        raise results.NeedsJob

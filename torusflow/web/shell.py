@@ -10,7 +10,7 @@ from torusflow.web.components import widget
 connect("gallery", examples.listing)
 connect("example", examples.example)
 connect("open-file", files.open_file, apart=True)
-connect("save-file", files.save_file)
+connect("save-file", files.save_file, apart=True)
 
 
 def layout(stores: list[dcc.Store]) -> html.Div:

@@ -80,6 +80,8 @@ class Parser:
 
     def target(self) -> Cell | Columns:
         """The whole text as the left side of an assignment to a table."""
+        if self._tokens[0] not in self._tables:
+            raise self._unexpected()
         self._at += 1
         place = self._place(self._tokens[0])
         self._expect("")

@@ -134,7 +134,7 @@ def _merge_spellings(draft: Draft) -> None:
     for name in dict.fromkeys([*draft.nodes, *(end for e in draft.edges for end in (e.source, e.target))]):
         spellings[folded(name)].append(name)
     joined = {folded(edge.source) for edge in draft.edges if folded(edge.source) == folded(edge.target)}
-    renamed = {}
+    renamed: dict[str, str] = {}
     for key, (first, *others) in spellings.items():
         # Short names such as a and A, or a1 and A1, are often meant to differ.
         is_plain_slip = first in draft.nodes or sum(map(str.isalpha, key)) > 1

@@ -52,15 +52,6 @@ def read_workbook(data: bytes, notes: list[str]) -> list[Sheet]:
         ) from None
 
 
-def unzipped_size(data: bytes) -> int:
-    """The size of the parts, each of which counts as 0 if it alone is past the limit and so is never read."""
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            return sum(part.file_size for part in archive.infolist() if part.file_size <= MAX_UNZIPPED_BYTES)
-    except _DAMAGED:
-        return 0
-
-
 class _Workbook:
     def __init__(self, archive: zipfile.ZipFile) -> None:
         self._archive = archive
