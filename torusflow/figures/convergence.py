@@ -98,7 +98,7 @@ def rate_figure(trace: ProjectionTrace, theme: str = "light", *, degrees: bool =
     layout = {
         "xaxis": across | {"range": [0, 1.01 * unit * network.gamma_limit], "zeroline": False},
         "yaxis": _log_axis("Steps for six digits", range=[-0.2, 4.4], dtick=1, tickformat=","),
-        "shapes": [now_line("x", unit * trace.gamma, theme)],
+        "shapes": [now_line(unit * trace.gamma, theme)],
         "showlegend": True,
     }
     return figure(data, layout, theme)
