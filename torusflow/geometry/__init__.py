@@ -7,6 +7,7 @@ from torusflow.geometry.cell_map import (
     polytope_phases,
     polytope_point,
 )
+from torusflow.geometry.layout import with_layout
 from torusflow.geometry.partition import Cell, Partition, cell_share, winding_cells
 from torusflow.geometry.polytope import Polytope
 from torusflow.geometry.shares import Share
@@ -23,4 +24,5 @@ __all__ = [
     "polytope_phases",
     "polytope_point",
     "winding_cells",
+    "with_layout",
 ]
