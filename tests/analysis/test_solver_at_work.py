@@ -140,7 +140,7 @@ def test_plotly_accepts_the_figures_and_they_show_the_data(theme):
     assert (error.y, bound.y) == (pytest.approx(trace.errors, rel=1e-3), pytest.approx(trace.bound, rel=1e-3))
     guarantee = rate_figure(trace, theme).to_plotly().data[0]
     assert guarantee.customdata == pytest.approx(1 - np.cos(np.radians(guarantee.x)), abs=1e-3)
-    assert [len(line.y) - 1 for line in race_figure(lanes, theme).to_plotly().data] == [
+    assert [line.customdata[-1] for line in race_figure(lanes, theme).to_plotly().data] == [
         lane.steps for lane in lanes.values()
     ]
     picture = start_map_figure(start_map(network, PAPER_START, side=8), theme).to_plotly()

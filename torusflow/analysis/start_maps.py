@@ -66,7 +66,7 @@ def mapping(
     network = problem.network
     balance, theta = Balance(network), wrap(checked_phases(network, start))
     axes, size = _axes(problem, nodes), len(theta)
-    side = (128 if size <= 16 else 64 if size <= 40 else 32 if size <= 150 else 12) if side is None else side
+    side = (128 if size <= 16 else 64 if size <= 40 else 24 if size <= 150 else 12) if side is None else side
     if (side := whole(side, "The side of the map", 1)) > MAX_SIDE:
         raise LimitError(f"A map may have {MAX_SIDE} starts a side. Ask for fewer.")
     phases = (np.arange(side) + 0.5) * TURN / side - math.pi

@@ -113,23 +113,22 @@ def race_figure(lanes: Mapping[str, Lane], theme: str = "light") -> Figure:
     data = []
     for method, lane in lanes.items():
         symbol, dash = MARKS[method]
-        # On a logarithmic axis, late steps lie too close for a mark each.
-        marked = np.isin(np.arange(lane.steps + 1), np.geomspace(1, lane.steps + 1, 30).round() - 1)
-        tints = [cell_colour(winding) for winding in lane.windings.tolist()]
+        # On a logarithmic axis late steps crowd together, so only some are drawn.
+        shown = np.unique(np.geomspace(1, lane.steps + 1, 36).round().astype(int)) - 1
+        tints = [cell_colour(winding) for winding in lane.windings[shown].tolist()]
         data.append(
             {
                 "type": "scatter",
                 "mode": "lines+markers",
                 "name": NAMES[method],
-                "x": list(range(1, lane.steps + 2)),
-                "y": _short(np.maximum(lane.residuals, 1e-13 * top)),
-                "customdata": list(range(lane.steps + 1)),
+                "x": (shown + 1).tolist(),
+                "y": _short(np.maximum(lane.residuals[shown], 1e-13 * top)),
+                "customdata": shown.tolist(),
                 "line": {"color": c["ink"] if dash == "solid" else c["muted"], "dash": dash, "width": 1.3},
                 "marker": {
                     "symbol": symbol,
-                    "size": (8 * marked).tolist(),
+                    "size": 8,
                     "color": tints if len(set(tints)) > 1 else tints[0],
-                    "opacity": 1,
                     "line": {"width": 2 if method == "fsolve" else 0},
                 },
                 "hovertemplate": f"{NAMES[method]}, step %{{customdata}}: %{{y:.3g}}<extra></extra>",

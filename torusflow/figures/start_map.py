@@ -15,11 +15,11 @@ from torusflow.model.text import winding_text
 
 TINTS = [ZERO_CELL, *CELLS]
 # How much of a cell's colour is left for a state beyond γ.
-PALE = 0.4
+PALE = 0.45
 
 
 def start_map_figure(chart: StartMap, theme: str = "light", *, degrees: bool = True) -> Figure:
-    """Left, the cell of each start. Right, the cell of its end: pale if beyond γ, ink if there is none."""
+    """Left, the cell of each start. Right, the cell of its end: pale if beyond γ, blank if there is none."""
     c, axes = colours(theme), [chart.network.index[name] for name in chart.nodes]
     pieces = phase_section(basis_of(chart.network), axes, chart.start).pieces
     walls = strokes((path for piece in pieces for path in edge_paths(piece.shape)), 2)
@@ -27,9 +27,9 @@ def start_map_figure(chart: StartMap, theme: str = "light", *, degrees: bool = T
         "type": "scatter",
         "mode": "lines",
         "hoverinfo": "skip",
-        "line": {"color": c["paper"], "width": 1.2},
+        "line": {"color": c["muted"], "width": 1},
     }
-    shades = [*TINTS, *(blend(tint, c["paper"], 1 - PALE) for tint in TINTS), c["ink"]]
+    shades = [*TINTS, *(blend(tint, c["paper"], 1 - PALE) for tint in TINTS), c["paper"]]
     tints = np.array([*(TINTS.index(cell_colour(winding)) for winding in chart.windings), len(TINTS)])
     squares = {
         "type": "heatmap",

@@ -23,7 +23,7 @@ from torusflow.web.request import Request
 REPLY_NUMBERS = 40_000
 PAGE_SIZES = (3, 9, 27, 81, 243)
 # How far, in radians, a start "near the answer" strays from it at each node.
-NUDGE = 0.55
+NUDGE = 0.2
 
 
 def box(request: Request) -> Iterator[Reply]:

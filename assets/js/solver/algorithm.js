@@ -27,7 +27,9 @@ tf.widget("solver-basis", (element, context) => {
   body.append(rows, total);
   tf.runCover(context, run, body);
   tf.followRun(context, run, "doc theme", () => {
-    if (run.data) view.show(tf.runScene(ws, run.data, { cycles: run.data.cycles, injections: ws.doc.nodes.map(() => 0) }));
+    if (!run.data) return;
+    const edgeColours = ws.doc.edges.map(() => tf.colours.theme().muted);
+    view.show(tf.runScene(ws, run.data, { cycles: run.data.cycles, injections: ws.doc.nodes.map(() => 0), edgeColours }));
   });
   const row = (cycle, index) => {
     const reach = run.data.reach[index];

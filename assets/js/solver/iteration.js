@@ -13,17 +13,17 @@ const frameOf = ({ data, frame }) => data.frames[Math.min(frame, data.frames.len
 /** Chooses the cell: one of the solutions, or with the arrows any winding number on any cycle. */
 tf.widget("solver-cell", (element, context) => {
   const { ws, config } = context;
-  let cycle = 0;
+  let cycle = null;
   const draw = context.draw("answer solution option:solver.cell", () => {
     const { cycles = [], solutions = [], box } = ws.answer ?? {};
     if (!cycles.length) return tf.put(element);
     const cell = tf.solverCell(ws);
     const choose = (winding) => winding && ws.set("solver.cell", winding);
-    const listed = solutions.map(({ winding, label }) => [winding, `Solution ${label}`]);
+    const listed = solutions.map(({ winding, label }) => [winding, `Winding ${label}`]);
     const other = listed.some(([winding]) => tf.same(winding, cell)) ? [] : [[null, listed.length ? "Go to a solution…" : "No solution to go to"]];
     const menu = tf.select("Cell of a solution", [...other, ...listed], choose, { "data-focus": "solution" }).show(cell);
     if (config.brief) return tf.putKeepingFocus(element, menu);
-    cycle = Math.min(cycle, cycles.length - 1);
+    cycle = Math.min(cycle ?? Math.max(cell.findIndex(Boolean), 0), cycles.length - 1);
     const names = cycles.map((_, index) => [index, `σ${index + 1}`]);
     const turn = (label, icon, by) => {
       const disabled = Math.abs(cell[cycle] + by) > box[cycle] + 1;
@@ -31,7 +31,7 @@ tf.widget("solver-cell", (element, context) => {
     };
     tf.putKeepingFocus(
       element,
-      tf.h("span", { class: "caption" }, "Cell:"),
+      tf.h("span", { class: "caption" }, "Solution:"),
       menu,
       tf.h("span", { class: "caption" }, "or turn cycle"),
       tf.select("Cycle to turn", names, (index) => ((cycle = index), draw()), { "data-focus": "cycle" }).show(cycle),
@@ -54,15 +54,7 @@ tf.widget("solver-iteration", (element, context) => {
   body.append(verdict, stepper);
   tf.runCover(context, run, body, { status: true });
 
-  // Another cell is played from its start. A slider only changes the run, so it shows its end.
-  let [seen, cell] = [null, null];
-  context.listen(run, "reply", () => {
-    if (!run.data || run.data === seen) return;
-    const [fresh, changed] = [!tf.same(cell, run.data.winding), seen?.model !== run.data.model];
-    [seen, cell] = [run.data, run.data.winding];
-    if (fresh && !tf.reducedMotion()) stepper.play();
-    else if (fresh || changed) stepper.play(count() - 1);
-  });
+  stepper.replayOn(() => run.data.winding);
 
   tf.followRun(context, run, "doc theme", () => {
     if (!run.data) return;

@@ -63,16 +63,7 @@ tf.widget("solver-lanes", (element, context) => {
   });
   tf.runCover(context, run, tf.h("div", { class: "solver-body" }, lanes, stepper), { status: true });
 
-  // Another start is played from the beginning. A slider only changes the race, so it shows its end.
-  let [seen, start] = [null, null];
-  context.listen(run, "reply", () => {
-    if (!run.data || run.data === seen) return;
-    const { theme, ...options } = run.reply.message.options;
-    const [fresh, changed] = [!tf.same(start, options), seen?.model !== run.data.model];
-    [seen, start] = [run.data, options];
-    if (fresh && !tf.reducedMotion()) stepper.play();
-    else if (fresh || changed) stepper.play(count() - 1);
-  });
+  stepper.replayOn(() => ({ ...run.reply.message.options, theme: null }));
 
   tf.followRun(context, run, "doc theme", () => run.data && tf.put(lanes, run.data.lanes.map((data) => lane(ws, run, data))));
 });
