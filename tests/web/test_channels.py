@@ -1,7 +1,9 @@
 """Long work: what is done at once, what becomes a job, and how jobs end."""
 
+import json
 import os
 import time
+from dataclasses import replace
 
 import networkx as nx
 import pytest
@@ -10,7 +12,9 @@ from tests.support import ring
 from tests.web import handlers
 from tests.web.client import Client
 from torusflow import Network, gallery, solve
-from torusflow.web import answers, board, results, runners, settings
+from torusflow.formats.document import to_document
+from torusflow.solver.search import UNFINISHED
+from torusflow.web import answers, board, channels, jobs, results, runners, settings
 
 SERVER = os.getpid()
 
@@ -72,17 +76,22 @@ def test_a_large_network_is_never_solved_in_the_request():
 
 @pytest.mark.parametrize("handler", [handlers.count, handlers.count_later, handlers.count_then_iterate])
 def test_no_handler_finishes_on_an_unfinished_search(handler, monkeypatch):
-    monkeypatch.setattr(results, "SLICE", 0)
-    network = gallery.load("honeycomb-3x3").replace(name=handler.__name__)
+    """Only this process's search is held up; the runner's is the real one."""
+    monkeypatch.setattr(results, "SLICE", -1)
+    network = gallery.load("pentagon-chain-4").replace(name=handler.__name__)
+    first = replace(solve(network, max_cells=5), reason=UNFINISHED)
+    monkeypatch.setattr(results, "search", lambda *_, **__: (result for result in [first]))
     client = Client(handler).send(network)
     assert client.reply["running"]
-    assert client.finish().data["complete"] and client.data["count"] == solve(network).count == 157
+    assert client.finish().data["complete"] and client.data["count"] == 3**4
 
 
 def test_a_stopped_search_keeps_what_it_found_and_does_not_start_again():
     network = endless(1.5)
     client = Client(answers.answer).send(network)
     first = int(client.data["count"])
+    assert Client(handlers.count_later).send(network).poll()["running"]
+    assert [key for key in board.queue() if key.startswith(board.LONG)] == [], "waiting takes no place"
     client.until(lambda c: int(c.data["count"]) > first + 30)
     found = int(client.data["count"])
     client.send(network, stopped=True).finish()
@@ -96,6 +105,15 @@ def test_a_stopped_search_keeps_what_it_found_and_does_not_start_again():
     assert not [key for key in board.queue() if key.startswith(board.SEARCH)]
 
 
+def test_a_generator_in_a_runner_steps_aside_for_its_search(monkeypatch):
+    monkeypatch.setattr(channels, "LIGHT_NETWORK", 0)
+    client = Client(handlers.count_later).send(endless(1.45))
+    job = client.ticket["job"]
+    client.until(lambda c: "search" in (c.ticket or {}))
+    assert client.data is None and not board.output(job)["reusable"]
+    eventually(lambda: client.poll() and list(board.queue()) == [client.ticket["search"]])
+
+
 def test_jobs_are_capped_and_an_edit_frees_the_place():
     first = Client(handlers.stuck).send(server=SERVER, then="go on").until(in_runner)
     second = Client(handlers.steps).send(steps=25)
@@ -107,12 +125,38 @@ def test_jobs_are_capped_and_an_edit_frees_the_place():
     assert second.finish().data["pid"] == pid
 
 
+def test_one_network_leaves_a_place_for_others(monkeypatch):
+    monkeypatch.setenv(settings.JOBS, "3")
+    large = [board.key_of(board.LONG, str(panel), 5000) for panel in range(4)]
+    small = [board.key_of(board.LONG, "", size) for size in (10, 12)]
+    assert runners._admitted(large + small) == [*large[:2], small[0]]
+
+
+def test_a_generator_and_a_search_end_at_the_time_limit(monkeypatch):
+    """A runner's part, done in this process so that it sees the short limit."""
+    monkeypatch.setenv(settings.TIME_LIMIT, "0.2")
+    monkeypatch.setattr(board, "neglect", lambda key: -1)
+    monkeypatch.setattr(board, "queue", dict)  # No real runner gets these.
+    tasks = {
+        board.LONG: {"address": "tests.web.handlers:steps", "stopped": False, "options": {"steps": 9999}},
+        board.SEARCH: {"network": to_document(endless(1.4))},
+    }
+    steps, search = keys = [board.key_of(kind, "limit") for kind in tasks]
+    for key, task in zip(keys, tasks.values(), strict=True):
+        board.post(key, json.dumps(task))
+        jobs.run(key)
+        board.close(key)
+    assert board.output(steps)["cutShort"] == "It stopped at the time limit of 0.2 s."
+    assert board.output(steps)["data"]["step"] > 0 and not board.output(steps)["reusable"]
+    assert board.output(search)["final"] and "time limit" in board.output(search)["snapshot"]["reason"]
+
+
 def test_an_error_in_a_job_reaches_the_browser():
     assert Client(handlers.stuck).send(server=SERVER, then="refuse").finish().reply["error"] == "No good."
 
 
 def test_a_job_that_is_stuck_in_one_step_ends_at_the_time_limit(monkeypatch):
-    monkeypatch.setattr(runners, "hard_limit", lambda key: 1.5)
+    monkeypatch.setattr(runners, "hard_limit", lambda: 1.5)
     client = Client(handlers.stuck).send(server=SERVER).finish()
     assert "time limit" in client.reply["cutShort"] and "pid" in client.data
 
@@ -125,7 +169,7 @@ def test_a_job_that_loses_its_runner_is_tried_once_more():
 
 
 @pytest.mark.parametrize(
-    "ticket", [{"job": "../../x"}, {"job": 3, "search": []}, "x", {"job": "long-" + "0" * 40}]
+    "ticket", [{"job": "../../x"}, {"job": 3, "search": []}, "x", {"job": "long-0-" + "0" * 40}]
 )
 def test_a_bad_or_outdated_ticket_does_no_harm(ticket):
     client = Client(handlers.count).send(ring(5))

@@ -75,13 +75,16 @@ def _path(key: str, suffix: str) -> Path:
     return folder() / f"{key}.{suffix}"
 
 
-def key_of(kind: str, task: str) -> str:
-    return f"{kind}-{hashlib.sha256(task.encode()).hexdigest()[:40]}"
+def key_of(kind: str, task: str, size: int = 0) -> str:
+    """KIND-SIZE-HASH, where the size is the network's nodes and edges."""
+    return f"{kind}-{size}-{hashlib.sha256(task.encode()).hexdigest()[:40]}"
 
 
 def is_key(value: object, *kinds: str) -> bool:
     """Whether something that a browser sent is a key of one of these kinds."""
-    return isinstance(value, str) and bool(re.fullmatch(f"({'|'.join(kinds)})-[0-9a-f]{{40}}", value))
+    return isinstance(value, str) and bool(
+        re.fullmatch(f"({'|'.join(kinds)})-[0-9]{{1,9}}-[0-9a-f]{{40}}", value)
+    )
 
 
 def _write(path: Path, text: str) -> None:

@@ -17,7 +17,7 @@ from torusflow.model.errors import TorusflowError
 from torusflow.model.network import check_size
 from torusflow.web import board, runners
 from torusflow.web.request import Request
-from torusflow.web.results import SLICE, NeedsJob, Scope
+from torusflow.web.results import SLICE, THE_END, NeedsJob, NeedsSearch, Scope
 
 if TYPE_CHECKING:
     from dash import Dash, dcc
@@ -108,8 +108,8 @@ def _reply(name: str, message: dict[str, Any]) -> Reply:
     searching = "search" in ticket and board.want(ticket["search"])
     if "job" in ticket:
         return _from_job(ticket)
-    if searching and board.stamp(ticket["search"])[0] == ticket["seen"]:
-        return {"running": True, "waiting": runners.attend(ticket["search"]), "ticket": ticket}
+    if searching and ticket["seen"] in (THE_END, board.stamp(ticket["search"])[0]):
+        return _during_search(ticket["search"], ticket["seen"])
 
     handler, polling = HANDLERS[name], bool(message.get("poll"))
     lasting = inspect.isgeneratorfunction(handler)
@@ -119,14 +119,18 @@ def _reply(name: str, message: dict[str, Any]) -> Reply:
         | {part: message.get(part) for part in ("network", "options")}
     )
     heavy = name in _APART or len(task) > LIGHT_MESSAGE or size > LIGHT_NETWORK
-    if not heavy and not (lasting and (polling or _on_board(task))):
+    if not heavy and not (lasting and (polling or _on_board(task, size))):
         scope = Scope(stopped, whole=lasting)
         try:
             with scope.entered():
                 return _at_once(handler, message, scope)
+        except NeedsSearch:
+            assert scope.searching
+            scope.post_search()
+            return _during_search(*scope.searching)
         except NeedsJob:
             lasting = scope.whole
-    key = board.key_of(board.LONG if lasting else board.BRIEF, task)
+    key = board.key_of(board.LONG if lasting else board.BRIEF, task, size)
     output = board.output(key) or {}
     if output.get("final") and not output.get("reusable"):
         board.discard(key)
@@ -141,9 +145,7 @@ def _at_once(handler: Handler, message: dict[str, Any], scope: Scope) -> Reply:
     """Answer within a slice. No job opens before the browser asks again, so a drag opens none."""
     data = call(handler, message, scope)
     if isinstance(data, Iterator):
-        scope.whole = True
-        if scope.searching:
-            raise NeedsJob
+        scope.demand_whole()
         return _first_slice(data, scope, bool(message.get("poll")))
     if not scope.searching:
         return {"data": data}
@@ -152,13 +154,12 @@ def _at_once(handler: Handler, message: dict[str, Any], scope: Scope) -> Reply:
         board.want(scope.searching[0])
         return {"data": data, "running": True}
     scope.post_search()
-    key, seen = scope.searching
-    return {
-        "data": data,
-        "running": True,
-        "waiting": runners.attend(key),
-        "ticket": {"search": key, "seen": seen},
-    }
+    return {"data": data} | _during_search(*scope.searching)
+
+
+def _during_search(key: str, seen: str) -> Reply:
+    board.want(key)
+    return {"running": True, "waiting": runners.attend(key), "ticket": {"search": key, "seen": seen}}
 
 
 def _first_slice(replies: Iterator[Reply], scope: Scope, polling: bool) -> Reply:
@@ -183,10 +184,7 @@ def _from_job(ticket: dict[str, str]) -> Reply:
     output = (board.output(key) or {}) if stamp != ticket["seen"] else {}
     reply: Reply = {part: output[part] for part in ("data", "error", "cutShort") if part in output}
     if output.get("searching"):
-        search, seen = output["searching"]
-        board.want(search)
-        waiting = runners.attend(search)
-        return reply | {"running": True, "waiting": waiting, "ticket": {"search": search, "seen": seen}}
+        return reply | _during_search(*output["searching"])
     if output.get("final"):
         return reply
     if not is_open:
@@ -200,9 +198,9 @@ def _wait_for(key: str) -> None:
         time.sleep(0.01)
 
 
-def _on_board(task: str) -> bool:
+def _on_board(task: str, size: int) -> bool:
     """Whether someone has asked for the same before, and it was long."""
-    return bool(board.stamp(board.key_of(board.LONG, task))[0])
+    return bool(board.stamp(board.key_of(board.LONG, task, size))[0])
 
 
 def _size(document: object) -> int:

@@ -59,29 +59,25 @@ def _answer(key: str, task: dict[str, Any], pause: Callable[[], None]) -> channe
         create_app()  # The pages connect their handlers.
         handler = channels.HANDLERS[task["channel"]]
     scope = results.Scope(task["stopped"], whole=key.startswith(board.LONG), pause=pause)
-    with scope.entered():
+    reply: channels.Reply = {}
+    with scope.entered(), suppress(results.NeedsSearch):
         data = channels.call(handler, task, scope)
-        if isinstance(data, Iterator) and scope.searching:
-            scope.whole, scope.searching, scope.lacking = True, None, ""
-            data = channels.call(handler, task, scope)
-        if isinstance(data, Iterator):
-            scope.whole = True
-            reply = _follow(key, data, scope, pause)
-        else:
-            scope.post_search()
-            reply = {"data": data, "searching": scope.searching}
-    return reply | {"reusable": not (scope.lacking or "cutShort" in reply)}
+        reply = _follow(key, data, scope, pause) if isinstance(data, Iterator) else {"data": data}
+    scope.post_search()
+    whole = not (scope.searching or scope.lacking or "cutShort" in reply)
+    return reply | {"searching": scope.searching, "reusable": whole}
 
 
 def _follow(
     key: str, replies: Iterator[channels.Reply], scope: results.Scope, pause: Callable[[], None]
 ) -> channels.Reply:
+    scope.demand_whole()
     limit, began, data = settings.time_limit(), time.monotonic(), None
     due = began + results.SLICE  # The browser has the replies of the first slice.
     for data in replies:
         pause()
         now = time.monotonic()
-        if now - began - scope.waited > limit:
+        if now - began > limit:
             return {"data": data, "cutShort": runners.overtime()}
         if now > due:
             board.publish(key, to_json_plotly({"data": data}))
@@ -113,7 +109,7 @@ def main() -> None:
             key = keys.get()
             busy = True
             # This timer needs no interpreter, so it ends even a stuck job whose server has gone.
-            faulthandler.dump_traceback_later(runners.hard_limit(key) + 5, exit=True, file=nowhere)
+            faulthandler.dump_traceback_later(runners.hard_limit() + 5, exit=True, file=nowhere)
             run(key)
             faulthandler.cancel_dump_traceback_later()
     os._exit(1)

@@ -24,11 +24,17 @@ SLICE = 0.25
 # A larger snapshot takes too long to read beside other users' requests.
 LIGHT_BYTES = 300_000
 CACHE_BYTES, CACHE_ENTRIES = 150_000_000, 500
+# In place of a stamp: only the end of the search is news.
+THE_END = "end"
 STOPPED = "You stopped the search."
 
 
 class NeedsJob(BaseException):
     """The work can't go on in a web worker. It is no Exception, so that it passes through handlers."""
+
+
+class NeedsSearch(BaseException):
+    """A generator has read an unfinished search. It holds no runner till that ends, then starts again."""
 
 
 @dataclass
@@ -45,7 +51,6 @@ class Scope:
     searching: tuple[str, str] | None = None
     unposted: Network | None = None
     lacking: str = ""
-    waited: float = 0.0
 
     @contextmanager
     def entered(self) -> Iterator["Scope"]:
@@ -54,6 +59,13 @@ class Scope:
             yield self
         finally:
             _scope.reset(token)
+
+    def demand_whole(self) -> None:
+        """The handler is a generator, whose replies must not rest on an unfinished search."""
+        self.whole = True
+        if self.searching:
+            self.searching = self.searching[0], THE_END
+            raise NeedsSearch
 
     def post_search(self) -> None:
         """Have the unfinished search that was read go on as a job."""
@@ -113,7 +125,8 @@ _scope: ContextVar[Scope | None] = ContextVar("scope", default=None)
 
 def current(network: Network) -> Result:
     """What is known of the solutions. Outside a channel, that is the whole search."""
-    key, scope = board.key_of(board.SEARCH, json.dumps(to_document(network))), _scope.get()
+    size = len(network.nodes) + len(network.edges)
+    key, scope = board.key_of(board.SEARCH, json.dumps(to_document(network)), size), _scope.get()
     if scope is None:
         found = _cache.get(key)
         if not (found and found.final):
@@ -124,14 +137,10 @@ def current(network: Network) -> Result:
     if not found.final:
         if scope.stopped:
             found = _Found(_ended(found.result, STOPPED), True)
-        elif scope.whole and scope.pause:
-            began = time.monotonic()
-            found = _awaited(key, network, scope.pause)
-            scope.waited += time.monotonic() - began
-        elif scope.whole:
-            raise NeedsJob
         else:
             scope.searching, scope.unposted = (key, found.stamp), network
+            if scope.whole:
+                scope.demand_whole()
     scope.lacking = scope.lacking or found.result.reason
     return found.result
 
@@ -176,28 +185,13 @@ def _publish(key: str, result: Result) -> _Found:
     return _cache.keep(key, _Found(result, final, board.stamp(key)[0]))
 
 
-def _awaited(key: str, network: Network, pause: Callable[[], None]) -> _Found:
-    """The search's end. A job does the search itself if no other does, so jobs never block each other."""
-
-    def pause_both() -> None:
-        pause()
-        board.want(key)
-
-    while not (lock := board.claim(key)):
-        pause_both()
-        time.sleep(0.1)
-    try:
-        return finish(key, network, pause_both)
-    finally:
-        lock.release()
-
-
-def finish(key: str, network: Network, pause: Callable[[], None]) -> _Found:
-    """Search to the end and publish on the way. The caller holds the search's lock."""
+def finish(key: str, network: Network, pause: Callable[[], None]) -> None:
+    """Search to the end and publish on the way."""
     found = _known(key, network)
     if found and found.final:
-        # Those who wait for it look on the board.
-        return found if board.stamp(key)[0] == found.stamp != "" else _publish(key, found.result)
+        if not found.stamp or board.stamp(key)[0] != found.stamp:
+            _publish(key, found.result)  # Those who wait for it look on the board.
+        return
     due = began = time.monotonic()
     with closing(search(network, time_limit=settings.time_limit())) as results:
         for result in results:
@@ -213,4 +207,4 @@ def finish(key: str, network: Network, pause: Callable[[], None]) -> _Found:
                 # Every output makes each panel draw again, so they grow rarer.
                 due = now + max(min(0.3 + (now - began) / 10, 1.0), 8 * (time.monotonic() - now))
             pause()
-    return _publish(key, result)
+    _publish(key, result)

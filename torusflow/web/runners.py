@@ -13,6 +13,8 @@ import subprocess
 import sys
 import threading
 import time
+from collections import Counter
+from collections.abc import Iterable
 from contextlib import suppress
 
 from filelock import BaseFileLock
@@ -34,26 +36,38 @@ def overtime() -> str:
     return f"It stopped at the time limit of {settings.time_limit():g} s."
 
 
-def hard_limit(key: str) -> float:
-    """The seconds after which a job is killed. A generator may first wait for a whole search."""
-    return settings.time_limit() * (2 if key.startswith(board.LONG) else 1) + GRACE
+def hard_limit() -> float:
+    """The seconds after which a job is killed."""
+    return settings.time_limit() + GRACE
+
+
+def _admitted(jobs: Iterable[str]) -> list[str]:
+    """The long jobs whose turn it is.
+
+    Networks of one size leave a place free: that keeps one user's many panels from taking them all.
+    """
+    most, admitted = settings.most_jobs(), []
+    taken: Counter[str] = Counter()
+    for key in jobs:
+        kind, size, _ = key.split("-")
+        if kind != board.BRIEF and taken[size] < max(most - 1, 1):
+            taken[size] += 1
+            admitted.append(key)
+    return admitted[:most]
 
 
 def attend(key: str) -> bool:
     """See that there are runners for the open jobs. True if this one has to wait for others."""
     jobs, most = board.queue(), settings.most_jobs()
-    brief = [name for name in jobs if name.startswith(board.BRIEF)]
-    lasting = [name for name in jobs if name not in brief]
+    brief, lasting = [name for name in jobs if name.startswith(board.BRIEF)], _admitted(jobs)
     # Brief jobs share a runner until they keep each other waiting.
     needed = len(lasting) + (len(brief) if brief and jobs[brief[0]] > GRACE else bool(brief))
     for number in range(1, min(needed, most) + 1):
         start(number)
-    if brief and needed > most:
+    if needed > most:
         start(BRIEF_RUNNER)
     _posted.set()
-    if key in lasting:
-        return key in lasting[most:]
-    return key in brief[1 + max(most - len(lasting), 0) :]
+    return key in jobs and key not in lasting + brief[: 1 + most - len(lasting)]
 
 
 def start(number: int) -> None:
@@ -103,7 +117,7 @@ class _Runner:
         if not self.started:
             _crashed(key)
             return False
-        deadline = time.monotonic() + hard_limit(key)
+        deadline = time.monotonic() + hard_limit()
         with suppress(OSError):
             self.process.stdin.write(f"{key}\n".encode())
         while board.neglect(key) < GRACE and time.monotonic() < deadline:
@@ -146,8 +160,10 @@ def _conclude(key: str, reason: str) -> None:
 
 
 def _next_job(number: int) -> tuple[str, BaseFileLock] | None:
-    for key in board.queue():
-        fits = number != BRIEF_RUNNER or key.startswith(board.BRIEF)
+    jobs = board.queue()
+    lasting = [] if number == BRIEF_RUNNER else _admitted(jobs)
+    for key in jobs:
+        fits = key in lasting or key.startswith(board.BRIEF)
         # A dropped job is not worth starting.
         if fits and board.neglect(key) < -board.AFTER_DROP and (lock := board.claim(key)):
             return key, lock

@@ -94,11 +94,11 @@ tf.status = ({ stop, again }) => {
   const words = tf.h("span");
   const [stopButton, againButton] = [tf.button("Stop", stop), tf.button("Run again", again)];
   const element = tf.h("div", { class: "status", role: "status", hidden: true }, bar, words, stopButton, againButton);
-  const show = ({ data, error, running, waiting, cutShort }) => {
+  const show = ({ data, error, running, waiting, cutShort, repeatable = true }) => {
     element.hidden = !(error || running || cutShort);
     element.classList.toggle("is-error", Boolean(error));
     bar.hidden = stopButton.hidden = !running;
-    againButton.hidden = !cutShort || !again;
+    againButton.hidden = !cutShort || !again || !repeatable;
     if (data?.progress) bar.value = data.progress;
     else bar.removeAttribute("value");
     const busy = waiting ? "Waiting for the server's other long jobs…" : "Working; this is not complete yet.";

@@ -24,6 +24,8 @@ tf.Workspace = class extends EventTarget {
   diagnosis = null;
   /** Whether the user has stopped the search for this model. */
   searchStopped = false;
+  /** {running, waiting} while the server's job has given no answer yet. */
+  awaited = null;
   #gesture = null;
 
   constructor(doc, view = {}) {

@@ -12,8 +12,14 @@ tf.keepSolved = (ws, signal) => {
 
   let opened = 0;
   const channel = new tf.Channel("answer", ({ data, error, running, waiting, message }) => {
+    // A large network's job may take a while to give anything, and the page should say so meanwhile.
+    const awaited = running && message.poll && !data && !(ws.searchStopped && ws.answer) ? { running, waiting } : null;
+    if (awaited || ws.awaited) {
+      ws.awaited = awaited;
+      ws.emit("awaited");
+    }
     // During a drag a slightly stale answer is welcome; one for another network is not.
-    if (message.opened !== opened || !(data || error)) return;
+    if (message.opened !== opened || !(data || error) || (ws.searchStopped && !message.stopped && running)) return;
     ws.setAnswer({ ...(data ?? { problem: error }), running: Boolean(running), waiting, model: message.network });
     if (data?.count === "0" && !running) diagnosis.send({ network: message.network, stopped: ws.searchStopped });
   });
@@ -41,5 +47,12 @@ tf.keepSolved = (ws, signal) => {
 /** Stop a long search and keep what it found, or with `false` let it run again. */
 tf.stopSearch = (ws, stopped = true) => {
   ws.searchStopped = stopped;
+  // On a large network the server's last word takes a moment, and the button must not seem dead.
+  if (stopped && ws.answer) {
+    ws.awaited = null;
+    const current = ws.answer.running && ws.answer.model === ws.model;
+    if (current) ws.setAnswer({ ...ws.answer, running: false, reason: "You stopped the search." });
+    ws.emit("awaited");
+  }
   ws.emit("search");
 };

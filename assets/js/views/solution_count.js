@@ -61,10 +61,12 @@ tf.widget("search-status", (element, context) => {
   const words = tf.h("div");
   const status = tf.status({ stop: () => tf.stopSearch(ws), again: () => tf.stopSearch(ws, false) });
   tf.put(element, words, status);
-  context.draw("answer option:angleUnit", () => {
+  context.draw("answer awaited option:angleUnit", () => {
     const { answer } = ws;
     tf.put(words, explanation(ws));
     const cutShort = answer?.complete === false && `More solutions may exist. ${answer.reason}`;
-    status.show({ data: answer, running: answer?.running, waiting: answer?.waiting, cutShort });
+    // A search that reached its time limit would only reach it again.
+    const shown = { data: answer, running: answer?.running, waiting: answer?.waiting, cutShort, repeatable: ws.searchStopped };
+    status.show(ws.awaited ?? shown);
   });
 });
