@@ -114,6 +114,14 @@ def test_a_generator_in_a_runner_steps_aside_for_its_search(monkeypatch):
     eventually(lambda: client.poll() and list(board.queue()) == [client.ticket["search"]])
 
 
+def test_a_panel_that_asks_anew_gets_what_its_last_job_gave(monkeypatch):
+    monkeypatch.setattr(channels, "LIGHT_NETWORK", 0)
+    network = endless(1.46)
+    client = Client(handlers.count).send(network).until(lambda c: c.data)
+    monkeypatch.setattr(board, "post", None)
+    assert client.send(network).data["complete"] is False and client.reply["running"]
+
+
 def test_jobs_are_capped_and_an_edit_frees_the_place():
     first = Client(handlers.stuck).send(server=SERVER, then="go on").until(in_runner)
     second = Client(handlers.steps).send(steps=25)

@@ -132,9 +132,11 @@ def _reply(name: str, message: dict[str, Any]) -> Reply:
             lasting = scope.whole
     key = board.key_of(board.LONG if lasting else board.BRIEF, task, size)
     output = board.output(key) or {}
-    if output.get("final") and not output.get("reusable"):
-        board.discard(key)
-    if not output.get("reusable"):
+    # An output from a search that still runs is given once; else a panel that keeps asking gets none.
+    search, seen = output.get("searching") or (None, None)
+    if not (output.get("reusable") or (search and seen != ticket["seen"] and board.want(search))):
+        if output.get("final"):
+            board.discard(key)
         board.post(key, task)
         if not runners.attend(key) and not lasting:
             _wait_for(key)

@@ -24,7 +24,7 @@ if (root && !location.pathname.startsWith(root)) {
 function showAway(away) {
   if (!away) return document.querySelector(".connection")?.remove();
   if (document.querySelector(".connection")) return;
-  const text = " Your drawing is safe in this browser, and the results will catch up when it is back.";
+  const text = "Your drawing is safe. Results will catch up.";
   document.body.append(tf.h("div", { class: "connection", role: "alert" }, tf.h("b", null, "The server is not answering."), text));
 }
 
