@@ -29,6 +29,18 @@ def test_thinned_frames_still_follow_the_run_and_keep_its_events(monkeypatch):
     assert np.interp(times, reply["times"], theta[:, 2]) == pytest.approx(run.at(times)[:, 2], abs=0.02)
 
 
+def test_a_run_resumed_after_an_event_is_the_run_from_the_start():
+    network = gallery.load("pentagon")
+    events = [
+        {"kind": kind, "time": time, "edge": 0} for time, kind in enumerate(["trip", "close", "trip"], 1)
+    ]
+    ask(dynamics.run, network, events=events[:2])
+    resumed = ask(dynamics.run, network, events=events), ask(dynamics.run, network, events=events[:1])
+    for reply, count in zip(resumed, (3, 1), strict=True):
+        dynamics._checkpoints.cache_clear()
+        assert reply == ask(dynamics.run, network, events=events[:count])
+
+
 def test_the_outcome_gives_the_solutions_place_in_the_list():
     reply = ask(dynamics.run, gallery.load("pentagon"), start="solution", winding=[-1])
     assert reply["outcome"]["text"] == "At rest in solution 3 of 3, with winding −1."

@@ -1,4 +1,4 @@
-"""Following one state in time with scipy's stiff integrators."""
+"""Following one state in time from any start."""
 
 import math
 from collections import deque
@@ -8,36 +8,27 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from torusflow.analysis.clock import Clock
-from torusflow.analysis.events import Event, Kick, checked_events, open_after
+from torusflow.analysis.events import Event, Kick, checked_events
+from torusflow.analysis.integration import Integration
 from torusflow.analysis.motion import (
-    RUNAWAY_TURNS,
     Coupling,
     Motion,
     checked_coefficients,
     checked_network,
     per_node,
 )
-from torusflow.analysis.trajectory import Outcome, Slip, Trajectory, resting_outcome
+from torusflow.analysis.trajectory import Trajectory
 from torusflow.geometry.angles import TURN
 from torusflow.geometry.winding import Phases, checked_phases
 from torusflow.model.arrays import Floats
 from torusflow.model.checks import finite, whole
 from torusflow.model.errors import InputError, LimitError
 from torusflow.model.network import Network
-from torusflow.model.text import plural, quoted
+from torusflow.model.text import quoted
 from torusflow.solver.solution import Solution
 
 DEFAULT_STEPS = 20_000
 MAX_STEPS = 1_000_000
-MAX_SLIPS = 200_000
-# Past this many stored phases, every other frame is dropped.
-MAX_STORED = 2_000_000
-TOLERANCE = 1e-5
-# How far a straight line between frames may stray from the phases.
-FRAME_ERROR = 1e-3
-# A run with no damping never rests: follow it for this many radians of its slowest swing.
-UNDAMPED_SWINGS = 60
 
 
 def simulate(
@@ -100,191 +91,17 @@ def simulation(
                 f"Node {quoted(network.ids[node])} has no inertia, so its speed can't be set. "
                 "Give it inertia, or change its angle."
             )
-    state = np.concatenate([_phases(network, start, seed), pace[motion.heavy]])
-    yield from _Run(motion, state, schedule, duration, int(max_steps)).follow()
+    state = np.concatenate([starting_phases(network, start, seed), pace[motion.heavy]])
+    yield from Integration(motion, state, int(max_steps)).follow(schedule, duration)
 
 
 def random_phases(rng: np.random.Generator, shape: int | tuple[int, int]) -> Floats:
     return rng.uniform(-math.pi, math.pi, shape)
 
 
-def _phases(network: Network, start: Solution | Phases | None, seed: int) -> Floats:
+def starting_phases(network: Network, start: Solution | Phases | None, seed: int) -> Floats:
     if start is None:
         return random_phases(np.random.default_rng(whole(seed, "The seed", 0)), len(network.nodes))
     theta = checked_phases(network, start.theta if isinstance(start, Solution) else start)
     # Whole turns change nothing, and very many would use up the digits.
     return np.where(np.abs(theta) > 100 * TURN, theta % TURN, theta)
-
-
-class _Run:
-    """One run: stretches of smooth motion between events."""
-
-    def __init__(
-        self, motion: Motion, state: Floats, events: tuple[Event, ...], duration: float | None, max_steps: int
-    ) -> None:
-        self.motion, self.state, self.events = motion, state, events
-        self.duration, self.max_steps = duration, max_steps
-        self.network = motion.coupling.network
-        self.time, self.steps = 0.0, 0
-        self.cut_short = ""
-        self.slips: list[Slip] = []
-        # (time, phases, speeds, closed edges, whether thinning must keep it)
-        self.frames: list[tuple[float, Floats, Floats, Any, bool]] = []
-        self.moves, self.stride = 0, 1
-        self.delta = motion.coupling.across(state)
-        self._mark()
-
-    def follow(self) -> Iterator[Trajectory]:
-        clock = Clock()
-        for _ in self._steps():
-            if clock.due():
-                share = max(self.steps / self.max_steps, self.time / (self.duration or math.inf))
-                yield self._trajectory(Outcome("unfinished", "The run has not finished."), share)
-        yield self._trajectory(self._outcome(), 1.0)
-
-    def _steps(self) -> Iterator[None]:
-        tripped: frozenset[int] = frozenset()
-        for event in self.events:
-            yield from self._stretch(event.time)
-            if self.cut_short:
-                return
-            if isinstance(event, Kick):
-                self._kick(event)
-            else:
-                tripped = open_after(self.network, tripped, event)
-                self.motion = Motion(
-                    Coupling(self.network, tripped), self.motion.inertia, self.motion.damping
-                )
-            self._mark()
-        if self.duration is not None:
-            yield from self._stretch(self.duration)
-        elif not self.motion.damping.any():
-            yield from self._stretch(self.time + UNDAMPED_SWINGS * self.motion.swing_time)
-        elif not self.motion.at_rest(self.state):
-            yield from self._stretch(math.inf)
-
-    def _kick(self, kick: Kick) -> None:
-        node, state = self.network.index[str(kick.node)], self.state.copy()
-        state[node] += kick.angle
-        state[self.motion.size + np.flatnonzero(self.motion.heavy == node)] += kick.speed
-        self._move(self.time, state)
-
-    def _stretch(self, end: float) -> Iterator[None]:
-        """Integrate up to `end`; with no end, until the state rests or runs away."""
-        if end <= self.time:
-            return
-        integrator = self._integrator(end)
-        while integrator.status == "running":
-            if self.steps >= self.max_steps or len(self.slips) >= MAX_SLIPS:
-                limit = (
-                    plural(self.max_steps, "step") if self.steps >= self.max_steps else f"{MAX_SLIPS:,} slips"
-                )
-                self.cut_short = (
-                    f"Stopped at t = {self.time:.4g}, at the limit of {limit}, before it settled."
-                )
-                break
-            integrator.step()
-            if integrator.status == "failed" or not np.isfinite(integrator.y).all():
-                self.cut_short = (
-                    f"The integrator failed at t = {self.time:.4g}. "
-                    "Check that every flow function is defined on all of [−π, π]."
-                )
-                break
-            self.steps += 1
-            self._record(integrator)
-            yield
-            if end == math.inf and (self.motion.at_rest(self.state) or self._ran_away()):
-                break
-        if self.frames[-1][0] == self.time and not self.frames[-1][4]:
-            self.frames.pop()
-        self._store(keep=True)
-
-    def _integrator(self, end: float) -> Any:
-        # Imported here, to keep it out of the start-up time of every command. LSODA would be
-        # quicker, but is not re-entrant before scipy 1.17 and leaks its work arrays in that version.
-        from scipy.integrate import Radau
-
-        motion = self.motion
-        tolerance = np.full(len(self.state), TOLERANCE)
-        tolerance[motion.size :] *= np.sqrt(motion.coupling.fastest_rate / motion.inertia[motion.heavy])
-        return Radau(
-            motion.derivative, self.time, self.state, end, rtol=1e-10, atol=tolerance, jac=motion.jacobian
-        )
-
-    def _record(self, integrator: Any) -> None:
-        """Take in one step, in as many frames as it takes for straight lines to follow it."""
-        curve, size = integrator.dense_output(), self.motion.size
-        middle = curve((self.time + integrator.t) / 2)
-        sag = np.abs(middle - (self.state + integrator.y) / 2)[:size].max()
-        pieces = min(16, 1 + int(math.sqrt(sag / FRAME_ERROR)))
-        for now in np.linspace(self.time, integrator.t, pieces + 1)[1:].tolist():
-            self._move(now, integrator.y if now == integrator.t else curve(now))
-            self.moves += 1
-            if self.moves % self.stride == 0:
-                self._store(keep=False)
-
-    def _move(self, now: float, state: Floats) -> None:
-        """Go on to a new state, and note each edge that passed ±π on the way."""
-        delta = self.motion.coupling.across(state)
-        before, after = _turns(self.delta), _turns(delta)
-        found = []
-        for edge in np.flatnonzero(before != after).tolist():
-            turns = int(after[edge] - before[edge])
-            crossing = TURN * before[edge] + math.copysign(math.pi, turns)
-            share = (crossing - self.delta[edge]) / (delta[edge] - self.delta[edge])
-            found.append(Slip(float(self.time + share * (now - self.time)), edge, turns))
-        self.slips += sorted(found, key=lambda slip: slip.time)
-        self.time, self.state, self.delta = now, state, delta
-
-    def _mark(self) -> None:
-        """Begin a stretch: slips count towards running away from here."""
-        self.began, self.began_delta = self.time, self.delta
-        self._store(keep=True)
-
-    def _store(self, keep: bool) -> None:
-        self.frames.append(self._frame(keep))
-        if len(self.frames) > max(1000, MAX_STORED // max(self.motion.size, len(self.delta))):
-            self.frames = [frame for i, frame in enumerate(self.frames) if frame[4] or i % 2]
-            self.stride *= 2
-
-    def _frame(self, keep: bool) -> tuple[float, Floats, Floats, Any, bool]:
-        motion = self.motion
-        speeds = self.state[motion.size :] if len(motion.heavy) == motion.size else motion.speeds(self.state)
-        return self.time, self.state[: motion.size], speeds, motion.coupling.live, keep
-
-    def _slipped(self) -> Floats:
-        return np.abs(self.delta - self.began_delta) * self.motion.coupling.live / TURN
-
-    def _ran_away(self) -> bool:
-        if self._slipped().max(initial=0) < RUNAWAY_TURNS:
-            return False
-        # A heavy node may coast through many turns and still lock once its speed is spent.
-        return self.time - self.began > 8 * self.motion.inertia.sum() / self.motion.damping.sum()
-
-    def _outcome(self) -> Outcome:
-        if self.cut_short:
-            return Outcome("unfinished", self.cut_short)
-        if self.motion.at_rest(self.state):
-            return resting_outcome(self.motion, self.state[: self.motion.size])
-        slipped = self._slipped()
-        lately = self.time - (self.time - self.began) / 3
-        live = self.motion.coupling.live
-        slipping = [slip.edge for slip in self.slips if slip.time > lately and live[slip.edge]]
-        if slipping and slipped[slipping].max() >= 3:
-            edge = max(slipping, key=lambda edge: slipped[edge])
-            return Outcome(
-                "unlocked",
-                f"Never locked: edge {self.network.edges[edge].name} slipped {round(slipped[edge])} turns "
-                f"by t = {self.time:.4g} and was still slipping.",
-            )
-        why = "" if self.motion.damping.any() else ": with no damping it never comes to rest"
-        return Outcome("moving", f"Still moving at t = {self.time:.4g}{why}.")
-
-    def _trajectory(self, outcome: Outcome, progress: float) -> Trajectory:
-        times, theta, speeds, closed, _ = map(np.array, zip(*self.frames, strict=True))
-        history = (self.events, tuple(self.slips), outcome, self.steps, progress)
-        return Trajectory(self.network, times, theta, speeds, closed, self.motion.inertia, *history)
-
-
-def _turns(delta: Floats) -> Floats:
-    return np.floor((delta + math.pi) / TURN)

@@ -1,15 +1,18 @@
 """The handler that works out a run for the browser to play."""
 
 import math
+from collections import deque
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
-from torusflow.analysis.events import Close, Event, Kick, Trip
+from torusflow.analysis.events import Close, Event, Kick, Trip, checked_events
+from torusflow.analysis.integration import Integration
 from torusflow.analysis.memory import corrupt
 from torusflow.analysis.motion import Coupling, Motion, checked_coefficients
-from torusflow.analysis.simulation import simulation
+from torusflow.analysis.simulation import starting_phases
 from torusflow.analysis.trajectory import Trajectory
 from torusflow.geometry.basis import basis_of
 from torusflow.model.arrays import Floats
@@ -46,7 +49,7 @@ def run(request: Request) -> Iterator[Reply]:
     seed = request.integer("seed", 0, 0, MAX_SEED, "The seed")
     inertia = request.number("inertia", 0, 0, 1000, "The inertia")
     damping = request.number("damping", 1, 0, 1000, "The damping")
-    scale = Motion(Coupling(network), *checked_coefficients(network, inertia, damping)).time_scale
+    motion = Motion(Coupling(network), *checked_coefficients(network, inertia, damping))
     start, origin, opening = _start(request, seed)
     fixed = {
         "opening": opening,
@@ -57,9 +60,25 @@ def run(request: Request) -> Iterator[Reply]:
         "injections": network.injections.tolist(),
         **_pattern(request),
     }
-    settings: dict[str, Any] = {"inertia": inertia, "damping": damping, "seed": seed, "max_steps": MAX_STEPS}
-    for trajectory in simulation(network, start, events=_events(request), **settings):
-        yield fixed | frames(trajectory, scale) | {"outcome": _outcome(request, trajectory)}
+    events = checked_events(network, _events(request))
+    phases = starting_phases(network, start, seed)
+    checkpoints = _checkpoints(network, phases.tobytes(), inertia, damping)
+    passed = [point for point in tuple(checkpoints) if point.events == events[: len(point.events)]]
+    if passed:
+        integration = max(passed, key=lambda point: len(point.events)).copy()
+    else:
+        integration = Integration(motion, np.concatenate([phases, np.zeros(len(motion.heavy))]), MAX_STEPS)
+    remaining = events[len(integration.events) :]
+    for trajectory in integration.follow(
+        remaining, after_event=lambda point: checkpoints.append(point.copy())
+    ):
+        yield fixed | frames(trajectory, motion.time_scale) | {"outcome": _outcome(request, trajectory)}
+
+
+@lru_cache(maxsize=8)
+def _checkpoints(network: Network, phases: bytes, inertia: float, damping: float) -> deque[Integration]:
+    """Where runs from this start stood after their latest events, so that a new kick needn't repeat them."""
+    return deque(maxlen=2)
 
 
 def _start(request: Request, seed: int) -> tuple[Floats | None, Solution | None, str]:

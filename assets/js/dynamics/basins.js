@@ -1,11 +1,12 @@
 // Each solution's basin with its confidence interval, beside its cell's share of the torus.
 
 const SAMPLES = [1000, 100, 10_000, 100_000];
+const TINY = 0.0005;
 
 /** A reply whose sampling ended early counts as cut short. */
 tf.withReason = (reply) => ({ ...reply, cutShort: reply.cutShort ?? (reply.running ? null : reply.data?.reason) });
 
-const percent = (share) => (share > 0 && share < 0.0005 ? "<0.1%" : `${(100 * share).toFixed(1)}%`);
+const percent = (share) => (share > 0 && share < TINY ? "<0.1%" : `${(100 * share).toFixed(1)}%`);
 
 tf.widget("basin-settings", (element, context) => {
   const { ws } = context;
@@ -35,7 +36,7 @@ function row(ws, { winding, label, note, fraction, low, high, cell, exact }) {
     tf.h("span", { class: "basin-bars" }, tf.h("i", { class: "basin-bar" }), tf.h("i", { class: "basin-interval" }), cell > 0 && tf.h("i", { class: "basin-cell" })),
     tf.h("b", null, percent(fraction)),
     tf.h("span", { class: "caption" }, `${(100 * low).toFixed(1)}–${(100 * high).toFixed(1)}`),
-    tf.h("span", null, cell == null ? "" : `${exact ? "" : "≈"}${percent(cell)}`),
+    tf.h("span", null, cell == null ? "" : cell < TINY ? "<0.1%" : `${exact ? "" : "≈"}${percent(cell)}`),
   ];
   if (!winding) return tf.h("div", { class: "basin", style, title: note }, cells);
   const start = () => {

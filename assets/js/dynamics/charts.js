@@ -71,9 +71,11 @@ function winding(tools, strip, states, run) {
   const { pen, theme, type, x, left, right } = tools;
   const all = [...run.cycles.keys()];
   const winds = all.filter((cycle) => states.some((state) => state.winding[cycle]));
-  const rows = (all.length <= 6 || !winds.length ? all : winds).slice(0, MOST_CYCLES);
+  const rows = (all.length <= 6 ? all : winds).slice(0, MOST_CYCLES);
   const some = rows.length < all.length ? ` (${rows.length} of ${all.length} cycles)` : "";
-  frame(tools, strip, all.length ? `Winding u${some}` : "Winding: this network has no cycles", [0, 1]);
+  frame(tools, strip, `Winding u${rows.length ? some : ""}`, [0, 1]);
+  const middle = { x: (left + right) / 2, y: (strip.top + strip.bottom) / 2 };
+  if (!rows.length) marks.text(pen, all.length ? "0 on every cycle" : "This network has no cycles.", middle, theme.muted, 12 * type);
   if (run.slips.length) marks.text(pen, `× ${tf.format.plural(run.slipCount, "phase slip")}`, { x: right, y: strip.top - 9 * type }, tf.palette.DANGER, 11.5 * type, { weight: 600, align: "right" });
   const height = (strip.bottom - strip.top) / rows.length;
   rows.forEach((cycle, row) => {

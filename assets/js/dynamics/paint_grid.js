@@ -21,9 +21,9 @@ const { marks } = tf;
     const scene = tf.scene(doc, { cycles: run.cycles, winding, injections: run.injections });
     const viewport = { ...tf.fit(scene.nodes, width, height, tf.clamp(Math.min(width, height) / 8, 26, 46)), width, height };
     notes.draw(scene, viewport, hover);
+    holder.classList.toggle("is-crowded", tf.markSize(scene, viewport.zoom) < 0.6 && winding.filter(Boolean).length > 5);
     const at = ({ x, y }) => ({ x: x * viewport.zoom + viewport.x, y: y * viewport.zoom + viewport.y });
-    const flowScale = run.flowScale || 1;
-    return (cache = { key, scene, viewport, at, flowScale, nodes: scene.nodes.map(at), size: tf.markSize(scene, viewport.zoom), isLit: tf.edgeIsLit(scene, hover) });
+    return (cache = { key, scene, viewport, at, nodes: scene.nodes.map(at), size: tf.markSize(scene, viewport.zoom), isLit: tf.edgeIsLit(scene, hover) });
   }
 
   function line({ pen, theme, type }, edge, open) {
@@ -43,11 +43,11 @@ const { marks } = tf;
 
   function paint(tools) {
     const [{ pen, theme }, { run, state }] = [tools, player];
-    const { scene, viewport, nodes, size, at, flowScale } = prepare(tools, state);
+    const { scene, viewport, nodes, size, at } = prepare(tools, state);
     for (const edge of scene.edges) {
       const flow = state.flows[edge.index];
       const load = Math.min(Math.abs(flow) / run.capacities[edge.index], 1);
-      Object.assign(edge, { colour: tf.colours.loading(load), width: 2.5 + 3 * load, pace: tf.clamp(flow / flowScale, -1, 1) });
+      Object.assign(edge, { colour: tf.colours.loading(load), width: 2.5 + 3 * load, pace: tf.clamp(flow / run.flowScale, -1, 1) });
       line(tools, edge, state.open.has(edge.index));
     }
     arrows.draw(scene, viewport);

@@ -176,15 +176,18 @@ class Player extends EventTarget {
     const { data, error, message } = reply;
     if (message && !tf.same(shapeOf(message.network), shapeOf(this.ws.doc))) return;
     this.reply = reply;
-    if (!reply.superseded) this.#awaitsEvent = false;
     if (error) [this.run, this.held, this.#shown] = [null, null, {}];
     else if (data) this.#adopt(data, message);
+    if (!reply.superseded && !reply.running) this.#awaitsEvent = false;
     this.#changed("run", "state");
   }
 
   #adopt(data, { network, options: { events, ...opening } }) {
     const shown = { network, opening, startedFrom: data.startedFrom };
     const fresh = !tf.same(shown, this.#shown);
+    // A job's early replies may not have come as far as the moment on show.
+    if (!fresh && this.reply.running && data.times.at(-1) <= this.time) return;
+    if (!this.reply.superseded) this.#awaitsEvent = false;
     this.run = new tf.Run(data, network, events);
     if (fresh) [this.time, this.held] = [this.#pausedAt ?? 0, null];
     if (!this.endless && data.outcome.status !== "unfinished") this.time = Math.min(this.time, this.run.end);

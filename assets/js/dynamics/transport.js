@@ -35,14 +35,15 @@ tf.widget("motion-transport", (element, context) => {
 
 /** What a resting state means in each view. */
 function meaning({ run, scenario }) {
-  if (run.outcome.status !== "solution") return "";
+  const recalling = scenario.view === "memory" && run.startedFrom?.length > 0;
+  if (run.outcome.status !== "solution") return recalling && run.outcome.status === "beyond" ? "Not recalled." : "";
   const winding = run.windingOf(run.frames.at(-1));
   const turns = winding.some(Boolean);
   if (scenario.view === "springs") return turns ? "The springs stay wound round the ring." : "The springs are unwound.";
   if (scenario.view === "swarm") return !turns ? "The agents flock." : scenario.setting("turning") ? "The agents circle in formation." : "With ω₀ = 0 the formation flies apart.";
   if (!run.startedFrom) return "";
   const wrong = winding.filter((u, i) => u !== run.startedFrom[i]).length;
-  if (scenario.view === "memory") return wrong ? `Not recalled: ${tf.format.plural(wrong, "digit")} wrong.` : "Recalled.";
+  if (recalling) return wrong ? `Not recalled: ${tf.format.plural(wrong, "digit")} wrong.` : "Recalled.";
   return !wrong ? "" : turns && !run.startedFrom.some(Boolean) ? "A loop flow is left behind." : "It is not where it started.";
 }
 
