@@ -2,8 +2,18 @@
 
 const channels = (hex) => [1, 3, 5].map((at) => parseInt(hex.slice(at, at + 2), 16));
 
+// Finer than the eye can tell, and each shade is mixed once: animations ask for hundreds in a frame.
+const SHADES = 720;
+const mixedShades = new Map();
+
 function along(stops, share) {
-  const place = tf.clamp(share || 0, 0, 1) * (stops.length - 1);
+  const shades = mixedShades.get(stops) ?? mixedShades.set(stops, Array(SHADES + 1)).get(stops);
+  const shade = Math.round(tf.clamp(share || 0, 0, 1) * SHADES);
+  return (shades[shade] ??= mix(stops, shade / SHADES));
+}
+
+function mix(stops, share) {
+  const place = share * (stops.length - 1);
   const index = Math.min(Math.floor(place), stops.length - 2);
   const [from, to] = [channels(stops[index]), channels(stops[index + 1])];
   const mixed = from.map((value, i) => Math.round(value + (to[i] - value) * (place - index)));

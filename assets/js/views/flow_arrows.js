@@ -14,12 +14,12 @@ function carriers(scene, { zoom, x, y, width, height }) {
     .slice(0, MOST_EDGES);
 }
 
-/** The arrowheads on one edge as an SVG path, after the flow has travelled `offset` pixels. */
-function arrowPath(edge, { zoom, x, y }, mark, offset) {
+/** The arrowheads on one edge as lists of corners, after the flow has travelled `offset` pixels. */
+function arrowHeads(edge, { zoom, x, y }, mark, offset) {
   const length = tf.alongEdge(edge, 0).length * zoom;
   const gap = Math.max(GAP * Math.max(mark, 0.6), length / 40);
   const clear = tf.NODE_RADIUS * mark;
-  let path = "";
+  const heads = [];
   for (let distance = (((length / 2 + offset) % gap) + gap) % gap; distance < length; distance += gap) {
     // They grow as they leave a node and shrink as they reach the next.
     const fade = tf.clamp((Math.min(distance, length - distance) - clear) / 7, 0, 1);
@@ -27,16 +27,18 @@ function arrowPath(edge, { zoom, x, y }, mark, offset) {
     const size = fade * Math.max(mark, 0.5) * (4.2 + 3.6 * Math.sqrt(Math.abs(edge.pace)));
     const point = tf.alongEdge(edge, distance / length);
     const [cos, sin] = [Math.cos(point.angle), Math.sin(point.angle)].map((value) => value * size * Math.sign(edge.pace));
-    const corner = (ahead, aside) => `${(point.x * zoom + x + ahead * cos - aside * sin).toFixed(1)} ${(point.y * zoom + y + ahead * sin + aside * cos).toFixed(1)}`;
-    path += `M${corner(1, 0)}L${corner(-0.8, 0.85)}L${corner(-0.35, 0)}L${corner(-0.8, -0.85)}Z`;
+    const corner = (ahead, aside) => [point.x * zoom + x + ahead * cos - aside * sin, point.y * zoom + y + ahead * sin + aside * cos];
+    heads.push([corner(1, 0), corner(-0.8, 0.85), corner(-0.35, 0), corner(-0.8, -0.85)]);
   }
-  return path;
+  return heads;
 }
+
+const svgPath = (heads) => heads.map((corners) => `M${corners.map(([x, y]) => `${x.toFixed(1)} ${y.toFixed(1)}`).join("L")}Z`).join("");
 
 /** The arrows at rest, as SVG elements. */
 tf.stillArrows = (scene, viewport) =>
   carriers(scene, viewport).map((edge) =>
-    tf.svg("path", { d: arrowPath(edge, viewport, tf.markSize(scene, viewport.zoom), 0), fill: edge.colour, stroke: tf.colours.theme().paper, "stroke-width": 1.6, "paint-order": "stroke" }),
+    tf.svg("path", { d: svgPath(arrowHeads(edge, viewport, tf.markSize(scene, viewport.zoom), 0)), fill: edge.colour, stroke: tf.colours.theme().paper, "stroke-width": 1.6, "paint-order": "stroke" }),
   );
 
 /** A canvas of moving arrows. Call `draw(scene, viewport)` when either changes. */
@@ -62,10 +64,15 @@ tf.flowArrows = (context) => {
     Object.assign(pen, { strokeStyle: tf.colours.theme().paper, lineWidth: 1.6, lineJoin: "round" });
     for (const edge of edges) {
       offsets[edge.index] = (offsets[edge.index] ?? 0) + seconds * TOP_SPEED * (0.15 * Math.sign(edge.pace) + 0.85 * edge.pace);
-      const path = new Path2D(arrowPath(edge, viewport, mark, offsets[edge.index]));
+      pen.beginPath();
+      for (const corners of arrowHeads(edge, viewport, mark, offsets[edge.index])) {
+        pen.moveTo(...corners.at(-1));
+        for (const [x, y] of corners) pen.lineTo(x, y);
+      }
       pen.fillStyle = edge.colour;
-      pen.stroke(path);
-      pen.fill(path);
+      // On a crowded drawing the outline is too fine to see, and costs more than the arrow.
+      if (mark > 0.5) pen.stroke();
+      pen.fill();
     }
     if (moving && inView && edges.length) schedule();
   }

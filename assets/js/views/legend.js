@@ -1,9 +1,9 @@
 // The key to a drawing's colours, and a readout of whatever the pointer is on.
 
-function scale(title, stops, low, high) {
+tf.legendScale = (title, stops, low, high) => {
   const bar = tf.h("span", { class: "legend-bar", style: `background: linear-gradient(90deg, ${stops.join(", ")})` });
   return tf.h("span", { class: "legend-scale" }, tf.h("strong", null, title), low, bar, high);
-}
+};
 
 /** A sentence about the node, edge or cycle under the pointer; "" if there is none. */
 function readout(ws) {
@@ -34,7 +34,7 @@ tf.widget("legend", (element, context) => {
   tf.put(element, line, tf.place("option-toggle", { key: "flowLabels", label: "Flow values", value: false }));
   context.draw("hover solution theme option:angleUnit", () => {
     const turn = ws.get("angleUnit") === "rad" ? "2π" : "360°";
-    const key = () => [scale("Phase", tf.palette.PHASE, "0", turn), scale("Loading", tf.palette.LOADING[tf.theme()], "0", "100%")];
+    const key = () => [tf.legendScale("Phase", tf.palette.PHASE, "0", turn), tf.legendScale("Loading", tf.palette.LOADING[tf.theme()], "0", "100%")];
     tf.put(line, readout(ws) || key());
   });
 });
