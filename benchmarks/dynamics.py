@@ -89,6 +89,8 @@ def frame_rates() -> None:
                 f"{PLAYER}.run && tf.channels.idle() && !document.querySelector('.status:not([hidden])')",
                 timeout=180_000,
             )
+            if view == "memory":
+                page.wait_for_selector(".recall-chart .scatterlayer .point")
             gaps = np.array(page.evaluate(GAPS))
             print(f"| {view} | {key} | {1000 / gaps.mean():.0f} | {np.percentile(gaps, 95):.0f} |")
 

@@ -1,5 +1,7 @@
 // A canvas that fills its parent, and the marks that the moving pictures share.
 
+const MOST_RIPPLES = 10;
+
 /** `begin()` clears the canvas and gives {pen, width, height, theme, type}, or null while it has no room. */
 tf.surface = (holder) => {
   const canvas = holder.appendChild(tf.h("canvas", { class: "layer" }));
@@ -15,7 +17,7 @@ tf.surface = (holder) => {
       if (canvas.width !== across || canvas.height !== down) Object.assign(canvas, { width: across, height: down });
       pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
       pen.clearRect(0, 0, width, height);
-      Object.assign(pen, { lineCap: "round", lineJoin: "round", textBaseline: "middle" });
+      Object.assign(pen, { lineCap: "butt", lineJoin: "bevel", textBaseline: "middle" });
       return { pen, width, height, theme: tf.colours.theme(), type: tf.typeScale() };
     },
   };
@@ -30,13 +32,17 @@ tf.marks = {
     for (const { x, y } of points) pen.lineTo(x, y);
   },
 
-  stroke(pen, strokeStyle, lineWidth, dash = []) {
-    Object.assign(pen, { strokeStyle, lineWidth }).setLineDash(dash);
+  stroke(pen, strokeStyle, lineWidth, dash) {
+    pen.strokeStyle = strokeStyle;
+    pen.lineWidth = lineWidth;
+    if (dash) pen.setLineDash(dash);
     pen.stroke();
+    if (dash) pen.setLineDash([]);
   },
 
   fill(pen, fillStyle) {
-    Object.assign(pen, { fillStyle }).fill();
+    pen.fillStyle = fillStyle;
+    pen.fill();
   },
 
   circle(pen, { x, y }, radius) {
@@ -54,7 +60,7 @@ tf.marks = {
     const [colour, name] = [tf.colours.phase(theta), tf.nameInside({ id }, size)];
     this.circle(pen, point, tf.NODE_RADIUS * size);
     this.fill(pen, colour);
-    this.stroke(pen, lit ? theme.ink : theme.paper, (lit ? 3 : 2) * size);
+    if (lit || size > 0.5) this.stroke(pen, lit ? theme.ink : theme.paper, (lit ? 3 : 2) * size);
     if (name) this.text(pen, name, { x: point.x, y: point.y + 0.5 }, tf.colours.textOn(colour), 12.5 * size, { weight: 600 });
   },
 
@@ -67,7 +73,7 @@ tf.marks = {
 
   /** Rings that spread from each slip and kick of the last moment. */
   ripples({ pen, theme, type }, player, nodeAt, edgeAt) {
-    const slips = player.recent(player.run.slips).slice(-30);
+    const slips = player.recent(player.run.slips).slice(-MOST_RIPPLES);
     const kicks = player.recent(player.run.events.filter(({ kind }) => kind === "kick"));
     const ripple = (point, age, colour, word) => {
       pen.globalAlpha = 1 - age ** 2;

@@ -107,7 +107,7 @@ function timeAxis(tools, run, strips) {
   // The axis is dotted where it is squeezed.
   for (const { start, steady, end } of run.stretches) {
     const middle = Math.min(start + steady, end);
-    for (const [from, to, dash] of [[start, middle, []], [middle, end, [0.1, 4]]]) {
+    for (const [from, to, dash] of [[start, middle, []], [middle, end, [1.5, 3]]]) {
       marks.path(pen, [from, to].map((time) => ({ x: x(time), y: bottom + 3 })));
       marks.stroke(pen, theme.muted, 1.3, dash);
     }

@@ -81,11 +81,9 @@ tf.widget("motion-disturb", (element, context) => {
 });
 
 tf.widget("motion-key", (element, context) => {
-  const scale = (title, stops, low, high) =>
-    tf.h("span", { class: "legend-scale" }, tf.h("strong", null, title), low, tf.h("span", { class: "legend-bar", style: `background: linear-gradient(90deg, ${stops})` }), high);
   context.draw("theme option:angleUnit", () => {
     const { edges, phase } = context.config;
     const turn = context.ws.get("angleUnit") === "rad" ? "2π" : "360°";
-    tf.put(element, scale(phase, tf.palette.PHASE, "0", turn), edges && scale(edges, tf.palette.LOADING[tf.theme()], "0", "as at γ"));
+    tf.put(element, tf.legendScale(phase, tf.palette.PHASE, "0", turn), edges && tf.legendScale(edges, tf.palette.LOADING[tf.theme()], "0", "as at γ"));
   });
 });

@@ -1,6 +1,8 @@
 // The network as it is drawn in the studio. A bead on each node's rim shows its phase.
 
 const { marks } = tf;
+// Placing the labels of a large network takes more than a frame, so while it plays they may lag a little.
+const [LARGE, LABEL_LAG_MS] = [60, 500];
 
 /**
  * A painter has `paint(tools)`, which returns where it put things: {nodes, edgeAt(edge, share), reach},
@@ -17,13 +19,14 @@ const { marks } = tf;
   function prepare({ width, height, theme, type }, { winding }) {
     const [{ run }, { doc, hover }] = [player, context.ws];
     const key = [run, doc, hover, theme, type, width, height, winding.join()];
-    if (cache.key?.every((part, i) => part === key[i])) return cache;
+    const lags = player.playing && run.edges.length > LARGE && performance.now() - cache.made < LABEL_LAG_MS;
+    if (cache.key?.slice(0, lags ? -1 : undefined).every((part, i) => part === key[i])) return cache;
     const scene = tf.scene(doc, { cycles: run.cycles, winding, injections: run.injections });
     const viewport = { ...tf.fit(scene.nodes, width, height, tf.clamp(Math.min(width, height) / 8, 26, 46)), width, height };
     notes.draw(scene, viewport, hover);
     holder.classList.toggle("is-crowded", tf.markSize(scene, viewport.zoom) < 0.6 && winding.filter(Boolean).length > 5);
     const at = ({ x, y }) => ({ x: x * viewport.zoom + viewport.x, y: y * viewport.zoom + viewport.y });
-    return (cache = { key, scene, viewport, at, nodes: scene.nodes.map(at), size: tf.markSize(scene, viewport.zoom), isLit: tf.edgeIsLit(scene, hover) });
+    return (cache = { key, made: performance.now(), scene, viewport, at, nodes: scene.nodes.map(at), size: tf.markSize(scene, viewport.zoom), isLit: tf.edgeIsLit(scene, hover) });
   }
 
   function line({ pen, theme, type }, edge, open) {
@@ -55,7 +58,7 @@ const { marks } = tf;
     for (const { id, index } of scene.nodes) {
       const [point, theta] = [nodes[index], state.theta[index]];
       marks.node(tools, point, size, id, theta, id === context.ws.hover.node);
-      if (size < 0.4) continue;
+      if (size < 0.55) continue;
       marks.circle(pen, marks.polar(point, radius, theta), 3.2 * size);
       marks.stroke(pen, theme.paper, 2.5 * size);
       marks.fill(pen, theme.ink);

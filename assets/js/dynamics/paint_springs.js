@@ -2,8 +2,8 @@
 
 const { marks } = tf;
 const COILS = 7;
-const MOST_COILED = 200;
-const MOST_TORQUE_LABELS = 6;
+const MOST_COILED = 60;
+const [MOST_TORQUES, MOST_TORQUE_LABELS] = [24, 6];
 
 function coil(from, to, width) {
   const [dx, dy] = [to.x - from.x, to.y - from.y];
@@ -51,7 +51,8 @@ function torque({ pen, theme, type }, centre, radius, theta, share, label) {
     });
 
     const twisted = run.injections.flatMap((p, node) => (Math.abs(p) > 1e-6 * strongest ? [node] : []));
-    for (const node of twisted.slice(0, 200)) {
+    twisted.sort((a, b) => Math.abs(run.injections[b]) - Math.abs(run.injections[a]));
+    for (const node of twisted.slice(0, MOST_TORQUES)) {
       const label = twisted.length <= MOST_TORQUE_LABELS ? tf.format.signed(run.injections[node], 2) : "";
       torque(tools, centre, radius + tf.NODE_RADIUS * size + 9, state.theta[node], run.injections[node] / strongest, label);
     }

@@ -2,8 +2,8 @@
 
 const { marks } = tf;
 const TRAIL_TIME = 9;
-const TRAIL_POINTS = 3000; // For all agents together.
-const TRAIL_FADES = 4;
+const TRAIL_POINTS = 720; // For all agents together.
+const MOST_FADING = 40; // More agents than this get plain trails.
 const WIDEST_START = 4;
 const GOLDEN_ANGLE = Math.PI * (3 - Math.sqrt(5));
 
@@ -50,8 +50,9 @@ function ground({ pen, width, height, theme }, { zoom, x, y }) {
     const [{ pen, width, height, theme }, { run, state, time }] = [tools, player];
     const turning = player.scenario.setting("turning");
     if (cache.run !== run || cache.turning !== turning) cache = { run, turning, placesAt: pathsOf(run, turning) };
-    const steps = TRAIL_FADES * tf.clamp(Math.floor(TRAIL_POINTS / run.size / TRAIL_FADES), 1, 12);
-    const span = Math.min(time, TRAIL_TIME, 4.5 / Math.abs(turning));
+    const fades = run.size > MOST_FADING ? 1 : 4;
+    const steps = fades * tf.clamp(Math.floor(TRAIL_POINTS / run.size / fades), 3, 9);
+    const span = Math.min(time, TRAIL_TIME, Math.min(4.5, steps / 4) / Math.abs(turning));
     const history = Array.from({ length: steps + 1 }, (_, i) => cache.placesAt(time - span * (1 - i / steps)));
 
     // The camera frames the trails and, where it is small, the circle that each agent is about to turn.
@@ -76,20 +77,19 @@ function ground({ pen, width, height, theme }, { zoom, x, y }) {
       else marks.stroke(pen, lit ? theme.ink : `${theme.line}b0`, lit ? 2.5 : 1);
     });
     const size = tf.clamp(4 / Math.sqrt(run.size), 0.3, 1) * tools.type;
-    pen.lineCap = "butt";
-    for (let fade = 0; fade < TRAIL_FADES; fade++) {
-      const piece = trails.slice((fade * steps) / TRAIL_FADES, ((fade + 1) * steps) / TRAIL_FADES + 1);
-      pen.globalAlpha = 0.85 * ((fade + 1) / TRAIL_FADES) ** 1.6;
+    for (let fade = 0; fade < fades; fade++) {
+      const piece = trails.slice((fade * steps) / fades, ((fade + 1) * steps) / fades + 1);
+      pen.globalAlpha = 0.85 * ((fade + 1) / fades) ** 1.6;
       nodes.forEach((_, k) => {
         marks.path(pen, piece.map((places) => places[k]));
-        marks.stroke(pen, tf.colours.phase(state.theta[k]), (1.6 + 0.5 * fade) * size);
+        marks.stroke(pen, tf.colours.phase(state.theta[k]), Math.max(1, (1.6 + 0.5 * fade) * size));
       });
     }
     pen.globalAlpha = 1;
     run.model.nodes.forEach(({ id }, k) => {
       marks.head(pen, nodes[k], state.theta[k] + turning * time, 15 * size);
       marks.fill(pen, tf.colours.phase(state.theta[k]));
-      marks.stroke(pen, theme.ink, (id === context.ws.hover.node ? 3 : 1.2) * size);
+      marks.stroke(pen, theme.ink, id === context.ws.hover.node ? 3 : 1);
     });
     return { nodes, reach: 16 * size };
   }

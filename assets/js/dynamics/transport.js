@@ -1,6 +1,8 @@
 // Play, pause, scrub and speed; and the sentence that says how the run ended.
 
 const STEPS = 1000;
+// Moving the slider lays the page out again, which is too dear for every frame.
+const CLOCK_MS = 60;
 
 Object.assign(tf.icons, {
   rewind: "M6 5v14M19 5l-9 7 9 7z",
@@ -25,7 +27,10 @@ tf.widget("motion-transport", (element, context) => {
     toggle.disabled = rewind.disabled = scrub.disabled = !player.run;
     speed.show(player.scenario.speed);
   });
+  let shownAt = -Infinity;
   player.watch(context, "frame", () => {
+    if (player.playing && performance.now() - shownAt < CLOCK_MS) return;
+    shownAt = performance.now();
     const place = player.run?.place(player.time) ?? 0;
     scrub.value = STEPS * place;
     scrub.style.setProperty("--filled", `${100 * place}%`);
