@@ -44,7 +44,7 @@ def open_example(app, view, example, name):
     expect(app.page.locator(".network-summary")).to_contain_text(name)
 
 
-def test_it_moves_as_it_opens_and_can_be_paused_and_scrubbed(new_app):
+def test_it_moves_as_it_opens_and_can_be_scrubbed_and_its_sampling_stopped(new_app):
     app = new_app(reduced_motion="no-preference")
     page = app.open("/dynamics")
     page.wait_for_function(f"{PLAYER}.time > 0.1")
@@ -56,6 +56,9 @@ def test_it_moves_as_it_opens_and_can_be_paused_and_scrubbed(new_app):
     app.settle().wait_for_function(f"{PLAYER}.run")
     assert player(page, "time") == paused
     expect(page.locator("button.basin")).to_have_count(5)
+    page.get_by_label("Number of starts").select_option("100,000 starts")
+    page.locator(".basin-list").get_by_role("button", name="Stop").click()
+    expect(page.locator(".basin-list .status")).to_contain_text("Incomplete")
 
 
 def test_each_view_plays_its_example_to_the_end(app):

@@ -100,7 +100,8 @@ function timeAxis(tools, run, strips) {
   label(tf.format.number(run.end), right, "right");
   let taken = left;
   for (let tenth = 2; tenth < 9; tenth++) {
-    const time = Number(run.timeAt(tenth / 10).toPrecision(run.events.length ? 2 : 1));
+    const rounded = [1, 2, 3].map((digits) => Number(run.timeAt(tenth / 10).toPrecision(digits)));
+    const time = rounded.find((value) => Math.abs(run.place(value) - tenth / 10) < 0.07) ?? 0;
     if (x(time) < taken + 48 * type || x(time) > right - 52 * type) continue;
     label(tf.format.number(time), (taken = x(time)), "center");
   }
@@ -123,7 +124,7 @@ function timeAxis(tools, run, strips) {
   for (const { time } of run.events) rule(time, theme.muted, [3, 3]);
   for (const { time } of run.slips) {
     if (run.slips.length <= 40) rule(time, `${tf.palette.DANGER}70`);
-    marks.text(pen, "×", { x: x(time), y: strips[2].bottom - 1 }, tf.palette.DANGER, 15 * type, { weight: 700 });
+    marks.text(pen, "×", { x: x(time), y: strips[2].bottom - 7 * type }, tf.palette.DANGER, 15 * type, { weight: 700 });
   }
 }
 
