@@ -173,6 +173,7 @@ def test_a_run_that_is_cut_short_says_so(monkeypatch):
         ({"inertia": [1, 2, 3]}, "3 values"),
         ({"speeds": 1}, "has no inertia"),
         ({"duration": 0}, "positive time"),
+        ({"duration": 1e15}, "earlier time"),
         ({"seed": -1}, "seed"),
         ({"start": [0]}, "2 finite phases"),
         ({"events": [Kick(0, "z")]}, "unknown node 'z'"),
@@ -188,6 +189,12 @@ def test_a_run_that_is_cut_short_says_so(monkeypatch):
 def test_bad_parameters_get_a_message(settings, message):
     with pytest.raises(InputError, match=message):
         simulate(PAIR, **settings)
+
+
+def test_a_python_function_works_if_it_is_defined_all_round_the_circle():
+    assert simulate(Network(["a", "b"], [("a", "b", 1, math.tanh)]), [3, 0]).outcome.status == "solution"
+    with pytest.raises(InputError, match="no value at some angles"):
+        simulate(Network(["a", "b"], [("a", "b", 1, math.asin)], gamma=0.5))
 
 
 def test_limits_and_the_empty_network():

@@ -17,8 +17,11 @@ from torusflow.analysis.motion import (
 from torusflow.analysis.trajectory import Outcome, Slip, Trajectory, resting_outcome
 from torusflow.geometry.angles import TURN
 from torusflow.model.arrays import Floats
+from torusflow.model.errors import LimitError
 from torusflow.model.text import plural
 
+# Later than this, rounding in the balance of the injections decides the step size.
+MAX_TIME_SCALES = 1e8
 MAX_SLIPS = 200_000
 # Past this many stored phases, every other frame is dropped.
 MAX_STORED = 2_000_000
@@ -68,6 +71,9 @@ class Integration:
         after_event: Callable[["Integration"], object] = lambda _: None,
     ) -> Iterator[Trajectory]:
         """Go through checked events that are still to come, and on to the end."""
+        latest = MAX_TIME_SCALES * self.motion.time_scale
+        if max([duration or 0, *(event.time for event in events)]) > latest:
+            raise LimitError(f"This network can be followed up to t = {latest:.2g}. Give an earlier time.")
         clock = Clock()
         for _ in self._steps(events, duration, after_event):
             if clock.due():
@@ -122,11 +128,10 @@ class Integration:
                     f"Stopped at t = {self.time:.4g}, at the limit of {limit}, before it settled."
                 )
                 break
-            integrator.step()
-            if integrator.status == "failed" or not np.isfinite(integrator.y).all():
+            if not _stepped(integrator):
                 self.cut_short = (
                     f"The integrator failed at t = {self.time:.4g}. "
-                    "Check that every flow function is defined on all of [−π, π]."
+                    "Check that every flow function is smooth on all of [−π, π]."
                 )
                 break
             self.steps += 1
@@ -223,6 +228,14 @@ class Integration:
         times, theta, speeds, closed, _ = map(np.array, zip(*self.frames, strict=True))
         history = (self.events, tuple(self.slips), outcome, self.steps, progress)
         return Trajectory(self.network, times, theta, speeds, closed, self.motion.inertia, *history)
+
+
+def _stepped(integrator: Any) -> bool:
+    try:
+        integrator.step()
+    except (ValueError, RuntimeError):
+        return False  # Its linear algebra refuses a matrix that is singular or not finite.
+    return integrator.status != "failed" and bool(np.isfinite(integrator.y).all())
 
 
 def _turns(delta: Floats) -> Floats:

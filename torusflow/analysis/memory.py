@@ -10,6 +10,7 @@ from torusflow.analysis import ensemble
 from torusflow.analysis.basin_sampling import DEFAULT_TIME_LIMIT, undecided_text
 from torusflow.analysis.clock import Clock
 from torusflow.analysis.frequency import Frequency, checked_samples
+from torusflow.analysis.motion import checked_network
 from torusflow.model.arrays import Floats
 from torusflow.model.checks import finite, whole
 from torusflow.model.errors import InputError, LimitError
@@ -81,7 +82,9 @@ def sample_recall(
     total = len(levels) * checked_samples(samples, len(levels))
     rng, clock = np.random.default_rng(whole(seed, "The seed", 0)), Clock(time_limit)
     # The pattern may have been found at a wider γ than the network's own.
-    network = network.replace(gamma=min(max(network.gamma, pattern.largest_angle), network.gamma_limit))
+    network = checked_network(network).replace(
+        gamma=min(max(network.gamma, pattern.largest_angle), network.gamma_limit)
+    )
     follower = ensemble.Ensemble(network, next(search(network)))
     tried, recalled, digits = np.zeros((3, len(levels)))
     undecided = 0
@@ -116,8 +119,6 @@ def sample_recall(
 def _checked(pattern: Solution) -> Solution:
     if not isinstance(pattern, Solution):
         raise InputError(f"The pattern is {quoted(pattern)}. Give one of the solutions that solve lists.")
-    if not len(pattern.theta):
-        raise InputError("The network has no nodes, so it stores nothing. Add some.")
     return pattern
 
 

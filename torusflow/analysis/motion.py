@@ -15,7 +15,7 @@ from torusflow.geometry.laplacian import Laplacian
 from torusflow.model.arrays import Floats, Ints
 from torusflow.model.checks import finite
 from torusflow.model.errors import InputError
-from torusflow.model.functions import Fourier
+from torusflow.model.functions import BELOW_PI, Fourier
 from torusflow.model.network import Network
 from torusflow.model.text import plural
 
@@ -202,6 +202,12 @@ def checked_network(network: Network) -> Network:
     if not network.nodes:
         raise InputError("The network has no nodes, so nothing can move. Add some.")
     network.checked_gamma()
+    for function, members in network.functions.groups:
+        if not np.isfinite(function(np.linspace(-BELOW_PI, BELOW_PI, 513))).all():
+            raise InputError(
+                f"The function of edge {network.edges[members[0]].name} ({function.name}) has no value at "
+                "some angles, and a moving edge may take any. Define it on all of [−π, π]."
+            )
     return network
 
 
