@@ -15,7 +15,7 @@ import numpy as np
 
 from torusflow import Network, gallery, solve_cell
 from torusflow.analysis import capacities, outages
-from torusflow.geometry import graph
+from torusflow.geometry.shape_cache import forget_shapes
 from torusflow.solver.compiled import warm_up
 
 STEP = 5e-6
@@ -31,7 +31,7 @@ def seconds(work: Callable[[], Any]) -> float:
 def best_of_three(work: Callable[[], Any]) -> float:
     times = []
     for _ in range(3):
-        graph._graph.cache_clear()  # Bases and rules hang on the graph, so they are made again too.
+        forget_shapes()
         times.append(seconds(work))
     return min(times)
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -11,6 +11,7 @@ from scipy.sparse.linalg import SuperLU, splu
 from torusflow.geometry.angles import ANGLE_TOLERANCE, TURN
 from torusflow.geometry.graph import Graph, graph_of
 from torusflow.geometry.minimum_basis import Cycle, minimum_cycles
+from torusflow.geometry.shape_cache import shape_cache
 from torusflow.model.arrays import Floats, Ints
 from torusflow.model.errors import InputError
 from torusflow.model.network import Network, checked_network
@@ -67,7 +68,7 @@ class Basis:
         return [[network.ids[node] for node in cycle] for cycle in self.cycles]
 
 
-@lru_cache(maxsize=64)
+@shape_cache
 def _chord_factors(basis: Basis) -> SuperLU:
     # Kept outside the basis, which must stay picklable.
     return splu(basis.matrix[:, basis.graph.chords].tocsc())
@@ -85,7 +86,7 @@ def cycle_matrix(graph: Graph, cycles: Sequence[Cycle]) -> sparse.csr_array:
     return sparse.csr_array((signs, (rows, links)), (len(cycles), graph.link_count))
 
 
-@lru_cache(maxsize=64)
+@shape_cache
 def minimum_basis(graph: Graph) -> Basis:
     return Basis(graph, minimum_cycles(graph))
 
@@ -126,7 +127,7 @@ def checked_cycle(network: Network, ids: Sequence[str | int], what: str = "The c
     return tuple(network.index[name] for name in names)
 
 
-@lru_cache(maxsize=64)
+@shape_cache
 def _own_basis(graph: Graph, cycles: tuple[Cycle, ...]) -> Basis:
     basis = Basis(graph, cycles)
     row = first_dependent(basis.matrix[:, graph.chords])

@@ -10,12 +10,12 @@ leave the same table are merged, so the cells are never walked one by one.
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 
 from torusflow.geometry.basis import Basis
 from torusflow.geometry.graph import Block, Graph
+from torusflow.geometry.shape_cache import shape_cache
 
 # Narrow integers keep the tables small, and Python's own hold the counts.
 Whole = np.ndarray
@@ -43,7 +43,7 @@ def is_ring(block: Block) -> bool:
     return len(block.links) == len(block.nodes)
 
 
-@lru_cache(maxsize=64)
+@shape_cache
 def count_cells(graph: Graph) -> Count:
     """The cells of the whole graph are all combinations of its blocks' cells."""
     meshed = sum(len(block.links) for block in graph.blocks if not is_ring(block))

@@ -1,7 +1,6 @@
 """Coordinates on the torus: the angles of a spanning forest's links."""
 
 from collections.abc import Sequence
-from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -9,6 +8,7 @@ from networkx.utils import UnionFind
 
 from torusflow.geometry.basis import Basis
 from torusflow.geometry.graph import Graph
+from torusflow.geometry.shape_cache import shape_cache
 from torusflow.model.arrays import Floats, Ints
 from torusflow.model.errors import InputError
 
@@ -36,7 +36,7 @@ class Chart:
         return np.rint(self.phases(np.eye(count, len(self.links))))
 
 
-@lru_cache(maxsize=64)
+@shape_cache
 def chart_of(graph: Graph, axes: tuple[int, ...] = ()) -> Chart:
     return Chart(graph, axes)
 

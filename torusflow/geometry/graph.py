@@ -6,13 +6,14 @@ which points the way of the first of them.
 
 from collections import deque
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 import networkx as nx
 import numpy as np
 from scipy import sparse
 
 from torusflow.geometry.angles import wrap
+from torusflow.geometry.shape_cache import make_room, shape_cache
 from torusflow.model.arrays import Floats, Ints
 from torusflow.model.network import Network
 
@@ -163,6 +164,7 @@ def graph_of(network: Network) -> Graph:
     return _graph(len(network.nodes), network.sources.tobytes(), network.targets.tobytes())
 
 
-@lru_cache(maxsize=64)
+@shape_cache
 def _graph(size: int, sources: bytes, targets: bytes) -> Graph:
+    make_room(size + len(sources) // 8)
     return Graph(size, np.frombuffer(sources, np.int64).tolist(), np.frombuffer(targets, np.int64).tolist())

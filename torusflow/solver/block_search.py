@@ -3,13 +3,13 @@
 import copy
 import time
 from collections.abc import Hashable, Iterator
-from functools import lru_cache
 
 import numpy as np
 
 from torusflow.geometry.basis import Basis, minimum_basis
 from torusflow.geometry.graph import Graph
 from torusflow.geometry.minimum_basis import Cycle
+from torusflow.geometry.shape_cache import shape_cache
 from torusflow.solver.kernel import Rules
 from torusflow.solver.leaves import Harvest, Leaves
 from torusflow.solver.problem import Problem
@@ -120,7 +120,7 @@ def fingerprint(problem: Problem, number: int) -> Hashable:
     return local_bases(problem.basis)[number], numbers, functions
 
 
-@lru_cache(maxsize=64)
+@shape_cache
 def local_bases(basis: Basis) -> list[Basis]:
     """For each block, its cycles as a basis of its own graph. Blocks of one shape share it."""
     made: dict[tuple[Graph, tuple[Cycle, ...]], Basis] = {(basis.graph, basis.cycles): basis}

@@ -4,13 +4,13 @@ Everything is rounded outward. A flow function enters as a staircase that lies a
 takes nothing for granted but that the function increases.
 """
 
-from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from torusflow.geometry.angles import ANGLE_TOLERANCE, TURN
 from torusflow.geometry.basis import Basis
+from torusflow.geometry.shape_cache import shape_cache
 from torusflow.model.arrays import Floats, Ints
 from torusflow.model.functions import FlowFunction
 from torusflow.solver.kernel import Rules
@@ -64,7 +64,7 @@ def block_rules(problem: BlockProblem, basis: Basis) -> tuple[Rules, Floats]:
     return rules, bound
 
 
-@lru_cache(maxsize=64)
+@shape_cache
 def _layout(basis: Basis) -> _Layout:
     """Two rows for each node's balance, then two for each cycle's sum."""
     graph, matrix = basis.graph, basis.matrix
