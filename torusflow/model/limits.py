@@ -34,3 +34,12 @@ MAX_WRITTEN_XLSX_VALUES = 100_000
 MAX_DOWNLOADED_VALUES = 200_000
 # Opened together in the page.
 MAX_FILES = 5
+
+# A link that the app makes, and what the state in any link may expand to.
+MAX_LINK_CHARACTERS = 16_000
+MAX_LINK_BYTES = 1_000_000
+MAX_SCENES = 200
+MAX_CAPTION_LENGTH = 300
+# An exported page lists fewer solutions past either of these, and says so.
+MAX_PAGE_SOLUTIONS = 250
+MAX_PAGE_BYTES = 10_000_000

@@ -3,7 +3,7 @@
 import dash
 from dash import dcc, html
 
-from torusflow.web import examples, files
+from torusflow.web import examples, files, sharing
 from torusflow.web.channels import connect
 from torusflow.web.components import widget
 
@@ -11,6 +11,8 @@ connect("gallery", examples.listing)
 connect("example", examples.example)
 connect("open-file", files.open_file, apart=True)
 connect("save-file", files.save_file, apart=True)
+connect("check-network", sharing.check_network)
+connect("export-page", sharing.export_page, apart=True)
 
 
 def layout(stores: list[dcc.Store]) -> html.Div:
@@ -19,6 +21,8 @@ def layout(stores: list[dcc.Store]) -> html.Div:
     tools = [
         widget("gallery-button"),
         widget("file-buttons"),
+        widget("share-button"),
+        widget("present-button"),
         widget("history-buttons"),
         widget("theme-button"),
     ]

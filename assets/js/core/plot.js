@@ -15,6 +15,17 @@ function loadPlotly() {
   return loading;
 }
 
+const isFont = (key) => /font$/i.test(key);
+
+/** A copy of part of a figure with its type, lines and markers `factor` times as large. */
+function enlarged(part, factor, key = "") {
+  if (Array.isArray(part)) return typeof part[0] === "object" ? part.map((item) => enlarged(item, factor, key)) : part;
+  if (!part || typeof part !== "object" || key === "meta") return part;
+  const sizes = isFont(key) || key === "marker" ? ["size"] : key === "line" ? ["width"] : key === "margin" ? [..."lrtb"] : ["xshift", "yshift"];
+  const scaled = (name, value) => (sizes.includes(name) && typeof value === "number" ? value * factor : enlarged(value, factor, name));
+  return Object.fromEntries(Object.entries(part).map(([name, value]) => [name, scaled(name, value)]));
+}
+
 /**
  * A plot that fills `element`. Returns {show(figure), node}. `label` describes it to screen readers.
  * `camera` names the option that keeps a 3-D view. `events` maps Plotly's events to listeners.
@@ -45,10 +56,11 @@ tf.plot = (element, context, { label, camera, events = {} } = {}) => {
       await loadPlotly();
       while (due && !context.signal.aborted && node.clientWidth && node.clientHeight) {
         due = false;
-        const layout = { ...structuredClone(figure.layout), width: node.clientWidth, height: node.clientHeight };
+        const sized = tf.typeScale() === 1 ? figure : enlarged(figure, tf.typeScale());
+        const layout = { ...structuredClone(sized.layout), width: node.clientWidth, height: node.clientHeight };
         if (layout.scene && camera && ws.get(camera)) layout.scene.camera = structuredClone(ws.get(camera));
         else if (layout.scene) layout.uirevision ??= "kept";
-        await Plotly.react(node, figure.data, layout, CONFIG);
+        await Plotly.react(node, sized.data, layout, CONFIG);
         if (!bound) for (const [event, listener] of Object.entries(listeners)) node.on(event, listener);
         bound = true;
       }

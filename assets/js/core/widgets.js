@@ -91,20 +91,24 @@ class Context {
       listener();
     });
     observer.observe(this.element);
+    this.listen(window, "tf-repaint", () => listener());
     this.onEnd(() => observer.disconnect());
   }
 }
 
 const identity = (element) => `${element.dataset.widget} ${element.dataset.config}`;
-const shown = (element) => element.isConnected && !element.parentElement.closest("[hidden]");
+const shown = (element) => element.isConnected && !element.parentElement.closest("[hidden], [data-left-out]");
+
+function unmount(element, { controller, given }) {
+  mounted.delete(element);
+  controller.abort();
+  // React's own children stay; what the widget made goes.
+  for (const child of [...element.childNodes]) if (!given.includes(child)) child.remove();
+}
 
 function refresh() {
   for (const [element, entry] of mounted) {
-    if (shown(element) && entry.identity === identity(element)) continue;
-    mounted.delete(element);
-    entry.controller.abort();
-    // React's own children stay; what the widget made goes.
-    for (const child of [...element.childNodes]) if (!entry.given.includes(child)) child.remove();
+    if (!shown(element) || entry.identity !== identity(element)) unmount(element, entry);
   }
   for (const element of document.querySelectorAll("[data-widget]")) {
     if (mounted.has(element) || !shown(element)) continue;
@@ -120,6 +124,17 @@ function refresh() {
   }
 }
 
+/** Stop the page's widgets, call `change`, and start them afresh. Those that wrap React's elements stay. */
+tf.restartWidgets = (change) => {
+  for (const [element, entry] of mounted) if (!entry.given.length && element.closest("main")) unmount(element, entry);
+  change();
+  // Tabs and the choice of panels follow the change first.
+  setTimeout(refresh);
+};
+
+/** Have every picture drawn again, as after a resize. */
+tf.repaint = () => window.dispatchEvent(new Event("tf-repaint"));
+
 tf.startWidgets = () => {
   const holdsWidget = (node) => node instanceof HTMLElement && (node.dataset.widget || node.querySelector("[data-widget]"));
   const matters = (change) =>
@@ -127,7 +142,7 @@ tf.startWidgets = () => {
   new MutationObserver((changes) => changes.some(matters) && refresh()).observe(document.body, {
     subtree: true,
     childList: true,
-    attributeFilter: ["hidden", "data-widget", "data-config"],
+    attributeFilter: ["hidden", "data-left-out", "data-widget", "data-config"],
   });
   refresh();
 };

@@ -59,7 +59,8 @@ tf.Workspace = class extends EventTarget {
 
   /** Open another network; undo brings this one back. `view` replaces the options, save for the user's units. */
   open(doc, view = {}) {
-    if (!tf.same(withRule(doc), this.doc)) this.#remember(true);
+    const otherView = Object.keys(view).length > 0 && !tf.same(view, this.view);
+    if (otherView || !tf.same(withRule(doc), this.doc)) this.#remember(true);
     this.#restore({ doc, view: { angleUnit: this.view.angleUnit, ...view } }, true);
   }
 

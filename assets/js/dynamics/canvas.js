@@ -13,9 +13,10 @@ tf.surface = (holder) => {
     measure: () => ([width, height] = [holder.clientWidth, holder.clientHeight]),
     begin() {
       if (!width || !height) return null;
-      const [across, down] = [width, height].map((size) => Math.round(size * devicePixelRatio));
+      const ratio = canvas.exportRatio ?? devicePixelRatio;
+      const [across, down] = [width, height].map((size) => Math.round(size * ratio));
       if (canvas.width !== across || canvas.height !== down) Object.assign(canvas, { width: across, height: down });
-      pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
+      pen.setTransform(ratio, 0, 0, ratio, 0, 0);
       pen.clearRect(0, 0, width, height);
       Object.assign(pen, { lineCap: "butt", lineJoin: "bevel", textBaseline: "middle" });
       return { pen, width, height, theme: tf.colours.theme(), type: tf.typeScale() };

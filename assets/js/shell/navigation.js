@@ -9,7 +9,7 @@ tf.url = (route) => root() + route.slice(1);
 
 tf.navigate = (route) => {
   if (route === tf.route()) return;
-  history.pushState({}, "", tf.url(route));
+  history.pushState({}, "", tf.url(route) + (tf.embedded ? location.search + location.hash : ""));
   // Dash's own links announce themselves with this event.
   window.dispatchEvent(new CustomEvent("_dashprivate_pushstate"));
   scrollTo(0, 0);

@@ -3,6 +3,9 @@
 // A first visit opens on a state with a loop flow, which is what the app is about.
 const FIRST_WINDING = [0, 1];
 
+/** Whether the page is an embed, which neither reads nor writes the browser's storage. */
+tf.embedded = new URLSearchParams(location.search).get("embed") === "1";
+
 /** Functions that may open what the address names. Solving waits for them, so no stale count flashes by. */
 tf.openers = [openExampleInAddress];
 
@@ -11,6 +14,7 @@ async function openExampleInAddress() {
   const key = address.searchParams.get("example");
   if (key === null) return;
   await tf.openExample(key).catch(tf.notifyError);
+  if (tf.embedded) return;
   // Otherwise a reload would open the example over the user's changes to it.
   address.searchParams.delete("example");
   history.replaceState(history.state, "", address);
@@ -22,14 +26,14 @@ tf.widget("stores-ready", async () => {
   tf.channels.start();
   for (const open of tf.openers) await open();
   tf.keepSolved(tf.main);
-  tf.onNavigate(openExampleInAddress);
+  if (!tf.embedded) tf.onNavigate(openExampleInAddress);
 });
 
 document.addEventListener("DOMContentLoaded", () => {
   const dark = matchMedia("(prefers-color-scheme: dark)").matches;
-  const chosen = tf.storage.preference("theme");
+  const chosen = tf.embedded ? new URLSearchParams(location.search).get("theme") : tf.storage.preference("theme");
   tf.setTheme(Object.hasOwn(tf.palette.THEMES, chosen) ? chosen : dark ? "dark" : "light");
   tf.main = tf.storage.load() ?? new tf.Workspace(tf.firstNetwork, { winding: FIRST_WINDING });
-  tf.storage.keep(tf.main);
+  if (!tf.embedded) tf.storage.keep(tf.main);
   tf.startWidgets();
 });

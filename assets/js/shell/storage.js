@@ -12,6 +12,7 @@ const isNetwork = (doc) =>
   [...doc.nodes, ...doc.edges].every((item) => item && typeof item === "object");
 
 function places() {
+  if (tf.embedded) return [];
   try {
     return [sessionStorage, localStorage];
   } catch {
@@ -44,6 +45,9 @@ function save(ws) {
   }
   return false;
 }
+
+let paused = false;
+let flushNow = () => {};
 
 tf.storage = {
   /** The saved workspace, or null. Work that can't be read is set aside, never overwritten. */
@@ -78,16 +82,24 @@ tf.storage = {
       if (!saved && !warned) tf.notify("The browser can't keep this network over a reload. Save it as a file.", { error: true });
       warned = !saved;
     };
-    ws.on("doc view", () => (timer ??= setTimeout(flush, 400)));
+    ws.on("doc view", () => paused || (timer ??= setTimeout(flush, 400)));
+    flushNow = flush;
     addEventListener("pagehide", flush);
     document.addEventListener("visibilitychange", flush);
   },
 
-  /** Read a small preference, or with `value` write it. */
-  preference(name, value) {
+  /** Save the work as it is, and none of the changes that follow, until `pause(false)`. */
+  pause(on = true) {
+    flushNow();
+    paused = on;
+  },
+
+  /** Read a small preference, or with `value` write it. With `thisTab`, other tabs don't see it. */
+  preference(name, value, { thisTab = false } = {}) {
     try {
-      if (value !== undefined) localStorage.setItem(`torusflow.${name}`, value);
-      return localStorage.getItem(`torusflow.${name}`);
+      const place = places()[thisTab ? 0 : 1];
+      if (value !== undefined) place.setItem(`torusflow.${name}`, value);
+      return place.getItem(`torusflow.${name}`);
     } catch {
       return null;
     }

@@ -45,6 +45,12 @@ function synchronise(cy, scene, size) {
   });
 }
 
+/** The zoom and pan that show a box of the drawing, given by its centre and size, on any screen. */
+function viewOf(part, width, height) {
+  const zoom = tf.clamp(Math.min(width / part.width, height / part.height), 1e-3, 1e3);
+  return { zoom, x: width / 2 - zoom * part.x, y: height / 2 - zoom * part.y };
+}
+
 function start(element, context, cy) {
   const { ws } = context;
   // The component would copy every element into Dash at each of these; the workspace is the only truth.
@@ -61,11 +67,21 @@ function start(element, context, cy) {
 
   const viewport = () => ({ zoom: cy.zoom(), ...cy.pan(), width: element.clientWidth, height: element.clientHeight });
 
+  /** Show the part that the option `viewport` names, or else the whole network. */
   function fit() {
     cy.resize();
-    const { zoom, x, y } = ws.doc.nodes.length ? tf.fit(ws.doc.nodes, element.clientWidth, element.clientHeight) : { zoom: 1, x: 0, y: 0 };
+    const [width, height, part] = [element.clientWidth, element.clientHeight, ws.get("viewport")];
+    if (!width || !height) return;
+    const whole = () => (ws.doc.nodes.length ? tf.fit(ws.doc.nodes, width, height, 54 * tf.typeScale()) : { zoom: 1, x: 0, y: 0 });
+    const { zoom, x, y } = part ? viewOf(part, width, height) : whole();
     cy.viewport({ zoom, pan: { x, y } });
-    fitted = true;
+    fitted = !part;
+  }
+
+  function keepViewport() {
+    const { x1, y1, w, h } = cy.extent();
+    fitted = false;
+    ws.set("viewport", { x: x1 + w / 2, y: y1 + h / 2, width: w, height: h });
   }
 
   function light() {
@@ -102,19 +118,18 @@ function start(element, context, cy) {
   fit();
   const redraw = context.draw("doc answer solution theme option:flow option:flowLabels", draw);
   context.on("hover pick", () => scene.doc.edges === ws.doc.edges && light());
-  context.on("fit", fit);
+  context.on("fit", () => (ws.set("viewport", null), fit()));
   context.on("doc", ({ opened }) => {
     const { zoom, x, y, width, height } = viewport();
     const outside = (node) => Math.abs(node.x * zoom + x - width / 2) > width / 2 || Math.abs(node.y * zoom + y - height / 2) > height / 2;
     if (opened || (fitted && ws.doc.nodes.some(outside))) fit();
   });
   context.on("resize", () => {
-    if (fitted) fit();
-    else cy.resize();
+    fit();
     redraw();
   });
   cy.on("viewport", redraw);
-  cy.on("dragpan scrollzoom pinchzoom", () => (fitted = false));
+  cy.on("dragpan scrollzoom pinchzoom", keepViewport);
   // Cytoscape remembers where its box was, which is wrong once the page has shifted.
   context.listen(element, "pointerdown", () => cy.renderer().invalidateContainerClientCoordsCache(), { capture: true });
   context.onEnd(() => cy.removeListener("viewport"));
@@ -132,6 +147,7 @@ function start(element, context, cy) {
       redraw();
     },
   });
+  element.asSvg = () => tf.graphPicture(scene, element.clientWidth, element.clientHeight, viewport());
   element.dataset.ready = "true";
 }
 

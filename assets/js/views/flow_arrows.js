@@ -87,6 +87,7 @@ tf.flowArrows = (context) => {
 
   function draw(scene, viewport) {
     state = { viewport, edges: carriers(scene, viewport), mark: tf.markSize(scene, viewport.zoom) };
+    canvas.asSvg = () => tf.stillArrows(scene, viewport);
     schedule();
   }
   return { canvas, draw };

@@ -30,8 +30,8 @@ function marks(scene, { zoom, x, y }, hover) {
 }
 
 /** A finished picture of a scene, with its arrows at rest, that needs no stylesheet. */
-tf.graphPicture = (scene, width, height) => {
-  const viewport = { ...tf.fit(scene.nodes, width, height), width, height };
+tf.graphPicture = (scene, width, height, view = tf.fit(scene.nodes, width, height)) => {
+  const viewport = { ...view, width, height };
   const notes = tf.annotations();
   notes.draw(scene, viewport);
   const [edges, nodes] = marks(scene, viewport, {});

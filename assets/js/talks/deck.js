@@ -1,0 +1,100 @@
+// The deck: {title, scenes}, kept in the browser. A scene is a state with a caption and, perhaps, chosen panels.
+
+const FORMAT = "torusflow-deck";
+const VERSION = 1;
+const KEY = "deck";
+const MOST_UNDOS = 50;
+const EMPTY = { title: "", scenes: [] };
+
+const listeners = new EventTarget();
+let deck = null;
+let past = [];
+
+const words = (text, most) => (typeof text === "string" ? text.slice(0, most).toWellFormed() : "");
+const fileOf = ({ title, scenes }) => ({ format: FORMAT, version: VERSION, title, scenes });
+
+function checkFrame(file) {
+  if (file.version > VERSION) throw new Error(`The deck has version ${Number(file.version)}, from a newer torusflow. Upgrade to open it.`);
+  if (file.version !== VERSION) throw new Error(`The deck needs "version": ${VERSION}.`);
+  if (!Array.isArray(file.scenes)) throw new Error('The deck needs a list named "scenes".');
+  if (file.scenes.length > tf.limits.MAX_SCENES) throw new Error(`A deck holds at most ${tf.limits.MAX_SCENES} scenes. Split it in two.`);
+}
+
+/** The stored deck. One that can't be read is set aside, never overwritten. */
+function load() {
+  const text = tf.storage.preference(KEY);
+  if (!text) return EMPTY;
+  try {
+    const file = JSON.parse(text);
+    checkFrame(file);
+    if (!file.scenes.every(({ network, route }) => network.nodes.length >= 0 && route.startsWith("/"))) throw new Error("unreadable");
+    return { title: file.title, scenes: file.scenes };
+  } catch {
+    tf.storage.preference(KEY, "");
+    tf.storage.preference(`${KEY}.unread`, text);
+    const action = ["Download it", () => tf.download("torusflow-saved-deck.json", text)];
+    tf.notify("The deck saved in this browser is damaged or from a newer torusflow.", { error: true, action });
+    return EMPTY;
+  }
+}
+
+function adopt(next) {
+  deck = next;
+  const text = JSON.stringify(fileOf(deck));
+  tf.deck.kept = tf.storage.preference(KEY, text) === text;
+  listeners.dispatchEvent(new Event("change"));
+}
+
+tf.deck = {
+  /** Whether the deck would survive a reload. */
+  kept: true,
+
+  get: () => (deck ??= load()),
+
+  onChange: (listener, signal) => listeners.addEventListener("change", listener, { signal }),
+
+  /** Replace the title, the scenes or both. */
+  change(parts) {
+    const next = { ...this.get(), ...parts };
+    if (next.scenes.length > tf.limits.MAX_SCENES) throw new Error(`A deck holds at most ${tf.limits.MAX_SCENES} scenes. Save it and start another.`);
+    past = [...past.slice(1 - MOST_UNDOS), deck];
+    adopt(next);
+  },
+
+  canUndo: () => past.length > 0,
+
+  undo: () => adopt(past.pop()),
+
+  /** What is on the screen, as a scene. */
+  scene: (caption = "", panels = null) => ({ caption, ...(panels && { panels }), ...tf.states.current() }),
+
+  /** The file's text, with a line for each scene. */
+  text() {
+    const { scenes, ...head } = fileOf(this.get());
+    return `${JSON.stringify(head).slice(0, -1)},"scenes":[\n${scenes.map((scene) => JSON.stringify(scene)).join(",\n")}\n]}\n`;
+  },
+
+  isFile: (file) => file?.format === FORMAT,
+
+  /** The deck in a parsed file, with every scene checked. It rejects with the reason. */
+  async checked(file) {
+    checkFrame(file);
+    const scenes = [];
+    for (const scene of file.scenes) {
+      const state = await tf.states.checked({ ...scene }).catch((error) => {
+        throw new Error(`Scene ${scenes.length + 1}: ${error.message}`);
+      });
+      const panels = tf.panels.checked(scene.panels);
+      scenes.push({ caption: words(scene.caption, tf.limits.MAX_CAPTION_LENGTH), ...(panels && { panels }), ...state });
+    }
+    return { title: words(file.title, tf.limits.MAX_LABEL_LENGTH), scenes };
+  },
+};
+
+// Scenes that are added in another tab join the same deck.
+addEventListener("storage", ({ key }) => {
+  if (key !== `torusflow.${KEY}` || !deck || !tf.deck.kept) return;
+  past = [...past.slice(1 - MOST_UNDOS), deck];
+  deck = load();
+  listeners.dispatchEvent(new Event("change"));
+});

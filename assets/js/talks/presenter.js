@@ -1,0 +1,140 @@
+// Presenter mode. It borrows the workspace: the user's work, with its history, is set aside and comes back at the end.
+
+const STEPS = { ArrowRight: 1, PageDown: 1, ArrowLeft: -1, PageUp: -1 };
+// These belong to a control while one has the focus.
+const SPARE_STEPS = { ArrowDown: 1, " ": 1, Enter: 1, ArrowUp: -1 };
+const PLACE = "presenting";
+
+const root = document.documentElement;
+let talk = null;
+
+/** Type grows with the screen, and more where few panels share it. */
+function setScale() {
+  const few = talk.scenes[talk.index].panels?.length <= 2;
+  const screen = tf.clamp(Math.min(innerWidth / 1366, innerHeight / 768), 0.9, 3);
+  root.style.setProperty("--type-scale", ((few ? 1.5 : 1.25) * screen).toFixed(2));
+}
+
+function show(index) {
+  const { scenes, parts } = talk;
+  const scene = scenes[(talk.index = index)];
+  root.classList.remove("is-blank");
+  parts.caption.textContent = scene.caption;
+  parts.count.textContent = `${index + 1} / ${scenes.length}`;
+  parts.previous.disabled = index === 0;
+  parts.next.disabled = index === scenes.length - 1;
+  document.activeElement?.blur();
+  setScale();
+  // A stray click must not add a node.
+  tf.states.show({ ...scene, options: { ...scene.options, tool: "move" } });
+  tf.panels.show(scene.panels ?? null);
+  tf.main.past = [];
+  if (talk.ofDeck) tf.storage.preference(PLACE, JSON.stringify({ index, route: talk.work.route }), { thisTab: true });
+}
+
+function step(by) {
+  if (talk.scenes[talk.index + by]) show(talk.index + by);
+}
+
+// A browser may refuse; the talk then fills the window.
+const fillScreen = () => root.requestFullscreen?.().catch(() => {});
+
+function actionOf({ key, target }) {
+  if (key === "PageDown" || key === "PageUp") return () => step(STEPS[key]);
+  if (target.matches?.("input[type=text], input[type=number], textarea")) return key === "Escape" && (() => target.blur());
+  const onControl = target.closest?.("input, select, button, a, [tabindex]");
+  const by = STEPS[key] ?? (!onControl && SPARE_STEPS[key]);
+  if (by) return () => step(by);
+  const blank = () => root.classList.toggle("is-blank");
+  const actions = {
+    r: () => show(talk.index),
+    home: () => show(0),
+    end: () => show(talk.scenes.length - 1),
+    // Clickers send a full stop to blank the screen, and F5 to start.
+    b: blank,
+    ".": blank,
+    f: fillScreen,
+    f5: fillScreen,
+    escape: stop,
+  };
+  return actions[key?.toLowerCase()];
+}
+
+function onKey(event) {
+  const action = !(event.ctrlKey || event.metaKey || event.altKey || document.querySelector("dialog[open]")) && actionOf(event);
+  if (!action) return;
+  event.preventDefault();
+  event.stopPropagation();
+  action();
+}
+
+function frame() {
+  const button = (label, icon, action) => tf.button(label, action, { icon, iconOnly: true });
+  const parts = {
+    caption: tf.h("p", { "aria-live": "polite" }),
+    count: tf.h("span", { class: "scene-count" }),
+    previous: button("Previous scene", "back", () => step(-1)),
+    next: button("Next scene", "forward", () => step(1)),
+  };
+  const restore = button("Restore the scene (R)", "restore", () => show(talk.index));
+  const buttons = tf.h("div", { class: "stage-buttons" }, restore, parts.previous, parts.count, parts.next, button("Stop presenting (Esc)", "close", stop));
+  parts.head = tf.h("section", { class: "scene-caption", "aria-label": "Caption" }, parts.caption);
+  parts.bar = tf.h("aside", { class: "stage-bar", "aria-label": "Presenter" }, tf.place("gamma-slider"), tf.place("load-slider"), buttons);
+  document.body.prepend(parts.head);
+  document.body.append(parts.bar);
+  return parts;
+}
+
+function start(index, route = tf.route()) {
+  if (talk) stop();
+  const { scenes } = tf.deck.get();
+  const { past, future } = tf.main;
+  const work = { ...tf.states.current(), route, past: [...past], future: [...future] };
+  tf.storage.pause();
+  const controller = new AbortController();
+  talk = { scenes: scenes.length ? scenes : [tf.deck.scene()], ofDeck: scenes.length > 0, work, controller, parts: frame() };
+  root.dataset.mode = "present";
+  document.querySelector(".notices")?.replaceChildren();
+  const { signal } = controller;
+  // Captured, so that a slider with the focus doesn't take the arrow keys.
+  addEventListener("keydown", onKey, { capture: true, signal });
+  addEventListener("resize", setScale, { signal });
+  // In full screen the browser keeps Esc for itself.
+  document.addEventListener("fullscreenchange", () => document.fullscreenElement || stop(), { signal });
+  show(tf.clamp(index, 0, talk.scenes.length - 1));
+}
+
+function stop() {
+  const { work, controller, parts } = talk;
+  talk = null;
+  controller.abort();
+  parts.head.remove();
+  parts.bar.remove();
+  delete root.dataset.mode;
+  root.classList.remove("is-blank");
+  root.style.removeProperty("--type-scale");
+  if (document.fullscreenElement) document.exitFullscreen();
+  tf.storage.preference(PLACE, "", { thisTab: true });
+  tf.panels.show(null);
+  tf.states.show(work);
+  Object.assign(tf.main, { past: work.past, future: work.future });
+  tf.main.emit("doc", { opened: false });
+  tf.storage.pause(false);
+  document.querySelector(".present-button button")?.focus();
+}
+
+tf.presenter = {
+  /** Present the deck from this scene on, or what is on the screen if there is no deck. */
+  start(index) {
+    start(index);
+    fillScreen();
+  },
+};
+
+// A reload in mid-talk comes back to the same scene.
+document.addEventListener("DOMContentLoaded", () => {
+  const place = !tf.links.inAddress() && !location.search && tf.storage.preference(PLACE, undefined, { thisTab: true });
+  if (!place) return;
+  const { index, route } = JSON.parse(place);
+  tf.openers.push(() => start(index, route));
+});
