@@ -26,6 +26,13 @@ function enlarged(part, factor, key = "") {
   return Object.fromEntries(Object.entries(part).map(([name, value]) => [name, scaled(name, value)]));
 }
 
+/** Plotly fits a solid to the height, so in a tall box the camera starts further away. */
+function stepBack(layout) {
+  const eye = layout.scene.camera?.eye ?? {};
+  for (const axis of Object.keys(eye)) eye[axis] *= tf.clamp((1.05 * layout.height) / layout.width, 1, 2);
+  return layout;
+}
+
 /**
  * A plot that fills `element`. Returns {show(figure), node}. `label` describes it to screen readers.
  * `camera` names the option that keeps a 3-D view. `events` maps Plotly's events to listeners.
@@ -59,7 +66,7 @@ tf.plot = (element, context, { label, camera, events = {} } = {}) => {
         const sized = tf.typeScale() === 1 ? figure : enlarged(figure, tf.typeScale());
         const layout = { ...structuredClone(sized.layout), width: node.clientWidth, height: node.clientHeight };
         if (layout.scene && camera && ws.get(camera)) layout.scene.camera = structuredClone(ws.get(camera));
-        else if (layout.scene) layout.uirevision ??= "kept";
+        else if (layout.scene) stepBack(layout).uirevision ??= "kept";
         await Plotly.react(node, sized.data, layout, CONFIG);
         if (!bound) for (const [event, listener] of Object.entries(listeners)) node.on(event, listener);
         bound = true;

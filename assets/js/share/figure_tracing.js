@@ -7,6 +7,9 @@ const PAINT = ["fill", "fill-opacity", "stroke", "stroke-width", "stroke-opacity
 const TYPE = ["font-size", "font-weight", "font-style", "text-anchor", "dominant-baseline", "paint-order"];
 const COLOUR = /(?:rgba?|color)\([^)]*\)/g;
 const CANVAS_PIXELS = 2400;
+// Pixels to a sample, where a canvas is searched for its edges.
+const COARSE = 4;
+const WIDEST_GAP = 18;
 const MOST_CHARACTERS = 2000;
 
 let lastId = 0;
@@ -20,6 +23,11 @@ function plainColour(text) {
 const isClear = (colour) => /^rgba\(.*,\s*0\)$/.test(plainColour(colour));
 const frame = ({ left, top, width, height }) => ({ x: left, y: top, width, height });
 
+function withAttributes(element, attributes) {
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+  return element;
+}
+
 /** A copy of an SVG element with its styles as attributes, so that it needs no stylesheet. */
 function styledCopy(source) {
   if (source.nodeType === Node.TEXT_NODE) return source.data;
@@ -27,7 +35,7 @@ function styledCopy(source) {
   if (source.tagName === "title" || style.display === "none" || style.visibility === "hidden" || style.opacity === "0") return null;
   const copy = tf.put(source.cloneNode(false), [...source.childNodes].map(styledCopy));
   for (const name of copy.getAttributeNames()) if (/^(class|style|role|tabindex|data-|aria-)/.test(name)) copy.removeAttribute(name);
-  const names = source instanceof SVGTextContentElement ? [...PAINT, ...TYPE] : source.children.length && source.tagName === "g" ? ["opacity"] : PAINT;
+  const names = source instanceof SVGTextContentElement ? [...PAINT, ...TYPE] : ["g", "svg"].includes(source.tagName) ? ["opacity"] : PAINT;
   for (const name of names) copy.setAttribute(name, plainColour(style.getPropertyValue(name)).replace(/px\b/g, ""));
   return copy;
 }
@@ -37,9 +45,7 @@ async function plotCopy(node, box) {
   const camera = layout.scene && node._fullLayout.scene?._scene?.getCamera();
   const figure = { data, layout: camera ? { ...layout, scene: { ...layout.scene, camera } } : layout };
   const text = await Plotly.toImage(figure, { format: "svg", width: box.width, height: box.height, imageDataOnly: true });
-  const copy = new DOMParser().parseFromString(text, "image/svg+xml").documentElement;
-  for (const [name, value] of Object.entries(frame(box))) copy.setAttribute(name, value);
-  return copy;
+  return withAttributes(new DOMParser().parseFromString(text, "image/svg+xml").documentElement, frame(box));
 }
 
 /** A gradient as it is used for keys and meters: along x, with its stops even or at given shares. */
@@ -94,38 +100,63 @@ const overlap = (a, b) => {
   return new DOMRect(left, top, Math.max(Math.min(a.right, b.right) - left, 0), Math.max(Math.min(a.bottom, b.bottom) - top, 0));
 };
 
-/** The marks of a node and all inside it; plots are promises. `boxes` collects where something was drawn. */
-function trace(node, clip, boxes) {
+/** The part of `box` that an SVG picture placed there draws on. */
+function inkOfSvg(picture, box) {
+  document.body.append(picture);
+  const { x, y, width, height } = picture.getBBox();
+  picture.remove();
+  return picture.hasAttribute("viewBox") ? box : overlap(box, new DOMRect(box.left + x - 4, box.top + y - 4, width && width + 8, height && height + 8));
+}
+
+function inkOfCanvas(canvas, box) {
+  const [width, height] = [Math.ceil(box.width / COARSE), Math.ceil(box.height / COARSE)];
+  const pen = Object.assign(tf.h("canvas", { width, height }).getContext("2d"), { imageSmoothingQuality: "high" });
+  pen.drawImage(canvas, 0, 0, width, height);
+  const { data } = pen.getImageData(0, 0, width, height);
+  const inked = Array.from({ length: width * height }, (_, i) => i).filter((i) => data[4 * i + 3]);
+  const found = tf.bounds(inked.map((i) => ({ x: box.left + (i % width) * COARSE, y: box.top + Math.floor(i / width) * COARSE })));
+  return overlap(box, new DOMRect(found.left - COARSE, found.top - COARSE, found.width + 3 * COARSE, found.height + 3 * COARSE));
+}
+
+function fieldMark(input, style, { left, right, top, bottom, height }) {
+  const mark = textMark({ text: input.value, left: left + 6, top: top + 0.15 * height, bottom: bottom - 0.15 * height }, style);
+  return style.textAlign === "right" ? withAttributes(mark, { x: right - 6, "text-anchor": "end" }) : mark;
+}
+
+/** A node and all inside it as pieces {mark, box}. A plot's mark is a promise. */
+function trace(node, clip) {
   if (node.nodeType === Node.TEXT_NODE) {
-    const lines = linesOf(node, clip);
-    boxes.push(...lines);
-    return lines.map((line) => textMark(line, getComputedStyle(node.parentElement)));
+    return linesOf(node, clip).map((line) => ({ mark: textMark(line, getComputedStyle(node.parentElement)), box: line }));
   }
   if (node.nodeType !== Node.ELEMENT_NODE || node.matches(CONTROLS)) return [];
   const [style, box] = [getComputedStyle(node), node.getBoundingClientRect()];
   if (style.display === "none" || style.visibility === "hidden") return [];
-  const inside = (within) => [...node.childNodes].flatMap((child) => trace(child, within, boxes));
+  const inside = (within) => [...node.childNodes].flatMap((child) => trace(child, within));
   if (style.display === "contents" || (!box.height && style.overflowY === "visible")) return inside(clip);
   const seen = overlap(box, clip);
   // A row that is scrolled half out of its list is left out whole.
   if (!seen.width || !seen.height || (box.height < 60 && seen.height < box.height - 2)) return [];
 
-  const drawn = (...marks) => (boxes.push(seen), marks);
-  if (node.asSvg) return drawn(tf.svg("svg", frame(box), node.asSvg()));
-  if (node.matches(".plot")) return node.layout ? drawn(plotCopy(node, box)) : [];
-  if (node instanceof HTMLCanvasElement) return drawn(tf.svg("image", { ...frame(box), href: node.toDataURL(), preserveAspectRatio: "none" }));
-  if (node instanceof SVGSVGElement) {
-    const copy = styledCopy(node);
-    for (const [name, value] of Object.entries(frame(box))) copy?.setAttribute(name, value);
-    return drawn(copy);
+  if (node.asSvg || node instanceof SVGSVGElement) {
+    const picture = node.asSvg ? tf.svg("svg", null, node.asSvg()) : styledCopy(node);
+    return picture ? [{ mark: withAttributes(picture, frame(box)), box: inkOfSvg(picture, box) }] : [];
   }
-  if (node instanceof HTMLInputElement) {
-    const mark = textMark({ text: node.value, left: box.left + 6, top: box.top + 0.15 * box.height, bottom: box.bottom - 0.15 * box.height }, style);
-    if (style.textAlign === "right") Object.entries({ x: box.right - 6, "text-anchor": "end" }).forEach((pair) => mark.setAttribute(...pair));
-    return drawn(mark);
+  if (node.matches(".plot")) return node.layout ? [{ mark: plotCopy(node, box), box }] : [];
+  if (node instanceof HTMLCanvasElement) {
+    return [{ mark: tf.svg("image", { ...frame(box), href: node.toDataURL(), preserveAspectRatio: "none" }), box: inkOfCanvas(node, box) }];
   }
-  const own = boxMarks(style, seen);
-  return [...(own.length ? drawn(...own) : []), ...inside(style.overflowY === "visible" ? clip : seen)];
+  if (node instanceof HTMLInputElement) return [{ mark: fieldMark(node, style, box), box }];
+  return [...boxMarks(style, seen).map((mark) => ({ mark, box: seen })), ...inside(style.overflowY === "visible" ? clip : seen)];
+}
+
+/** Give each piece a `lift` that closes the empty bands above it. */
+function closeGaps(pieces) {
+  let [reached, lift] = [null, 0];
+  for (const piece of pieces.toSorted((a, b) => a.box.top - b.box.top)) {
+    lift += Math.max(piece.box.top - (reached ?? piece.box.top) - WIDEST_GAP, 0);
+    reached = Math.max(reached ?? -Infinity, piece.box.bottom);
+    piece.lift = lift;
+  }
 }
 
 /** What a panel shows now: {marks, left, top, width, height}, in the window's coordinates. */
@@ -134,11 +165,12 @@ tf.tracePanel = async (panel) => {
   for (const canvas of canvases) canvas.exportRatio = CANVAS_PIXELS / Math.max(canvas.clientWidth, canvas.clientHeight, 300);
   if (canvases.length) tf.repaint();
   await new Promise((resolve) => setTimeout(resolve));
-  const [boxes, clip] = [[], panel.getBoundingClientRect()];
   const parts = [...panel.childNodes].filter((child) => !child.matches?.(".caption"));
-  const pending = parts.flatMap((child) => trace(child, clip, boxes));
+  const pieces = parts.flatMap((child) => trace(child, panel.getBoundingClientRect())).filter(({ box }) => box.right > box.left && box.bottom > box.top);
   for (const canvas of canvases) delete canvas.exportRatio;
   if (canvases.length) tf.repaint();
-  const corners = boxes.flatMap(({ left, top, right, bottom }) => [{ x: left, y: top }, { x: right, y: bottom }]);
-  return { marks: await Promise.all(pending), ...tf.bounds(corners) };
+  closeGaps(pieces);
+  const corners = pieces.flatMap(({ box, lift }) => [{ x: box.left, y: box.top - lift }, { x: box.right, y: box.bottom - lift }]);
+  const placed = async ({ mark, lift }) => (lift ? tf.svg("g", { transform: `translate(0 ${-lift})` }, await mark) : mark);
+  return { marks: await Promise.all(pieces.map(placed)), ...tf.bounds(corners) };
 };

@@ -2,6 +2,8 @@
 
 // Not a panel: it stands for the sliders of the angle limit and the load.
 const SLIDERS = "sliders";
+// Stands for all of a page's figures, in a grid that fits the window.
+const EVERY = "*";
 const MARKS = ["data-left-out", "data-passed-through", "data-chosen"];
 
 let wanted = null;
@@ -36,7 +38,8 @@ function marksFor(page, chosen) {
 function arrange() {
   const page = main()?.querySelector(".page");
   if (!page) return;
-  const chosen = (wanted ?? []).flatMap((name) => inOpenTab().find((panel) => panel.dataset.panel === name) ?? []);
+  const named = (name) => (name === EVERY ? inOpenTab().filter((panel) => !panel.closest(".studio-tables")) : inOpenTab().find((panel) => panel.dataset.panel === name));
+  const chosen = (wanted ?? []).flatMap((name) => named(name) ?? []);
   const marks = marksFor(page, chosen);
   for (const mark of MARKS) {
     for (const element of main().querySelectorAll(`[${mark}]`)) if (marks.get(element) !== mark) element.removeAttribute(mark);
@@ -77,6 +80,7 @@ addEventListener("resize", () => wanted && arrange());
 
 tf.panels = {
   SLIDERS,
+  EVERY,
   reveal,
 
   /** The panels in view, as {name, title, element}. */

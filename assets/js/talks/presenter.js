@@ -3,15 +3,19 @@
 const STEPS = { ArrowRight: 1, PageDown: 1, ArrowLeft: -1, PageUp: -1 };
 // These belong to a control while one has the focus.
 const SPARE_STEPS = { ArrowDown: 1, " ": 1, Enter: 1, ArrowUp: -1 };
+const STACKING_WIDTH = 1180;
 const PLACE = "presenting";
 
 const root = document.documentElement;
 let talk = null;
 
 /** Type grows with the screen, and more where few panels share it. */
-function setScale() {
-  const few = talk.scenes[talk.index].panels?.length <= 2;
-  const screen = tf.clamp(Math.min(innerWidth / 1366, innerHeight / 768), 0.9, 3);
+function fitScreen() {
+  const { panels = null } = talk.scenes[talk.index];
+  // On a narrow projector a page would stack its panels, and nobody scrolls in a talk.
+  tf.panels.show(panels ?? (innerWidth <= STACKING_WIDTH ? [tf.panels.EVERY] : null));
+  const few = panels?.length <= 2;
+  const screen = tf.clamp(Math.min(innerWidth / 1366, innerHeight / 768), 0.8, 3);
   root.style.setProperty("--type-scale", ((few ? 1.5 : 1.25) * screen).toFixed(2));
 }
 
@@ -24,10 +28,9 @@ function show(index) {
   parts.previous.disabled = index === 0;
   parts.next.disabled = index === scenes.length - 1;
   document.activeElement?.blur();
-  setScale();
   // A stray click must not add a node.
   tf.states.show({ ...scene, options: { ...scene.options, tool: "move" } });
-  tf.panels.show(scene.panels ?? null);
+  fitScreen();
   tf.main.past = [];
   if (talk.ofDeck) tf.storage.preference(PLACE, JSON.stringify({ index, route: talk.work.route }), { thisTab: true });
 }
@@ -98,7 +101,7 @@ function start(index, route = tf.route()) {
   const { signal } = controller;
   // Captured, so that a slider with the focus doesn't take the arrow keys.
   addEventListener("keydown", onKey, { capture: true, signal });
-  addEventListener("resize", setScale, { signal });
+  addEventListener("resize", fitScreen, { signal });
   // In full screen the browser keeps Esc for itself.
   document.addEventListener("fullscreenchange", () => document.fullscreenElement || stop(), { signal });
   show(tf.clamp(index, 0, talk.scenes.length - 1));

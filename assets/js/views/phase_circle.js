@@ -58,7 +58,7 @@ function names(scene, radius, hover) {
 /** A scene's nodes at their phases, with its edges as chords, centred on the origin. */
 tf.phaseMarks = (scene, radius, { hover = {}, named = true } = {}) => {
   const [theme, isLit] = [tf.colours.theme(), tf.edgeIsLit(scene, hover)];
-  const scale = tf.clamp(radius / 90, 0.4, 1.3) * tf.clamp(6 / Math.sqrt(scene.nodes.length), 0.45, 1);
+  const scale = tf.clamp(radius / 90, 0.4, 1.3 * tf.typeScale()) * tf.clamp(6 / Math.sqrt(scene.nodes.length), 0.45, 1);
   // Beyond some number the marks only cover each other.
   const thinned = (items, keep) => items.filter((item, i) => i % Math.ceil(items.length / MOST_MARKS) === 0 || keep(item));
   const chords = thinned(scene.edges, isLit).map((edge) => {

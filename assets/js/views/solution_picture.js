@@ -34,6 +34,7 @@ tf.solutionPicture = (element, context, label, events, content) => {
   picture.addEventListener("pointerup", (event) => target(event).winding && ws.select(target(event).winding));
 
   return context.draw(`answer solution hover theme resize ${events}`, () => {
+    if (!element.clientWidth) return;
     const drawn = tf.nothingToShow(ws) || content(element.clientWidth, element.clientHeight);
     sentence.textContent = typeof drawn === "string" ? drawn : "";
     tf.put(picture, typeof drawn === "string" ? null : drawn);
