@@ -76,11 +76,21 @@ def time_runs() -> None:
         print(f"| {key} | {' | '.join(f'{timed(job)[0]:.2f}' for job in jobs)} |")
 
 
+def busy_seconds(session: Any) -> float:
+    """The CPU time that the page's main thread has used."""
+    metrics = session.send("Performance.getMetrics")["metrics"]
+    return next(metric["value"] for metric in metrics if metric["name"] == "TaskDuration")
+
+
 def frame_rates() -> None:
-    print("\n| view | network | frames a second | 95th percentile gap, ms |\n|" + " --- |" * 4)
+    print(
+        "\n| view | network | frames a second | 95th percentile gap, ms | CPU a frame, ms |\n|" + " --- |" * 5
+    )
     with serving() as (address, _), chromium() as browser:
         app = App(browser, address, reduced_motion="no-preference")
         page = app.open("/dynamics")
+        session = app.context.new_cdp_session(page)
+        session.send("Performance.enable", {"timeDomain": "threadTicks"})
         for view, key in [*VIEWS.items(), *((view, "ieee118") for view in VIEWS)]:
             options = {"dynamics.view": view, "dynamics.samples": 100, "dynamics.pausedAt": 0}
             page.evaluate("([key, view]) => tf.openExample(key, tf.main, view)", [key, options])
@@ -91,8 +101,12 @@ def frame_rates() -> None:
             )
             if view == "memory":
                 page.wait_for_selector(".recall-chart .scatterlayer .point")
+            before = busy_seconds(session)
             gaps = np.array(page.evaluate(GAPS))
-            print(f"| {view} | {key} | {1000 / gaps.mean():.0f} | {np.percentile(gaps, 95):.0f} |")
+            work = 1000 * (busy_seconds(session) - before) / len(gaps)
+            print(
+                f"| {view} | {key} | {1000 / gaps.mean():.0f} | {np.percentile(gaps, 95):.0f} | {work:.1f} |"
+            )
 
 
 if __name__ == "__main__":

@@ -15,6 +15,8 @@ from torusflow.web.request import Request
 
 MAX_SAMPLES = 100_000
 MOST_ROWS = 30
+# At each level of noise. A large network gets fewer, and its wider intervals show it.
+RECALL_SAMPLES, MANY_EDGES = 200, 60
 
 
 def basins(request: Request) -> Iterator[Reply]:
@@ -54,8 +56,8 @@ def recall(request: Request) -> Iterator[Reply]:
     if not (request.network.nodes and request.solution and request.solution.winding):
         yield {"figure": sentence("There is no pattern to recall.", request.theme)}
         return
-    animated_network(request)
-    for found in sample_recall(request.solution):
+    samples = RECALL_SAMPLES // (5 if len(animated_network(request).edges) > MANY_EDGES else 1)
+    for found in sample_recall(request.solution, samples=samples):
         yield {
             "progress": found.progress,
             "reason": found.reason,
