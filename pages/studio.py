@@ -1,12 +1,11 @@
 """The studio: draw a network and see every solution."""
 
 import dash
-import dash_cytoscape
 from dash import html
 
 from torusflow.web import answers, examples
 from torusflow.web.channels import connect
-from torusflow.web.components import choice, page, panel, widget
+from torusflow.web.components import canvas, choice, page, panel, widget
 
 dash.register_page(__name__, path="/", name="Studio", title="torusflow", order=0)
 
@@ -17,19 +16,11 @@ connect("cell", answers.cell)
 connect("function-limit", answers.function_limit)
 connect("tidy", examples.tidy)
 
-canvas = dash_cytoscape.Cytoscape(
-    id="canvas",
-    elements=[],
-    layout={"name": "preset", "fit": False},
-    autoRefreshLayout=False,
-    style={"position": "absolute", "inset": 0, "width": "100%", "height": "100%"},
-)
-
 network = panel(
     "network",
     widget("network-name"),
     "",
-    html.Div([widget("editor", canvas), widget("inspector")], className="stage"),
+    html.Div([widget("editor", canvas()), widget("inspector")], className="stage"),
     widget("legend"),
     html.Div([widget("gamma-slider"), widget("load-slider"), widget("balance-rule")], className="settings"),
     formula="Each edge carries f = a·h(δ), where δ = θ(source) − θ(target), taken between −π and π.\n"

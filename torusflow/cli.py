@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 
 from torusflow import __version__
-from torusflow.commands import basins, capacity, cells, convert, serve, solve
+from torusflow.commands import basins, capacity, cells, convert, lessons, serve, solve
 from torusflow.commands.common import BAD_INPUT, CUT_SHORT, tell
 from torusflow.model.errors import InputError, TorusflowError
 
@@ -18,6 +18,7 @@ COMMANDS = [
     capacity,
     cells,
     basins,
+    lessons,
 ]
 
 

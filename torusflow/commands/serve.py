@@ -29,6 +29,7 @@ def add_parser(commands: Any) -> None:
         "--time-limit", metavar="SECONDS", help="for a search or other long job (default: 60)"
     )
     parser.add_argument("--jobs", metavar="N", help="long jobs at once (default: the cores, from 3 to 8)")
+    parser.add_argument("--lessons", metavar="FOLDER", help="offer the lessons in this folder too")
     parser.set_defaults(run=run)
 
 
@@ -39,6 +40,7 @@ def run(arguments: argparse.Namespace) -> int:
         settings.PREFIX: arguments.prefix,
         settings.TIME_LIMIT: arguments.time_limit,
         settings.JOBS: arguments.jobs,
+        settings.LESSONS: arguments.lessons,
     }
     os.environ.update({name: value for name, value in given.items() if value is not None})
     settings.check()

@@ -4,6 +4,7 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
+import dash_cytoscape
 from dash import html
 
 
@@ -48,6 +49,17 @@ def panel(
         ],
         className="panel",
         **_data(panel=name),
+    )
+
+
+def canvas() -> dash_cytoscape.Cytoscape:
+    """What the widget `editor` draws on."""
+    return dash_cytoscape.Cytoscape(
+        id="canvas",
+        elements=[],
+        layout={"name": "preset", "fit": False},
+        autoRefreshLayout=False,
+        style={"position": "absolute", "inset": 0, "width": "100%", "height": "100%"},
     )
 
 

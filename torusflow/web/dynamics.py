@@ -60,7 +60,7 @@ def run(request: Request) -> Iterator[Reply]:
         "injections": network.injections.tolist(),
         **_pattern(request),
     }
-    events = checked_events(network, _events(request))
+    events = checked_events(network, events_of(request.get("events", [])))
     phases = starting_phases(network, start, seed)
     checkpoints = _checkpoints(network, phases.tobytes(), inertia, damping)
     passed = [point for point in tuple(checkpoints) if point.events == events[: len(point.events)]]
@@ -113,8 +113,7 @@ def _pattern(request: Request) -> Reply:
     return {"pattern": winding, "nextDigits": [following(row) for row in range(len(winding))[:MOST_DIGITS]]}
 
 
-def _events(request: Request) -> list[Event]:
-    given = request.get("events", [])
+def events_of(given: object) -> list[Event]:
     if not isinstance(given, list):
         raise InputError(f"The events are {quoted(given)}. Give a list.")
     return [_event(item) for item in given]

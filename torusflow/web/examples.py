@@ -7,6 +7,7 @@ from torusflow import gallery
 from torusflow.formats.document import to_document
 from torusflow.gallery.catalog import entries
 from torusflow.geometry.layout import with_layout
+from torusflow.model.network import Network
 from torusflow.web.channels import Reply
 from torusflow.web.request import Request
 
@@ -17,11 +18,10 @@ def listing(request: Request) -> Reply:
 
 @cache
 def _cards() -> list[Reply]:
-    return [asdict(entry) | _thumbnail(entry.key) for entry in entries()]
+    return [asdict(entry) | thumbnail(with_layout(gallery.load(entry.key))) for entry in entries()]
 
 
-def _thumbnail(key: str) -> Reply:
-    network = with_layout(gallery.load(key))
+def thumbnail(network: Network) -> Reply:
     return {
         "points": [(node.x, node.y, node.p) for node in network.nodes],
         "lines": list(zip(network.sources.tolist(), network.targets.tolist(), strict=True)),

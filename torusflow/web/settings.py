@@ -3,16 +3,18 @@
 import math
 import os
 import re
+from pathlib import Path
 
 from torusflow.model.errors import InputError
 from torusflow.model.text import quoted
 
 PREFIX, TIME_LIMIT, JOBS, FOLDER = (f"TORUSFLOW_{n}" for n in ("PREFIX", "TIME_LIMIT", "JOBS", "JOB_FOLDER"))
+LESSONS = "TORUSFLOW_LESSONS"
 
 
 def check() -> None:
     """Refuse a bad setting at the start, not in some user's request."""
-    for setting in (prefix, time_limit, most_jobs):
+    for setting in (prefix, time_limit, most_jobs, lessons):
         setting()
 
 
@@ -37,6 +39,14 @@ def time_limit() -> float:
 def most_jobs() -> int:
     """How many long jobs may run at once on this machine."""
     return math.ceil(_positive(JOBS, "--jobs", min(max(os.cpu_count() or 1, 3), 8)))
+
+
+def lessons() -> Path | None:
+    """A teacher's folder of lessons."""
+    text = os.environ.get(LESSONS)
+    if text and not Path(text).is_dir():
+        raise InputError(f"--lessons (or {LESSONS}) is {quoted(text)}. Name a folder that holds .md files.")
+    return Path(text).resolve() if text else None
 
 
 def _positive(name: str, flag: str, default: float) -> float:

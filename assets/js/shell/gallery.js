@@ -1,6 +1,6 @@
 // The gallery of examples.
 
-function thumbnail({ points, lines }) {
+tf.thumbnail = ({ points, lines }) => {
   const { left, top, width, height } = tf.bounds(points.map(([x, y]) => ({ x, y })));
   const unit = Math.max(width / 130, height / 64, 1);
   const radius = unit * tf.clamp(14 / Math.sqrt(points.length), 1.2, 4);
@@ -12,7 +12,7 @@ function thumbnail({ points, lines }) {
     tf.svg("path", { d: path, "stroke-width": 1.3 * unit }),
     points.map(([cx, cy, p]) => tf.svg("circle", { cx, cy, r: radius, class: p > 0 ? "supply" : p < 0 ? "demand" : null })),
   );
-}
+};
 
 function card(entry, open) {
   const [least, usual, most] = entry.sizes ?? [];
@@ -26,7 +26,7 @@ function card(entry, open) {
     tf.h(
       "button",
       { type: "button", onclick: choose, "data-example": entry.key },
-      thumbnail(entry),
+      tf.thumbnail(entry),
       tf.h("strong", null, entry.title),
       tf.h("span", { class: "caption" }, entry.caption),
     ),

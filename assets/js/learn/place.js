@@ -1,0 +1,70 @@
+// Where the student is: {lesson, step}, with "" for the list of lessons and steps counted from 1.
+// The address and the options both say so. The tab remembers it too, as opening a network clears the options.
+
+const KEY = "torusflow.lesson";
+const INDEX = { lesson: "", step: 1 };
+
+function checked(lesson, step) {
+  if (typeof lesson !== "string") return null;
+  return { lesson, step: lesson && Number.isInteger(Number(step)) ? Math.max(Number(step), 1) : 1 };
+}
+
+function remembered(place) {
+  try {
+    if (place) sessionStorage.setItem(KEY, JSON.stringify([place.lesson, place.step]));
+    return checked(...JSON.parse(sessionStorage.getItem(KEY)));
+  } catch {
+    return null;
+  }
+}
+
+function inAddress() {
+  const query = new URLSearchParams(location.search);
+  return checked(query.get("lesson"), query.get("step"));
+}
+
+const inOptions = (ws) => checked(ws.get("learn.lesson"), ws.get("learn.step"));
+
+function withPlace(address, { lesson, step }) {
+  const url = new URL(address);
+  for (const [name, value] of Object.entries({ lesson, step })) {
+    if (lesson) url.searchParams.set(name, value);
+    else url.searchParams.delete(name);
+  }
+  return url;
+}
+
+/** Call `show(place)` now and whenever the place changes. Returns {go, correct, link}. */
+tf.followPlace = (context, show) => {
+  const { ws } = context;
+  const here = () => tf.route() === "/learn";
+  let place = null;
+
+  function adopt(next, how = "replaceState") {
+    if (!here()) return;
+    const moved = !tf.same(next, place);
+    place = next;
+    const url = withPlace(location.href, place);
+    if (url.href !== location.href) history[how](history.state, "", url);
+    remembered(place);
+    ws.setAll({ "learn.lesson": place.lesson, "learn.step": place.step });
+    if (moved) show(place);
+  }
+
+  const go = (lesson, step = 1) => adopt({ lesson, step }, "pushState");
+  const link = (lesson, step, attributes, ...children) => {
+    const onclick = (event) => {
+      if (event.ctrlKey || event.metaKey || event.shiftKey) return;
+      event.preventDefault();
+      go(lesson, step);
+    };
+    return tf.h("a", { href: withPlace(location.origin + location.pathname, { lesson, step }), onclick, ...attributes }, children);
+  };
+
+  // Later in the turn, so that the workspace has finished opening whatever it opens.
+  const follow = () => queueMicrotask(() => context.signal.aborted || adopt(inOptions(ws) ?? place));
+  context.on("option:learn.lesson option:learn.step", follow);
+  tf.onNavigate(() => adopt(inAddress() ?? INDEX), context.signal);
+  queueMicrotask(() => adopt(inAddress() ?? inOptions(ws) ?? remembered() ?? INDEX));
+  return { go, link, correct: (lesson, step = 1) => adopt({ lesson, step }) };
+};
