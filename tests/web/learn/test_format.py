@@ -132,7 +132,10 @@ def test_a_folder_adds_and_replaces_lessons_and_a_broken_one_spoils_nothing(fold
     index = handlers.index(Request({}))
     assert [card["key"] for card in index["lessons"] if card["own"]] == ["mine", "trees"]
     assert len(index["lessons"]) == built_in + 1
-    assert [problem.split(":")[0] for problem in index["problems"]] == ["3-trees.md, line 1", "broken.md, line 1"]
+    assert [problem.split(":")[0] for problem in index["problems"]] == [
+        "3-trees.md, line 1",
+        "broken.md, line 1",
+    ]
 
     answer = Request({"options": {"lesson": "mine", "step": "first", "answer": "5"}})
     assert handlers.check(answer)["verdict"] == "right"
