@@ -24,7 +24,7 @@ def panel(page, name):
 
 def open_tab(app, example, tab):
     page = app.open(f"/what-if?example={example}")
-    page.get_by_role("button", name=tab, exact=True).click()
+    page.get_by_role("group", name="Analysis").get_by_role("button", name=tab).click()
     return page
 
 
@@ -102,7 +102,7 @@ def test_a_bad_range_keeps_the_last_result_and_a_click_takes_a_weight(app):
 
 
 def test_the_papers_rings_leave_the_users_network_alone(app):
-    page = open_tab(app, "pentagon", "Capacity")
+    page = app.open("/what-if?example=pentagon")
     expect(panel(page, "branches")).to_contain_text("nothing to scale")
     before = app.doc()
     page.get_by_role("button", name="The paper's rings").click()
@@ -113,8 +113,7 @@ def test_the_papers_rings_leave_the_users_network_alone(app):
 
 
 def test_a_long_sweep_fills_in_and_can_be_stopped(app):
-    page = app.open("/what-if?example=grid-12")
-    page.get_by_role("button", name="Outages").click()
+    page = open_tab(app, "grid-12", "Outages")
     table, status = panel(page, "outage-table"), panel(page, "outage-graph").locator(".status")
     expect(table).to_contain_text(" of 264: ")
     status.get_by_role("button", name="Stop").click()

@@ -3,23 +3,28 @@
 import itertools
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import cache
+
+import numpy as np
 
 from torusflow.analysis.branch_diagram import DRAWN_CELLS
 from torusflow.analysis.diagram import Count, Curve, Diagram, checked_values, coarse_to_fine
 from torusflow.analysis.edits import EdgeKey, edge_position, with_transfer, with_weight
 from torusflow.analysis.pacing import SEARCH_TIME_LIMIT, Work, checked_time_limit, last, paced, quietly
+from torusflow.geometry.angles import ANGLE_TOLERANCE
 from torusflow.model.arrays import Floats
-from torusflow.model.errors import InputError
+from torusflow.model.errors import ConvergenceError, InputError
 from torusflow.model.network import Network
 from torusflow.solver.cell import solve_cell
+from torusflow.solver.newton import newton
 from torusflow.solver.problem import Problem
 from torusflow.solver.result import Result
 from torusflow.solver.search import search
 from torusflow.solver.solution import Solution
 
 STEPS = 40
-# Places an end within a millionth of the sweep's range, at the default number of steps.
-HALVINGS = 15
+# An end is placed within this share of the sweep's range.
+END_TOLERANCE = 1e-7
 
 
 def weight_sweep(
@@ -82,7 +87,7 @@ def growing_transfer_sweep(
 
 
 class _Sweep:
-    """A full search at each value, then bisection wherever a cell's solution comes or goes."""
+    """A full search at each value, then root finding wherever a cell's solution comes or goes."""
 
     def __init__(
         self, blank: Diagram, edit: Callable[[float], Network], values: Floats, time_limit: float
@@ -125,23 +130,41 @@ class _Sweep:
                 self._states[solution.winding] = found
 
     def _find_end(self, winding: tuple[int, ...], inside: float, outside: float) -> Work[None]:
-        states = self._states[winding]
-        # A search that was cut short may merely have missed the cell.
-        if not self._results[outside].complete and solve_cell(self._edit(outside), winding).status != "empty":
-            return
-        solution = states[inside]
-        for _ in range(HALVINGS):
-            middle = (inside + outside) / 2
-            cell = solve_cell(self._edit(middle), winding)
-            if cell.status == "undecided":
+        """Brent's method on the excess over γ. The end is the last value seen to be inside."""
+        from scipy.optimize import brentq  # Slow to import, and seldom needed.
+
+        tolerance, seen = END_TOLERANCE * (self._values[-1] - self._values[0]), [inside]
+
+        @cache
+        def excess(value: float) -> float:
+            amount = self._excess(value, winding) - ANGLE_TOLERANCE / 2
+            if amount <= 0:
+                seen.append(value)
+            return amount
+
+        yield
+        try:
+            # A search that was cut short may merely have missed the cell.
+            if excess(outside) <= 0:
                 return
-            if cell.solution:
-                inside, solution = middle, cell.solution
-            else:
-                outside = middle
-            yield
-        states[inside] = solution
-        self._ends.add((winding, inside))
+            if excess(inside) < 0:
+                brentq(excess, inside, outside, xtol=tolerance, disp=False)
+        except ConvergenceError:
+            return
+        inside = seen[-1]
+        if solution := solve_cell(self._edit(inside), winding).solution:
+            self._states[winding][inside] = solution
+            self._ends.add((winding, inside))
+
+    def _excess(self, value: float, winding: tuple[int, ...]) -> float:
+        """How far the cell's largest angle is past γ."""
+        problem = Problem(self._edit(value))
+        start = problem.basis.offsets(winding)
+        assert start is not None, "a cell that has had a solution lies on the torus"
+        runs = [newton(block, start[block.block.links]) for block in problem.blocks]
+        if not all(run.converged for run in runs):
+            raise ConvergenceError(f"Newton's method did not converge at {value:g}.")
+        return float(np.abs(problem.assemble([run.delta for run in runs])).max()) - problem.gamma
 
     def _snapshot(self) -> Diagram:
         curves = []

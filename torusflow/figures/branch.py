@@ -132,12 +132,16 @@ def _labels(
     for line in lines:
         width = LETTER * len(line["name"]) + 6
         last = len(line["x"]) - 1
-        beside = [(last, side * width, 15) for side in (0, 1, -1)]
-        for i, aside, lift in [*beside, (last, 0, -15), *((i, 0, 11) for i in range(last, -1, -1))]:
+        # A long label that stepped aside would seem to belong to another curve.
+        beside = [(last, side * width, 15) for side in ((0, 1, -1) if width < 40 else (0,))]
+        under = [(last, 0, -15 - row * (LINE + 2)) for row in range(3)]
+        for i, aside, lift in [*beside, *under, *((i, 0, 11) for i in range(last, -1, -1))]:
             x = WIDTH * (line["x"][i] - x_range[0]) / (x_range[1] - x_range[0])
             y = HEIGHT * (line["y"][i] - y_range[0]) / (y_range[1] - y_range[0]) + lift
             shift = min(max(x + aside, width / 2), WIDTH - width / 2) - x
-            if all(abs(x + shift - a) + 0.5 >= (width + w) / 2 or abs(y - b) >= LINE for a, b, w in taken):
+            if y > 0 and all(
+                abs(x + shift - a) + 0.5 >= (width + w) / 2 or abs(y - b) >= LINE for a, b, w in taken
+            ):
                 taken.append((x + shift, y, width))
                 place = {"x": line["x"][i], "y": line["y"][i], "xshift": shift, "yshift": lift}
                 text = {"text": f"<b>{line['name']}</b>", "font": {"color": line["line"]["color"]}}

@@ -5,10 +5,13 @@ const { whatIf } = tf;
 const curvesOf = (figure) => figure.data.filter((trace) => trace.meta?.role === "curve");
 
 /** A ring on the chosen solution's curve, where the network stands. */
-function ring(figure, winding, x) {
-  const within = (trace) => tf.same(trace.meta.winding, winding) && trace.x[0] <= x && x <= trace.x.at(-1);
-  const curve = curvesOf(figure).find(within);
+function ring(figure, winding, now) {
+  const nearest = (curve) => tf.clamp(now, curve.x[0], curve.x.at(-1));
+  // A click on a curve's end lands on it only up to rounding.
+  const slack = 1e-6 * tf.largest(figure.layout.xaxis.range ?? []);
+  const curve = curvesOf(figure).find((trace) => tf.same(trace.meta.winding, winding) && Math.abs(nearest(trace) - now) <= slack);
   if (!curve) return [];
+  const x = nearest(curve);
   const after = curve.x.findIndex((value) => value >= x);
   const before = Math.max(after - 1, 0);
   const share = (x - curve.x[before]) / (curve.x[after] - curve.x[before] || 1);

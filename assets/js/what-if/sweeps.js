@@ -2,7 +2,7 @@
 
 const { whatIf } = tf;
 
-const rounded = (value) => Number(value.toPrecision(2));
+const rounded = (value, digits = 2) => Number(value.toPrecision(digits));
 const weightOf = (ws) => ws.doc.edges[whatIf.edge(ws)]?.weight ?? 1;
 
 function weightRange(ws) {
@@ -92,7 +92,7 @@ tf.widget("transfer-sweep", (element, context) => {
     const { source, target, low, high } = analysis.good.message.options;
     const { nodes, load = 1 } = analysis.model;
     // The transfer becomes part of the injections, so the same curves now lie round another zero.
-    whatIf.set(ws, { sender: source, receiver: target, transferLow: low - amount, transferHigh: high - amount });
+    whatIf.set(ws, { sender: source, receiver: target, transferLow: rounded(low - amount, 4), transferHigh: rounded(high - amount, 4) });
     ws.edit((doc) => {
       doc.load = load || 1;
       doc.nodes.forEach((node, i) => {
