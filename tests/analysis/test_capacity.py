@@ -47,6 +47,13 @@ def test_the_rings(key, gamma, expected):
     assert found.capacity == pytest.approx(max(expected), abs=1e-6)
 
 
+@pytest.mark.parametrize("unit", [1e-9, 1e9])
+def test_the_unit_of_the_injections_does_not_matter(unit):
+    ring = gallery.load("ring12-asymmetric")
+    found = capacities(ring.replace(nodes=[Node(node.id, unit * node.p) for node in ring.nodes]))
+    assert (found.count, found.complete, unit * found.capacity) == (5, True, pytest.approx(1.928855))
+
+
 def test_the_path_that_fills_first_binds():
     network = gallery.load("ring12-asymmetric")
     found = capacities(network)

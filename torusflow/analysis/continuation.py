@@ -38,6 +38,11 @@ class _Loaded(BlockProblem):
         return self.unit.laplacian
 
 
+def at_load(block: BlockProblem, load: float) -> BlockProblem:
+    """The block with its injections multiplied."""
+    return _Loaded(block.block, block.functions, load * block.p, block)
+
+
 @dataclass(frozen=True, eq=False)
 class Point:
     """The link angles at one load, their derivatives by the load, and max |δ| − γ."""
@@ -77,7 +82,7 @@ class Branch:
 
     def _solve(self, load: float) -> Point:
         block, functions = self._block, self._block.functions
-        loaded, run = _Loaded(block.block, functions, load * block.p, block), None
+        loaded, run = at_load(block, load), None
         if self._points:
             near = self._points[min(list(self._points), key=lambda known: abs(known - load))]
             if load and not block.p.any():

@@ -12,7 +12,7 @@ from functools import reduce
 
 import numpy as np
 
-from torusflow.analysis.continuation import Branch, Ranges, overlap
+from torusflow.analysis.continuation import Branch, Ranges, at_load, overlap
 from torusflow.analysis.pacing import Work
 from torusflow.geometry.basis import minimum_basis
 from torusflow.model.arrays import Floats, Ints
@@ -120,7 +120,7 @@ class LoadSearch:
             yield from (([], winding) for winding in box_cells(-box, box))
             return
         edges = _spaced(floor, self.ceiling, slabs if block.p.any() else 1)
-        rules = [block_rules(BlockProblem(block.block, block.functions, P * block.p), basis) for P in edges]
+        rules = [block_rules(at_load(block, load), basis) for load in edges]
         for done, top in enumerate(range(len(edges) - 1, 0, -1)):
             (lower, bound), (upper, _) = rules[top - 1 : top + 1]
             # The balances are linear in the load, so what holds at both ends holds between them.
@@ -151,7 +151,7 @@ class LoadSearch:
         tolerance = BALANCE_TOLERANCE * block.at_nodes(block.functions.secant)
         for load in np.ravel(ranges).tolist():
             delta = labels.graph.angles(labels.graph.phases(branch.at(load).delta))
-            if (np.abs(block.mismatch(block.functions.flow(delta)) + (load - 1) * block.p) > tolerance).any():
+            if (np.abs(at_load(block, load).mismatch(block.functions.flow(delta))) > tolerance).any():
                 raise ConvergenceError(f"The phases found at load {load:g} fail their check.")
         return tuple(labels.winding(delta).tolist())
 

@@ -15,7 +15,8 @@ const { whatIf } = tf;
 
 whatIf.get = (ws, name) => ws.get(`what-if.${name}`);
 
-whatIf.set = (ws, options) => ws.setAll(Object.fromEntries(Object.entries(options).map(([name, value]) => [`what-if.${name}`, value])));
+whatIf.set = (ws, options) =>
+  ws.setAll(Object.fromEntries(Object.entries(options).map(([name, value]) => [`what-if.${name}`, value])));
 
 /** The events for changes to these space-separated options. */
 whatIf.events = (names) => names.replace(/\S+/g, "option:what-if.$&");
@@ -57,7 +58,8 @@ whatIf.menu = (label, choose) => {
   let listed = null;
   const show = (options, value) => {
     const offered = options.filter(([option], i) => i < LONGEST_MENU || tf.same(option, value));
-    if (!tf.same(offered, listed)) tf.putKeepingFocus(element, tf.select(label, (listed = offered), choose, { "data-focus": label }));
+    if (!tf.same(offered, listed))
+      tf.putKeepingFocus(element, tf.select(label, (listed = offered), choose, { "data-focus": label }));
     element.firstChild.show(value);
   };
   return Object.assign(element, { show });
@@ -89,8 +91,14 @@ whatIf.quantityTools = (context, cycle) => {
   const edges = whatIf.edgeMenu(context, "Edge shown");
   const refresh = context.draw(`answer ${whatIf.events("quantity cycle")}`, () => {
     const [basis, quantity] = [ws.answer?.cycles, whatIf.quantity(ws)];
-    quantities.show(QUANTITIES.filter(([key]) => key !== "loop_flow" || basis?.length !== 0), quantity);
-    cycles.show((basis ?? []).map((_, i) => [i, `σ${i + 1}`]), cycle());
+    quantities.show(
+      QUANTITIES.filter(([key]) => key !== "loop_flow" || basis?.length !== 0),
+      quantity,
+    );
+    cycles.show(
+      (basis ?? []).map((_, i) => [i, `σ${i + 1}`]),
+      cycle(),
+    );
     cycles.hidden = quantity !== "loop_flow" || !(basis?.length > 1);
     edges.hidden = !["flow", "edge_energy"].includes(quantity);
   });

@@ -5,14 +5,20 @@ const { whatIf } = tf;
 whatIf.toolbar = (...controls) => tf.h("div", { class: "what-if-tools" }, controls);
 
 whatIf.swatch = ({ winding, label }) =>
-  tf.h("span", { class: "what-if-state", style: `--cell: ${tf.colours.cell(winding)}` }, tf.h("i", { class: "swatch" }), winding.length ? label : "no cycles");
+  tf.h(
+    "span",
+    { class: "what-if-state", style: `--cell: ${tf.colours.cell(winding)}` },
+    tf.h("i", { class: "swatch" }),
+    winding.length ? label : "no cycles",
+  );
 
 whatIf.percent = (share) => (share == null ? "–" : `${tf.format.number(100 * share)}%`);
 
 /** A number's text, marked if it comes from a search that was cut short. */
 whatIf.atLeast = (text, complete) => (complete ? text : `≥ ${text}`);
 
-whatIf.solutionsText = ({ count, countText }, complete = true) => `${whatIf.atLeast(countText, complete)} solution${count === 1 ? "" : "s"}`;
+whatIf.solutionsText = ({ count, countText }, complete = true) =>
+  `${whatIf.atLeast(countText, complete)} solution${count === 1 ? "" : "s"}`;
 
 /** A table column of flows, in the network's unit. */
 whatIf.flowColumn = (title, doc, flow) => {
@@ -81,13 +87,25 @@ whatIf.withNow = (figure, now) => {
   const line = { color: tf.colours.theme().muted, width: 1.5, dash: "dot" };
   const shapes = Object.entries(now).map(([axis, value]) => {
     const other = axis === "x" ? "y" : "x";
-    return { type: "line", line, [`${axis}0`]: value, [`${axis}1`]: value, [`${other}ref`]: "paper", [`${other}0`]: 0, [`${other}1`]: 1 };
+    return {
+      type: "line",
+      line,
+      [`${axis}0`]: value,
+      [`${axis}1`]: value,
+      [`${other}ref`]: "paper",
+      [`${other}0`]: 0,
+      [`${other}1`]: 1,
+    };
   });
   return { ...figure, layout: { ...figure.layout, shapes } };
 };
 
 whatIf.csvButton = (name, rows) =>
-  tf.button("CSV", () => tf.download(`${tf.fileName(name)}.csv`, tf.csv(rows()), "text/csv"), { icon: "save", class: "is-last", "aria-label": `Download ${name} as CSV` });
+  tf.button("CSV", () => tf.download(`${tf.fileName(name)}.csv`, tf.csv(rows()), "text/csv"), {
+    icon: "save",
+    class: "is-last",
+    "aria-label": `Download ${name} as CSV`,
+  });
 
 /** A click handler for a drawing, which calls `choose(first, second)` after two nodes. `onFirst` gets the first, then null. */
 whatIf.pairPicker = (onFirst, choose) => {

@@ -22,7 +22,11 @@ tf.widget("staircase", (element, context) => {
     plotly_click: ({ points: [point] }) => point && setGamma(ws, point.customdata),
   });
   element.append(analysis.status());
-  draw("", () => show(analysis.absence, () => whatIf.withNow(analysis.data.figure, { x: ws.doc.gamma * analysis.data.figure.layout.meta.stretch })));
+  draw("", () =>
+    show(analysis.absence, () =>
+      whatIf.withNow(analysis.data.figure, { x: ws.doc.gamma * analysis.data.figure.layout.meta.stretch }),
+    ),
+  );
 });
 
 tf.widget("staircase-table", (element, context) => {
@@ -33,9 +37,21 @@ tf.widget("staircase-table", (element, context) => {
     const { data } = analysis;
     const none = data?.reason ? "No solution has been found so far." : "No γ gives a solution at this load. Lower the load.";
     show(analysis.absence || (data.steps.length ? "" : none), () => {
-      const angle = (title, factor) => ({ title, value: (step) => step.gamma * factor, cell: (step) => (step.gamma * factor).toFixed(6) });
-      const count = { title: "Solutions", value: (step) => step.count, cell: (step) => tf.h("b", null, whatIf.atLeast(step.countText, !data.reason)) };
-      return { columns: [angle("From γ (°)", 180 / Math.PI), angle("From γ (rad)", 1), count], rows: data.steps, note: data.reason && "Incomplete." };
+      const angle = (title, factor) => ({
+        title,
+        value: (step) => step.gamma * factor,
+        cell: (step) => (step.gamma * factor).toFixed(6),
+      });
+      const count = {
+        title: "Solutions",
+        value: (step) => step.count,
+        cell: (step) => tf.h("b", null, whatIf.atLeast(step.countText, !data.reason)),
+      };
+      return {
+        columns: [angle("From γ (°)", 180 / Math.PI), angle("From γ (rad)", 1), count],
+        rows: data.steps,
+        note: data.reason && "Incomplete.",
+      };
     });
     const reached = data?.steps.findLast((step) => step.gamma <= ws.doc.gamma + 1e-9);
     show.table.light((step) => step === reached);
@@ -45,18 +61,28 @@ tf.widget("staircase-table", (element, context) => {
 tf.widget("count-map", (element, context) => {
   const { ws } = context;
   const [analysis, draw] = whatIf.join(context, MAP);
-  const field = (label, name, fallback, scale) => whatIf.numberField(context, label, name, () => whatIf.number(ws, name, fallback() ?? null), scale);
+  const field = (label, name, fallback, scale) =>
+    whatIf.numberField(context, label, name, () => whatIf.number(ws, name, fallback() ?? null), scale);
   const fields = [
     field("Lowest load", "loadLow", () => 0),
     field("Highest load", "loadHigh", () => analysis.data?.high),
-    field("Highest γ", "gammaHigh", () => ws.answer?.gammaLimit, () => perRadian(ws)),
+    field(
+      "Highest γ",
+      "gammaHigh",
+      () => ws.answer?.gammaLimit,
+      () => perRadian(ws),
+    ),
   ];
   const rows = () => [
     ["Load P", "From γ (rad)", "Solutions", "Complete"],
-    ...analysis.data.columns.flatMap(({ load, steps, complete }) => (steps.length ? steps : [[0, "0"]]).map((step) => [load, ...step, complete ? "yes" : "no"])),
+    ...analysis.data.columns.flatMap(({ load, steps, complete }) =>
+      (steps.length ? steps : [[0, "0"]]).map((step) => [load, ...step, complete ? "yes" : "no"]),
+    ),
   ];
   const [csv, unit] = [whatIf.csvButton("Solution map", rows), tf.h("span")];
-  element.append(whatIf.toolbar(whatIf.labelled("Load P", fields[0], "to", fields[1]), whatIf.labelled("γ up to", fields[2], unit), csv));
+  element.append(
+    whatIf.toolbar(whatIf.labelled("Load P", fields[0], "to", fields[1]), whatIf.labelled("γ up to", fields[2], unit), csv),
+  );
   const show = whatIf.plotOrSentence(element, context, "The number of solutions over the load and γ", {
     plotly_click({ points: [point] }) {
       const gamma = Math.min(point.y / analysis.data.figure.layout.meta.stretch, ws.answer?.gammaLimit ?? Infinity);

@@ -22,10 +22,14 @@ function ring(figure, winding, now) {
 
 function csvRows(figure) {
   if (!figure?.data.length) return [["Winding"]];
-  const titles = ["xaxis", "yaxis"].map((axis) => new DOMParser().parseFromString(figure.layout[axis].title.text, "text/html").body.textContent);
+  const titles = ["xaxis", "yaxis"].map(
+    (axis) => new DOMParser().parseFromString(figure.layout[axis].title.text, "text/html").body.textContent,
+  );
   const counts = figure.data.find((trace) => trace.meta?.role === "count");
   const countAt = (x) => (counts ? [counts.text[counts.x.indexOf(x)]?.replaceAll(",", "")] : []);
-  const points = curvesOf(figure).flatMap((curve) => curve.x.map((x, i) => [`(${curve.meta.winding.join(" ")})`, x, curve.y[i], ...countAt(x)]));
+  const points = curvesOf(figure).flatMap((curve) =>
+    curve.x.map((x, i) => [`(${curve.meta.winding.join(" ")})`, x, curve.y[i], ...countAt(x)]),
+  );
   const empty = (counts?.x ?? []).filter((_, i) => !counts.y[i]).map((x) => [null, x, null, ...countAt(x)]);
   return [["Winding", ...titles, ...(counts ? ["Solutions"] : [])], ...points, ...empty];
 }
@@ -60,7 +64,10 @@ whatIf.diagram = (element, context, spec, { name, now, take, controls = [] }) =>
       const traces = data.figure.data.map((trace) => (lit(trace) ? { ...trace, line: { ...trace.line, width: 6 } } : trace));
       // A zoom lasts until the axes come to mean something else.
       const uirevision = JSON.stringify([data.figure.layout.xaxis, data.figure.layout.yaxis]);
-      const figure = { data: [...traces, ...ring(data.figure, ws.solution?.winding, x)], layout: { ...data.figure.layout, uirevision } };
+      const figure = {
+        data: [...traces, ...ring(data.figure, ws.solution?.winding, x)],
+        layout: { ...data.figure.layout, uirevision },
+      };
       return whatIf.withNow(figure, { x });
     });
   });

@@ -19,7 +19,12 @@ whatIf.edgeScene = (doc, look) => {
 };
 
 whatIf.keyLine = (words, colour, dashed = false) =>
-  tf.h("span", { class: "legend-scale" }, tf.h("i", { class: "key-line", style: `border-top: 4px ${dashed ? "dotted" : "solid"} ${colour}` }), words);
+  tf.h(
+    "span",
+    { class: "legend-scale" },
+    tf.h("i", { class: "key-line", style: `border-top: 4px ${dashed ? "dotted" : "solid"} ${colour}` }),
+    words,
+  );
 
 whatIf.keyScale = (title, stops, low, high) => {
   const bar = tf.h("span", { class: "legend-bar", style: `background: linear-gradient(90deg, ${stops.join(", ")})` });
@@ -31,7 +36,11 @@ whatIf.tryColumn = (analysis, words, edit) => ({
   title: "Try it",
   cell: (row) =>
     edit(row) &&
-    tf.button("Try", () => analysis.fits && whatIf.tryEdit(analysis.ws, edit(row)), { class: "try-button", title: "Make this change and compare", "aria-label": words(row) }),
+    tf.button("Try", () => analysis.fits && whatIf.tryEdit(analysis.ws, edit(row)), {
+      class: "try-button",
+      title: "Make this change and compare",
+      "aria-label": words(row),
+    }),
 });
 
 /** As many rows as fit in the window. */

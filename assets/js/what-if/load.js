@@ -17,7 +17,11 @@ tf.widget("branch-diagram", (element, context) => {
 function bindingText(binding, model, most) {
   const names = binding.map((edge) => whatIf.edgeName(model.edges[edge]));
   if (names.length <= most) return names.join(", ");
-  return tf.h("span", { title: names.join(", ") }, names.length === model.edges.length ? "all edges" : `${names[0]} and ${names.length - 1} more`);
+  return tf.h(
+    "span",
+    { title: names.join(", ") },
+    names.length === model.edges.length ? "all edges" : `${names[0]} and ${names.length - 1} more`,
+  );
 }
 
 tf.widget("capacity-table", (element, context) => {
@@ -35,7 +39,8 @@ tf.widget("capacity-table", (element, context) => {
   });
   draw("", () => {
     const { data, model } = analysis;
-    const sentence = data?.scalable === false ? "Give some nodes an injection in the studio, or try a transfer." : analysis.absence;
+    const sentence =
+      data?.scalable === false ? "Give some nodes an injection in the studio, or try a transfer." : analysis.absence;
     show(sentence, () => {
       const span = [0, data.cells.length ? capacityOf(data.cells[0]) : 1];
       const spans = (cell, text) => cell.ranges.map((range) => [...new Set(range.map(text))].join(" to ")).join(", ");
@@ -45,9 +50,16 @@ tf.widget("capacity-table", (element, context) => {
         !config.brief && {
           title: "Exists for P",
           value: (cell) => spans(cell, String),
-          cell: (cell) => [spans(cell, (load) => tf.format.number(load, 4)), whatIf.rangeBars(cell.winding, cell.ranges, span, loadOf(ws))],
+          cell: (cell) => [
+            spans(cell, (load) => tf.format.number(load, 4)),
+            whatIf.rangeBars(cell.winding, cell.ranges, span, loadOf(ws)),
+          ],
         },
-        { title: "At the limit", value: (cell) => bindingText(cell.binding, model, Infinity), cell: (cell) => bindingText(cell.binding, model, 2) },
+        {
+          title: "At the limit",
+          value: (cell) => bindingText(cell.binding, model, Infinity),
+          cell: (cell) => bindingText(cell.binding, model, 2),
+        },
       ].filter(Boolean);
       const listed = data.cells.length < data.count && `The best ${data.cells.length} of ${data.countText}.`;
       const note = [listed, data.reason && "Incomplete: more cells may exist."].filter(Boolean).join(" ");
@@ -66,10 +78,22 @@ tf.widget("edge-extremes", (element, context) => {
     const { data, reply } = analysis;
     element.style.visibility = ws.doc.edges.length ? "" : "hidden";
     if (reply.error || !data) return tf.put(words, reply.error ? "has no solution to show." : "…");
-    if (!data.count) return tf.put(words, data.reason ? "has no flow to show: no solution has been found so far." : "has no flow to show: there is no solution at this load.");
-    const over = data.reason ? `the ${whatIf.solutionsText(data)} found so far` : data.count > 1 ? `all ${whatIf.solutionsText(data)}` : "the one solution";
+    if (!data.count)
+      return tf.put(
+        words,
+        data.reason
+          ? "has no flow to show: no solution has been found so far."
+          : "has no flow to show: there is no solution at this load.",
+      );
+    const over = data.reason
+      ? `the ${whatIf.solutionsText(data)} found so far`
+      : data.count > 1
+        ? `all ${whatIf.solutionsText(data)}`
+        : "the one solution";
     const state = tf.button(whatIf.swatch(data), () => ws.select(data.winding), { title: "Choose this solution" });
-    const [flow, energy] = [tf.format.flow(data.flow, ws.doc), tf.format.number(data.energy)].map((text) => tf.h("b", null, text));
+    const [flow, energy] = [tf.format.flow(data.flow, ws.doc), tf.format.number(data.energy)].map((text) =>
+      tf.h("b", null, text),
+    );
     return tf.put(words, `over ${over} at this load: largest flow `, flow, ", largest energy ", energy, ", in ", state);
   });
 });
@@ -78,8 +102,16 @@ tf.widget("state-title", (element, context) => {
   const { ws } = context;
   context.draw("doc answer solution", () => {
     const load = `at P = ${tf.format.number(loadOf(ws), 5)}`;
-    const absent = !ws.answer || !ws.doc.edges.length ? "The network" : ws.answer.complete ? `No solution ${load}` : `No solution found ${load}`;
-    tf.put(element, tf.h("h2", null, ws.solution && ws.doc.edges.length ? ["Winding ", whatIf.swatch(ws.solution), ` ${load}`] : absent));
+    const absent =
+      !ws.answer || !ws.doc.edges.length
+        ? "The network"
+        : ws.answer.complete
+          ? `No solution ${load}`
+          : `No solution found ${load}`;
+    tf.put(
+      element,
+      tf.h("h2", null, ws.solution && ws.doc.edges.length ? ["Winding ", whatIf.swatch(ws.solution), ` ${load}`] : absent),
+    );
   });
 });
 
@@ -94,7 +126,8 @@ tf.widget("state-view", (element, context) => {
     },
     (source, target) => whatIf.chooseTransfer(ws, source, target),
   );
-  const onClick = ({ node, edge }) => (config.marks === "transfer" ? node !== undefined && pickNode(node) : edge !== undefined && whatIf.chooseEdge(ws, edge));
+  const onClick = ({ node, edge }) =>
+    config.marks === "transfer" ? node !== undefined && pickNode(node) : edge !== undefined && whatIf.chooseEdge(ws, edge);
   const show = whatIf.graphOrSentence(element, context, { onClick });
   const scene = () => {
     const drawn = tf.sceneOf(ws);
@@ -110,5 +143,7 @@ tf.widget("state-view", (element, context) => {
     }
     return drawn;
   };
-  const redraw = context.draw("doc view answer solution theme", () => show(ws.doc.nodes.length ? "" : "The canvas is empty.", scene));
+  const redraw = context.draw("doc view answer solution theme", () =>
+    show(ws.doc.nodes.length ? "" : "The canvas is empty.", scene),
+  );
 });

@@ -10,13 +10,25 @@ const capacityText = (row) => (row.capacity === null ? "–" : whatIf.atLeast(tf
 /** For each colouring: its title, a row's number and text, and whether less is worse. */
 const MEASURES = {
   loading: { title: "Worst loading", value: (row) => row.loading, text: (row) => `${Math.round(100 * row.loading)}%` },
-  count: { title: "Solutions left", value: (row) => row.count, text: (row) => whatIf.atLeast(row.countText, row.complete), falls: true },
-  capacity: { title: "Capacity", value: (row) => row.capacity, text: (row) => whatIf.atLeast(tf.format.number(row.capacity), row.complete), falls: true },
+  count: {
+    title: "Solutions left",
+    value: (row) => row.count,
+    text: (row) => whatIf.atLeast(row.countText, row.complete),
+    falls: true,
+  },
+  capacity: {
+    title: "Capacity",
+    value: (row) => row.capacity,
+    text: (row) => whatIf.atLeast(tf.format.number(row.capacity), row.complete),
+    falls: true,
+  },
 };
 
 function outcomeText(row, model) {
   if (row.status !== "split") return OUTCOMES[row.status];
-  const balance = row.stranded ? `${tf.format.flow(Math.abs(row.stranded), model)} of ${row.stranded > 0 ? "supply" : "demand"}` : "balanced";
+  const balance = row.stranded
+    ? `${tf.format.flow(Math.abs(row.stranded), model)} of ${row.stranded > 0 ? "supply" : "demand"}`
+    : "balanced";
   return `splits off node${row.cutOffSize > 1 ? "s" : ""} ${row.cut_off} (${balance})`;
 }
 
@@ -36,7 +48,8 @@ tf.widget("outage-graph", (element, context) => {
     const ranked = rows().filter((row) => coloured(row) && measure.value(row) !== null);
     ranked.sort((a, b) => (measure.falls ? -1 : 1) * (measure.value(a) - measure.value(b)));
     const [best, worst] = ranked.length ? [ranked[0], ranked.at(-1)].map(measure.value) : [0, 0];
-    const severity = (row) => (Math.abs(worst - best) > 1e-9 * Math.abs(worst) ? (measure.value(row) - best) / (worst - best) : 0);
+    const severity = (row) =>
+      Math.abs(worst - best) > 1e-9 * Math.abs(worst) ? (measure.value(row) - best) / (worst - best) : 0;
     const look = (edge) => {
       const row = rows()[edge];
       if (!row) return null;
@@ -44,13 +57,21 @@ tf.widget("outage-graph", (element, context) => {
       if (row.status === "unknown") return { colour: theme.line, width: 2, dashed: true, label: "?", remarkable: true };
       if (!coloured(row)) return { colour: tf.palette.DANGER, width: 7, label: "none", remarkable: true };
       if (measure.value(row) === null) return { colour: theme.line, width: 3 };
-      return { colour: tf.colours.loading(severity(row)), width: 3 + 4 * severity(row), label: measure.text(row), remarkable: severity(row) > (rows().length > 60 ? 0.5 : 0.15) };
+      return {
+        colour: tf.colours.loading(severity(row)),
+        width: 3 + 4 * severity(row),
+        label: measure.text(row),
+        remarkable: severity(row) > (rows().length > 60 ? 0.5 : 0.15),
+      };
     };
     show(ws.doc.edges.length ? "" : analysis.absence, () => whatIf.edgeScene(ws.doc, look));
     const any = (status) => rows().some((row) => row.status === status && !coloured(row));
     tf.put(
       key,
-      ranked.length > 0 && (severity(ranked.at(-1)) ? whatIf.keyScale(measure.title, tf.palette.LOADING[tf.theme()], measure.text(ranked[0]), measure.text(ranked.at(-1))) : whatIf.keyLine(`${measure.title}: ${measure.text(ranked[0])}`, tf.colours.loading(0))),
+      ranked.length > 0 &&
+        (severity(ranked.at(-1))
+          ? whatIf.keyScale(measure.title, tf.palette.LOADING[tf.theme()], measure.text(ranked[0]), measure.text(ranked.at(-1)))
+          : whatIf.keyLine(`${measure.title}: ${measure.text(ranked[0])}`, tf.colours.loading(0))),
       any("holds") && whatIf.keyLine("holds", theme.line),
       !ranked.length && rows().some(coloured) && whatIf.keyLine("no injections, so no capacity", theme.line),
       any("lost") && whatIf.keyLine("no solution left", tf.palette.DANGER),
@@ -67,7 +88,11 @@ tf.widget("outage-graph", (element, context) => {
 });
 
 function factsText(row) {
-  const facts = [whatIf.solutionsText(row, row.complete), row.loading !== null && `worst loading ${whatIf.percent(row.loading)}`, row.capacity !== null && `capacity ${capacityText(row)}`];
+  const facts = [
+    whatIf.solutionsText(row, row.complete),
+    row.loading !== null && `worst loading ${whatIf.percent(row.loading)}`,
+    row.capacity !== null && `capacity ${capacityText(row)}`,
+  ];
   return facts.filter(Boolean).join(", ");
 }
 
@@ -75,11 +100,20 @@ tf.widget("outage-table", (element, context) => {
   const { ws } = context;
   const [analysis, draw] = whatIf.join(context, OUTAGES);
   const summary = element.appendChild(tf.h("p", { class: "what-if-summary" }));
-  const show = whatIf.tableOrSentence(element, { name: "Outages", pageSize: whatIf.tallPage(), onPoint: (row) => ws.point(row ? { edge: row.edge } : {}) });
+  const show = whatIf.tableOrSentence(element, {
+    name: "Outages",
+    pageSize: whatIf.tallPage(),
+    onPoint: (row) => ws.point(row ? { edge: row.edge } : {}),
+  });
   draw("", () => {
     const { data, model } = analysis;
     const name = (edge) => whatIf.edgeName(model.edges[edge]) || null;
-    const outcome = (row) => tf.h("span", { class: `outcome is-${row.status}`, title: outcomeText(row, model) }, row.status === "split" ? `splits off ${tf.format.shorten(row.cut_off, 12)}` : OUTCOMES[row.status]);
+    const outcome = (row) =>
+      tf.h(
+        "span",
+        { class: `outcome is-${row.status}`, title: outcomeText(row, model) },
+        row.status === "split" ? `splits off ${tf.format.shorten(row.cut_off, 12)}` : OUTCOMES[row.status],
+      );
     const columns = [
       { title: "Edge", value: (row) => name(row.edge) },
       { title: "Outcome", value: (row) => outcomeText(row, model) + (row.complete ? "" : ", incomplete"), cell: outcome },
@@ -87,14 +121,25 @@ tf.widget("outage-table", (element, context) => {
       { title: "Worst loading", value: (row) => row.loading, cell: (row) => whatIf.percent(row.loading) },
       { title: "On edge", value: (row) => name(row.worst_edge) },
       { title: "Capacity", value: (row) => row.capacity, cell: capacityText },
-      whatIf.tryColumn(analysis, (row) => `Remove ${name(row.edge)} and compare`, (row) => row.status !== "split" && (() => tf.edits.remove(ws, { edges: [row.edge] }))),
+      whatIf.tryColumn(
+        analysis,
+        (row) => `Remove ${name(row.edge)} and compare`,
+        (row) => row.status !== "split" && (() => tf.edits.remove(ws, { edges: [row.edge] })),
+      ),
     ];
     const tally = (status, words) => {
       const count = data.rows.filter((row) => row.status === status).length;
       return count > 0 && `${count} ${words}`;
     };
-    const outcomes = () => [tally("holds", "with a solution"), tally("lost", "with none"), tally("split", "split"), tally("unknown", "unknown")].filter(Boolean).join(", ");
-    show(analysis.absence, () => ({ columns, rows: data.rows, note: data.rows.length ? `${data.rows.length} of ${model.edges.length}: ${outcomes()}.` : "" }));
+    const outcomes = () =>
+      [tally("holds", "with a solution"), tally("lost", "with none"), tally("split", "split"), tally("unknown", "unknown")]
+        .filter(Boolean)
+        .join(", ");
+    show(analysis.absence, () => ({
+      columns,
+      rows: data.rows,
+      note: data.rows.length ? `${data.rows.length} of ${model.edges.length}: ${outcomes()}.` : "",
+    }));
     tf.put(summary, data?.intact && [tf.h("b", null, "With every edge: "), `${factsText(data.intact)}.`]);
   });
   draw("hover", () => show.table.light((row) => row.edge === ws.hover.edge));

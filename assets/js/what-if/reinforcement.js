@@ -8,7 +8,9 @@ const factorOf = (ws) => whatIf.number(ws, "factor", 2);
 
 function newWeight({ doc, view }) {
   const weights = doc.edges.map((edge) => edge.weight ?? 1).sort((a, b) => a - b);
-  return Number.isFinite(view["what-if.newWeight"]) ? view["what-if.newWeight"] : Number((weights[weights.length >> 1] ?? 1).toPrecision(3));
+  return Number.isFinite(view["what-if.newWeight"])
+    ? view["what-if.newWeight"]
+    : Number((weights[weights.length >> 1] ?? 1).toPrecision(3));
 }
 
 /** The edge to try, once both its ends are chosen. Past 90° it takes after the others, as in the studio. */
@@ -18,7 +20,11 @@ function newEdge(ws) {
   return source !== null && target !== null ? { source, target, weight: newWeight(ws), function: kind ?? "sin" } : null;
 }
 
-const REINFORCEMENT = { channel: "reinforcement", options: (ws) => ({ factor: factorOf(ws), ...newEdge(ws) }), fixed: () => ({ load: 1 }) };
+const REINFORCEMENT = {
+  channel: "reinforcement",
+  options: (ws) => ({ factor: factorOf(ws), ...newEdge(ws) }),
+  fixed: () => ({ load: 1 }),
+};
 
 const addedEdge = ({ good }) => {
   const { factor, ...edge } = good.message.options;
@@ -30,15 +36,24 @@ const gainText = (share) => (share ? `${tf.format.signed(100 * share, Math.abs(s
 
 function tools(context) {
   const { ws } = context;
-  const ends = [["newSource", "New edge from"], ["newTarget", "New edge to"]].map(([name, label]) => {
+  const ends = [
+    ["newSource", "New edge from"],
+    ["newTarget", "New edge to"],
+  ].map(([name, label]) => {
     const menu = whatIf.menu(label, (id) => whatIf.set(ws, { [name]: id }));
     context.draw("doc view", () => menu.show([[null, "–"], ...whatIf.nodeEntries(ws.doc)], whatIf.node(ws, name)));
     return menu;
   });
   return whatIf.toolbar(
-    whatIf.labelled("Each weight ×", whatIf.numberField(context, "Factor on a weight", "factor", () => factorOf(ws))),
+    whatIf.labelled(
+      "Each weight ×",
+      whatIf.numberField(context, "Factor on a weight", "factor", () => factorOf(ws)),
+    ),
     whatIf.labelled("New edge", ends[0], "to", ends[1]),
-    whatIf.labelled("weight", whatIf.numberField(context, "Weight of the new edge", "newWeight", () => newWeight(ws))),
+    whatIf.labelled(
+      "weight",
+      whatIf.numberField(context, "Weight of the new edge", "newWeight", () => newWeight(ws)),
+    ),
   );
 }
 
@@ -47,7 +62,11 @@ tf.widget("reinforcement-graph", (element, context) => {
   const [analysis, draw] = whatIf.join(context, REINFORCEMENT);
   const onClick = ({ node }) => {
     const first = whatIf.node(ws, "newTarget") === null ? whatIf.node(ws, "newSource") : null;
-    if (node !== undefined) whatIf.set(ws, first === null ? { newSource: node, newTarget: null } : first === node ? { newSource: null } : { newTarget: node });
+    if (node !== undefined)
+      whatIf.set(
+        ws,
+        first === null ? { newSource: node, newTarget: null } : first === node ? { newSource: null } : { newTarget: node },
+      );
   };
   element.append(tools(context));
   const show = whatIf.graphOrSentence(element, context, { onClick });
@@ -65,7 +84,13 @@ tf.widget("reinforcement-graph", (element, context) => {
       const [share, isNew] = [Math.abs(row.change) / largest, row.edge === null];
       const colour = row.change < 0 ? tf.palette.DANGER : row.change > 0 ? gain : theme.line;
       const label = `${isNew ? "new " : ""}${gainText(gainOf(row, data.before))}${row.complete ? "" : "?"}`;
-      return { colour, width: isNew ? 4 : 2 + 6 * Math.sqrt(share), dashed: isNew, label: (share > 0.02 || isNew || !row.complete) && label, remarkable: share > 0.1 || isNew };
+      return {
+        colour,
+        width: isNew ? 4 : 2 + 6 * Math.sqrt(share),
+        dashed: isNew,
+        label: (share > 0.02 || isNew || !row.complete) && label,
+        remarkable: share > 0.1 || isNew,
+      };
     };
     show(ws.doc.edges.length ? "" : analysis.absence, () => {
       const scene = whatIf.edgeScene(added ? { ...ws.doc, edges: [...ws.doc.edges, added] } : ws.doc, look);
@@ -73,7 +98,14 @@ tf.widget("reinforcement-graph", (element, context) => {
       for (const node of scene.nodes) if (ends.includes(node.id)) Object.assign(node, { colour: theme.ink, ink: theme.paper });
       return scene;
     });
-    tf.put(key, rows.size > 0 && [whatIf.keyLine("+ raises the capacity", gain), whatIf.keyLine("no effect", theme.line), whatIf.keyLine("− lowers it: Braess's paradox", tf.palette.DANGER)]);
+    tf.put(
+      key,
+      rows.size > 0 && [
+        whatIf.keyLine("+ raises the capacity", gain),
+        whatIf.keyLine("no effect", theme.line),
+        whatIf.keyLine("− lowers it: Braess's paradox", tf.palette.DANGER),
+      ],
+    );
   });
 });
 
@@ -97,8 +129,15 @@ tf.widget("reinforcement-table", (element, context) => {
     const { data } = analysis;
     const before = data?.before;
     const name = (row) => (row.edge === null ? `new ${row.name}` : row.name);
-    const verdict = (row) => [row.change < 0 ? "Braess" : row.braess && "Braess without winding", !row.complete && "incomplete"].filter(Boolean).join(", ");
-    const capacity = (title, key) => ({ title, value: (row) => row[key], cell: (row) => whatIf.atLeast(tf.format.number(row[key], 6), row.complete || key !== "capacity") });
+    const verdict = (row) =>
+      [row.change < 0 ? "Braess" : row.braess && "Braess without winding", !row.complete && "incomplete"]
+        .filter(Boolean)
+        .join(", ");
+    const capacity = (title, key) => ({
+      title,
+      value: (row) => row[key],
+      cell: (row) => whatIf.atLeast(tf.format.number(row[key], 6), row.complete || key !== "capacity"),
+    });
     show(analysis.absence, () => {
       // The cell without winding gets a column only where it isn't the best anyway.
       const apart = data.rows.some((row) => row.capacity > row.zeroCapacity * (1 + 1e-7));
@@ -108,15 +147,33 @@ tf.widget("reinforcement-table", (element, context) => {
         capacity("Capacity", "capacity"),
         { title: "Change", value: (row) => gainOf(row, before), cell: (row) => tf.h("b", null, gainText(gainOf(row, before))) },
         ...(apart ? [capacity("Without winding", "zeroCapacity")] : []),
-        { title: "Flag", value: verdict, cell: (row) => tf.h("span", { class: row.braess ? "outcome is-lost" : "outcome" }, verdict(row)) },
+        {
+          title: "Flag",
+          value: verdict,
+          cell: (row) => tf.h("span", { class: row.braess ? "outcome is-lost" : "outcome" }, verdict(row)),
+        },
         whatIf.tryColumn(analysis, (row) => `Reinforce ${name(row)} and compare`, edit),
       ];
       const rows = data.rows.toSorted((a, b) => (b.edge === null) - (a.edge === null) || Math.abs(b.change) - Math.abs(a.change));
       const lowering = rows.filter((row) => row.braess).length;
-      return { columns, rows, note: rows.length ? `${lowering || "None"} of ${rows.length} ${lowering === 1 ? "lowers" : "lower"} a capacity.` : "" };
+      return {
+        columns,
+        rows,
+        note: rows.length ? `${lowering || "None"} of ${rows.length} ${lowering === 1 ? "lowers" : "lower"} a capacity.` : "",
+      };
     });
-    const limits = () => before.binding.slice(0, 6).map((edge) => whatIf.edgeName(analysis.model.edges[edge])).join(", ") + (before.binding.length > 6 ? " and more" : "");
-    tf.put(summary, before && [tf.h("b", null, "As it stands: "), `capacity ${whatIf.atLeast(tf.format.number(before.capacity, 6), before.complete)}, limited by ${limits()}.`]);
+    const limits = () =>
+      before.binding
+        .slice(0, 6)
+        .map((edge) => whatIf.edgeName(analysis.model.edges[edge]))
+        .join(", ") + (before.binding.length > 6 ? " and more" : "");
+    tf.put(
+      summary,
+      before && [
+        tf.h("b", null, "As it stands: "),
+        `capacity ${whatIf.atLeast(tf.format.number(before.capacity, 6), before.complete)}, limited by ${limits()}.`,
+      ],
+    );
   });
   draw("hover", () => analysis.model && show.table.light((row) => edgeOf(row, analysis.model) === ws.hover.edge));
 });

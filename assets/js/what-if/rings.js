@@ -13,7 +13,11 @@ tf.widget("ring-experiment", async (element, context) => {
   // Both rings show the same quantity, and the page's options remember their states.
   context.draw(whatIf.events("quantity"), () => whatIf.set(ring, { quantity: whatIf.quantity(outer) }));
   const remember = () =>
-    whatIf.set(outer, { quantity: whatIf.quantity(ring), [`${config.example}.load`]: ring.doc.load, [`${config.example}.winding`]: ring.get("winding") });
+    whatIf.set(outer, {
+      quantity: whatIf.quantity(ring),
+      [`${config.example}.load`]: ring.doc.load,
+      [`${config.example}.winding`]: ring.get("winding"),
+    });
   ring.on("doc view", remember, signal);
   tf.keepSolved(ring, signal);
 
@@ -22,6 +26,12 @@ tf.widget("ring-experiment", async (element, context) => {
     tf.navigate("/");
   });
   const state = tf.h("div", { class: "ring-state" }, tf.place("state-title"), tf.place("state-view"), open);
-  const holder = tf.h("div", { class: "ring-parts" }, tf.place("branch-diagram"), state, tf.place("capacity-table", { brief: true }));
+  const holder = tf.h(
+    "div",
+    { class: "ring-parts" },
+    tf.place("branch-diagram"),
+    state,
+    tf.place("capacity-table", { brief: true }),
+  );
   element.append(Object.assign(holder, { workspace: ring }));
 });

@@ -9,7 +9,10 @@ function pinnedOf(ws) {
   const doc = whatIf.get(ws, "pinned");
   if (!Array.isArray(doc?.nodes) || !Array.isArray(doc.edges)) return null;
   const ids = new Set(doc.nodes.map((node) => node?.id));
-  return [...ids].every((id) => typeof id === "string") && doc.edges.every((edge) => ids.has(edge?.source) && ids.has(edge?.target)) ? doc : null;
+  return [...ids].every((id) => typeof id === "string") &&
+    doc.edges.every((edge) => ids.has(edge?.source) && ids.has(edge?.target))
+    ? doc
+    : null;
 }
 
 const SCENARIOS = { channel: "compare-scenarios", options: (ws) => pinnedOf(ws) && { pinned: pinnedOf(ws) } };
@@ -19,7 +22,8 @@ const chosenMatch = ({ ws, data }) => data?.matches[whatIf.position(ws, "match",
 const pinnedIn = (analysis) => analysis.good.message.options.pinned;
 
 /** A state on its network. `side` has the basis and the injections. */
-whatIf.stateScene = (doc, side, state, flowScale) => tf.scene(doc, { cycles: state && side.cycles, injections: side.injections, ...state, flowScale });
+whatIf.stateScene = (doc, side, state, flowScale) =>
+  tf.scene(doc, { cycles: state && side.cycles, injections: side.injections, ...state, flowScale });
 
 tf.widget("pin-tools", (element, context) => {
   const { ws } = context;
@@ -31,7 +35,10 @@ tf.widget("pin-tools", (element, context) => {
     const button = (words, act, more) => tf.button(words, act, { "data-focus": words.slice(0, 3), ...more });
     tf.putKeepingFocus(
       element,
-      button(pinned ? "Pin anew" : "Pin this network", () => pin(ws.doc), { class: pinned ? null : "is-primary", disabled: !ws.doc.edges.length }),
+      button(pinned ? "Pin anew" : "Pin this network", () => pin(ws.doc), {
+        class: pinned ? null : "is-primary",
+        disabled: !ws.doc.edges.length,
+      }),
       !pinned && previous?.edges.length > 0 && button("Pin the one before", () => pin(previous), { title: previous.name }),
       pinned && [button("Go back to it", () => ws.open(pinned, ws.view)), button("Unpin", () => pin(null))],
     );
@@ -56,9 +63,17 @@ tf.widget("scenario-view", (element, context) => {
     }
     const [side, state, doc] = [data[config.side], match?.[config.side], isPinned ? pinnedIn(analysis) : ws.doc];
     const missing = !side.count ? "No solution" : isPinned ? "This state did not exist" : "This state is lost";
-    tf.put(line, state ? ["Winding ", whatIf.swatch(state)] : tf.h("b", null, missing + (side.complete ? "" : ", as far as was searched")));
+    tf.put(
+      line,
+      state ? ["Winding ", whatIf.swatch(state)] : tf.h("b", null, missing + (side.complete ? "" : ", as far as was searched")),
+    );
     return show("", () => {
-      const scene = whatIf.stateScene(doc, side, state, tf.largest([...(match?.before?.flows ?? []), ...(match?.after?.flows ?? [])]));
+      const scene = whatIf.stateScene(
+        doc,
+        side,
+        state,
+        tf.largest([...(match?.before?.flows ?? []), ...(match?.after?.flows ?? [])]),
+      );
       for (const [before, after] of data.edges) {
         const [here, there] = isPinned ? [before, after] : [after, before];
         if (there === null) Object.assign(scene.edges[here], { alarm: true, label: isPinned ? "removed" : "added" });
@@ -76,14 +91,24 @@ tf.widget("scenario-changes", (element, context) => {
   const show = whatIf.tableOrSentence(holder, { name: "Differences" });
   draw(whatIf.events("pinned match"), () => {
     const { data } = analysis;
-    tf.put(edits, data && (data.changes.length ? data.changes : ["Nothing yet. Move a slider above, or edit in the studio."]).map((words) => tf.h("li", null, words)));
+    tf.put(
+      edits,
+      data &&
+        (data.changes.length ? data.changes : ["Nothing yet. Move a slider above, or edit in the studio."]).map((words) =>
+          tf.h("li", null, words),
+        ),
+    );
     show(absence(analysis, "Nothing is pinned yet."), () => {
       const match = chosenMatch(analysis);
       const sides = ["before", "after"];
       const ofState = (name, value) => ({ name, values: sides.map((side) => (match?.[side] ? value(match[side]) : null)) });
       const rows = [
         { name: "Solutions", values: sides.map((side) => data[side].count), sure: sides.map((side) => data[side].complete) },
-        { name: "Capacity", values: sides.map((_, i) => data.capacities[i]?.capacity ?? null), sure: sides.map((_, i) => data.capacities[i]?.complete) },
+        {
+          name: "Capacity",
+          values: sides.map((_, i) => data.capacities[i]?.capacity ?? null),
+          sure: sides.map((_, i) => data.capacities[i]?.complete),
+        },
         ofState("Worst loading (%)", (state) => 100 * tf.largest(state.loads)),
         ofState("Energy", (state) => state.energy),
       ];
@@ -93,7 +118,15 @@ tf.widget("scenario-changes", (element, context) => {
         cell: (row) => whatIf.atLeast(tf.format.number(row.values[i], 4), row.sure?.[i] !== false),
       });
       const change = ({ values: [before, after] }) => (before === null || after === null ? null : after - before);
-      return { rows, columns: [{ title: "Measure", value: (row) => row.name }, column("Pinned", 0), column("Now", 1), { title: "Change", value: change, cell: (row) => tf.h("b", null, tf.format.signed(change(row) ?? NaN)) }] };
+      return {
+        rows,
+        columns: [
+          { title: "Measure", value: (row) => row.name },
+          column("Pinned", 0),
+          column("Now", 1),
+          { title: "Change", value: change, cell: (row) => tf.h("b", null, tf.format.signed(change(row) ?? NaN)) },
+        ],
+      };
     });
   });
 });
@@ -108,17 +141,40 @@ tf.widget("scenario-matches", (element, context) => {
   const show = whatIf.tableOrSentence(element, { name: "Matched states", pageSize: 7, onRow });
   draw(`option:angleUnit ${whatIf.events("pinned match")}`, () => {
     const { data } = analysis;
-    const sentence = absence(analysis, "Each state will be followed across your edit.") || (data.matches.length ? "" : "No solution has been found on either side.");
+    const sentence =
+      absence(analysis, "Each state will be followed across your edit.") ||
+      (data.matches.length ? "" : "No solution has been found on either side.");
     show(sentence, () => {
-      const state = (title, side) => ({ title, value: (match) => match[side] && `(${match[side].winding.join(" ")})`, cell: (match) => (match[side] ? whatIf.swatch(match[side]) : "–") });
-      const fate = ({ before, after }) => (before && after ? "kept" : before ? (data.after.complete ? "lost" : "not found") : data.before.complete ? "new" : "not found before");
+      const state = (title, side) => ({
+        title,
+        value: (match) => match[side] && `(${match[side].winding.join(" ")})`,
+        cell: (match) => (match[side] ? whatIf.swatch(match[side]) : "–"),
+      });
+      const fate = ({ before, after }) =>
+        before && after
+          ? "kept"
+          : before
+            ? data.after.complete
+              ? "lost"
+              : "not found"
+            : data.before.complete
+              ? "new"
+              : "not found before";
       const columns = [
         state("Pinned", "before"),
         state("Now", "after"),
         { title: "Fate", value: fate, cell: (match) => tf.h("span", { class: `outcome is-${fate(match)}` }, fate(match)) },
-        { title: "Phase shift", value: (match) => match.distance, cell: ({ distance }) => (distance === null ? "–" : tf.format.angle(distance, ws)) },
+        {
+          title: "Phase shift",
+          value: (match) => match.distance,
+          cell: ({ distance }) => (distance === null ? "–" : tf.format.angle(distance, ws)),
+        },
       ];
-      return { columns, rows: data.matches, note: data.limit ? `The first ${data.limit} of each side.` : "Click a row to see that state." };
+      return {
+        columns,
+        rows: data.matches,
+        note: data.limit ? `The first ${data.limit} of each side.` : "Click a row to see that state.",
+      };
     });
     show.table.light((match) => match === chosenMatch(analysis));
   });
@@ -127,7 +183,11 @@ tf.widget("scenario-matches", (element, context) => {
 tf.widget("scenario-flows", (element, context) => {
   const { ws } = context;
   const [analysis, draw] = whatIf.join(context, SCENARIOS);
-  const show = whatIf.tableOrSentence(element, { name: "Flow changes", pageSize: 7, onPoint: (row) => ws.point(row?.edge == null ? {} : { edge: row.edge }) });
+  const show = whatIf.tableOrSentence(element, {
+    name: "Flow changes",
+    pageSize: 7,
+    onPoint: (row) => ws.point(row?.edge == null ? {} : { edge: row.edge }),
+  });
   draw(whatIf.events("pinned match"), () => {
     const match = chosenMatch(analysis);
     show(absence(analysis, "Each edge's flow will be compared.") || (match ? "" : "There is no flow to compare."), () => {
@@ -135,12 +195,23 @@ tf.widget("scenario-flows", (element, context) => {
       const rows = analysis.data.edges.map(([old, edge]) => {
         const ends = model.edges[edge] ?? pinned.edges[old];
         const flow = (state, position, sign) => (state ? sign * (state.flows[position] ?? 0) : null);
-        const [before, after] = [flow(match.before, old, pinned.edges[old]?.source === ends.source ? 1 : -1), flow(match.after, edge, 1)];
+        const [before, after] = [
+          flow(match.before, old, pinned.edges[old]?.source === ends.source ? 1 : -1),
+          flow(match.after, edge, 1),
+        ];
         const name = `${ends.source} → ${ends.target}${old === null ? " (added)" : edge === null ? " (removed)" : ""}`;
         return { edge, name, before, after, change: match.before && match.after ? after - before : null };
       });
-      const flows = [["Pinned", "before"], ["Now", "after"], ["Change", "change"]].map(([title, key]) => whatIf.flowColumn(title, model, (row) => row[key]));
-      return { columns: [{ title: "Edge", value: (row) => row.name }, ...flows], rows: rows.sort((a, b) => Math.abs(b.change) - Math.abs(a.change)), note: "Largest change first." };
+      const flows = [
+        ["Pinned", "before"],
+        ["Now", "after"],
+        ["Change", "change"],
+      ].map(([title, key]) => whatIf.flowColumn(title, model, (row) => row[key]));
+      return {
+        columns: [{ title: "Edge", value: (row) => row.name }, ...flows],
+        rows: rows.sort((a, b) => Math.abs(b.change) - Math.abs(a.change)),
+        note: "Largest change first.",
+      };
     });
   });
   draw("hover", () => show.table.light((row) => row.edge === ws.hover.edge));

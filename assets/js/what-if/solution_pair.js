@@ -7,14 +7,19 @@ function windingOf(ws, side) {
   return Array.isArray(winding) && winding.every(Number.isInteger) ? winding : null;
 }
 
-const PAIR = { channel: "compare-solutions", options: (ws) => ({ first: windingOf(ws, "first"), second: windingOf(ws, "second") }) };
+const PAIR = {
+  channel: "compare-solutions",
+  options: (ws) => ({ first: windingOf(ws, "first"), second: windingOf(ws, "second") }),
+};
 
 function absence(analysis) {
   const { data } = analysis;
   if (analysis.absence || !analysis.fits) return analysis.absence || "Working…";
   if (data.first) return "";
   const found = data.count ? "only one solution" : "no solution";
-  return data.complete ? `It takes two, and this network has ${found}. Raise γ, lower the load, or open “Two rings”.` : `It takes two, and ${found} has been found so far.`;
+  return data.complete
+    ? `It takes two, and this network has ${found}. Raise γ, lower the load, or open “Two rings”.`
+    : `It takes two, and ${found} has been found so far.`;
 }
 
 const flowScale = ({ first, second, flows }) => tf.largest([...first.flows, ...second.flows, ...flows]);
@@ -22,7 +27,8 @@ const flowScale = ({ first, second, flows }) => tf.largest([...first.flows, ...s
 tf.widget("pair-view", (element, context) => {
   const { ws, config } = context;
   const [analysis, draw] = whatIf.join(context, PAIR);
-  const choose = (winding) => whatIf.set(ws, { first: analysis.data.first.winding, second: analysis.data.second.winding, [config.side]: winding });
+  const choose = (winding) =>
+    whatIf.set(ws, { first: analysis.data.first.winding, second: analysis.data.second.winding, [config.side]: winding });
   const menu = whatIf.menu(`The ${config.side} solution`, choose);
   const tools = element.appendChild(whatIf.toolbar(whatIf.labelled("Winding", menu)));
   const show = whatIf.graphOrSentence(element, context);
@@ -32,7 +38,10 @@ tf.widget("pair-view", (element, context) => {
     show(absence(analysis), () => {
       // The studio's page of solutions, so that its filter and its chosen solution reach any other.
       const known = [...(ws.answer?.solutions ?? []), ws.solution, data.first, data.second].filter(Boolean);
-      menu.show([...new Map(known.map(({ winding, label }) => [String(winding), [winding, label]])).values()], data[config.side].winding);
+      menu.show(
+        [...new Map(known.map(({ winding, label }) => [String(winding), [winding, label]])).values()],
+        data[config.side].winding,
+      );
       return whatIf.stateScene(ws.doc, data, data[config.side], flowScale(data));
     });
   });
@@ -50,10 +59,22 @@ tf.widget("pair-difference", (element, context) => {
     show(absence(analysis), () => {
       const largest = tf.largest(data.flows);
       const rest = data.divergence ? `within ${data.divergence.toExponential(0)}` : "exactly";
-      tf.put(line, largest ? [tf.h("b", null, "A pure cycle flow: "), `it sums to 0 at every node, ${rest}.`] : "These are the same solution. Choose two.");
+      tf.put(
+        line,
+        largest
+          ? [tf.h("b", null, "A pure cycle flow: "), `it sums to 0 at every node, ${rest}.`]
+          : "These are the same solution. Choose two.",
+      );
       const winding = data.second.winding.map((turns, i) => turns - data.first.winding[i]);
       const loads = data.flows.map((flow) => Math.abs(flow) / (largest || 1));
-      return tf.scene(ws.doc, { cycles: data.cycles, winding, flows: data.flows, loads, injections: ws.doc.nodes.map(() => 0), flowScale: flowScale(data) });
+      return tf.scene(ws.doc, {
+        cycles: data.cycles,
+        winding,
+        flows: data.flows,
+        loads,
+        injections: ws.doc.nodes.map(() => 0),
+        flowScale: flowScale(data),
+      });
     });
   });
 });
@@ -63,7 +84,11 @@ function differenceTable(widget, name, kind, content) {
   tf.widget(widget, (element, context) => {
     const { ws } = context;
     const [analysis, draw] = whatIf.join(context, PAIR);
-    const show = whatIf.tableOrSentence(element, { name, pageSize: 7, onPoint: (row) => ws.point(row ? { [kind]: row.index } : {}) });
+    const show = whatIf.tableOrSentence(element, {
+      name,
+      pageSize: 7,
+      onPoint: (row) => ws.point(row ? { [kind]: row.index } : {}),
+    });
     draw("", () =>
       show(absence(analysis) && "There is no difference to list.", () => {
         const { columns, sizes } = content(analysis.data, analysis.model);

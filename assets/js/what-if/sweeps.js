@@ -6,7 +6,10 @@ const rounded = (value, digits = 2) => Number(value.toPrecision(digits));
 const weightOf = (ws) => ws.doc.edges[whatIf.edge(ws)]?.weight ?? 1;
 
 function weightRange(ws) {
-  return { low: whatIf.number(ws, "weightLow", rounded(weightOf(ws) / 20)), high: whatIf.number(ws, "weightHigh", rounded(weightOf(ws) * 2.05)) };
+  return {
+    low: whatIf.number(ws, "weightLow", rounded(weightOf(ws) / 20)),
+    high: whatIf.number(ws, "weightHigh", rounded(weightOf(ws) * 2.05)),
+  };
 }
 
 /** The nodes that edges join to this one, nearest first. */
@@ -25,7 +28,12 @@ function reach(doc, start) {
 whatIf.transferEnds = (ws) => {
   const p = new Map(ws.doc.nodes.map((node) => [node.id, node.p ?? 0]));
   const best = (ids, sign) => ids.reduce((most, id) => (sign * p.get(id) > sign * p.get(most) ? id : most), ids[0]);
-  const source = whatIf.node(ws, "sender") ?? best(ws.doc.edges.flatMap((edge) => [edge.source, edge.target]), 1);
+  const source =
+    whatIf.node(ws, "sender") ??
+    best(
+      ws.doc.edges.flatMap((edge) => [edge.source, edge.target]),
+      1,
+    );
   return { source, target: whatIf.node(ws, "receiver") ?? best(reach(ws.doc, source).reverse(), -1) ?? source };
 };
 
@@ -36,9 +44,13 @@ function transferRange(ws) {
   const { doc } = ws;
   const { source, target } = whatIf.transferEnds(ws);
   const peak = (edge) => (edge.weight ?? 1) * (edge.function === "linear" ? doc.gamma : 1);
-  const room = (id) => doc.edges.filter((edge) => edge.source === id || edge.target === id).reduce((sum, edge) => sum + peak(edge), 0) || 1;
+  const room = (id) =>
+    doc.edges.filter((edge) => edge.source === id || edge.target === id).reduce((sum, edge) => sum + peak(edge), 0) || 1;
   const p = (id) => (doc.nodes.find((node) => node.id === id)?.p ?? 0) * (doc.load ?? 1);
-  const [low, high] = [Math.max(-room(source) - p(source), p(target) - room(target)), Math.min(room(source) - p(source), room(target) + p(target))];
+  const [low, high] = [
+    Math.max(-room(source) - p(source), p(target) - room(target)),
+    Math.min(room(source) - p(source), room(target) + p(target)),
+  ];
   const margin = 0.05 * Math.min(room(source), room(target));
   return {
     low: whatIf.number(ws, "transferLow", rounded(Math.min(low, 0) - margin)),
@@ -59,13 +71,17 @@ const SWEEPS = {
 };
 
 function rangeFields(context, name, range, scale) {
-  const field = (words, end, key) => whatIf.numberField(context, `${words} ${name}`, `${name}${key}`, () => range(context.ws)[end], scale);
+  const field = (words, end, key) =>
+    whatIf.numberField(context, `${words} ${name}`, `${name}${key}`, () => range(context.ws)[end], scale);
   return [field("Lowest", "low", "Low"), "to", field("Highest", "high", "High")];
 }
 
 tf.widget("weight-sweep", (element, context) => {
   const { ws } = context;
-  const controls = [whatIf.labelled("Edge", whatIf.edgeMenu(context, "Edge to sweep")), whatIf.labelled("Weight", rangeFields(context, "weight", weightRange))];
+  const controls = [
+    whatIf.labelled("Edge", whatIf.edgeMenu(context, "Edge to sweep")),
+    whatIf.labelled("Weight", rangeFields(context, "weight", weightRange)),
+  ];
   const swept = (analysis) => analysis.good.message.options.edge;
   function take(weight, analysis) {
     if (!analysis.fits) return;
@@ -74,7 +90,12 @@ tf.widget("weight-sweep", (element, context) => {
     whatIf.set(ws, { weightLow: low, weightHigh: high });
     ws.edit((doc) => (doc.edges[swept(analysis)].weight = weight));
   }
-  whatIf.diagram(element, context, SWEEPS.weight, { name: "Weight sweep", controls, take, now: (analysis) => ws.doc.edges[swept(analysis)]?.weight ?? 1 });
+  whatIf.diagram(element, context, SWEEPS.weight, {
+    name: "Weight sweep",
+    controls,
+    take,
+    now: (analysis) => ws.doc.edges[swept(analysis)]?.weight ?? 1,
+  });
 });
 
 tf.widget("transfer-sweep", (element, context) => {
@@ -92,7 +113,12 @@ tf.widget("transfer-sweep", (element, context) => {
     const { source, target, low, high } = analysis.good.message.options;
     const { nodes, load = 1 } = analysis.model;
     // The transfer becomes part of the injections, so the same curves now lie round another zero.
-    whatIf.set(ws, { sender: source, receiver: target, transferLow: rounded(low - amount, 4), transferHigh: rounded(high - amount, 4) });
+    whatIf.set(ws, {
+      sender: source,
+      receiver: target,
+      transferLow: rounded(low - amount, 4),
+      transferHigh: rounded(high - amount, 4),
+    });
     ws.edit((doc) => {
       doc.load = load || 1;
       doc.nodes.forEach((node, i) => {
@@ -116,7 +142,9 @@ tf.widget("sweep-table", (element, context) => {
   });
   draw("", () => {
     const cells = analysis.data ? whatIf.cellsOf(analysis.data.figure) : [];
-    const none = analysis.data?.reason ? "No solution has been found in this range so far." : "There is no solution at any step of this range.";
+    const none = analysis.data?.reason
+      ? "No solution has been found in this range so far."
+      : "There is no solution at any step of this range.";
     show(analysis.absence || (cells.length ? "" : none), () => {
       const { low, high, edge } = analysis.good.message.options;
       const now = config.sweep === "weight" ? (ws.doc.edges[edge]?.weight ?? 1) : 0;
@@ -124,7 +152,10 @@ tf.widget("sweep-table", (element, context) => {
       const rows = cells.flatMap((cell) => cell.ranges.map((range) => ({ ...cell, range })));
       const end = (title, side, edgeOfSweep, sign) => {
         const column = whatIf.flowColumn(title, unit, (row) => row.range[side]);
-        return { ...column, cell: (row) => (row.range[side] === edgeOfSweep ? sign : "") + tf.format.number(column.value(row), 5) };
+        return {
+          ...column,
+          cell: (row) => (row.range[side] === edgeOfSweep ? sign : "") + tf.format.number(column.value(row), 5),
+        };
       };
       const columns = [
         { title: "Winding", value: (row) => `(${row.winding.join(" ")})`, cell: whatIf.swatch },
