@@ -49,7 +49,7 @@ def several_processes(listener: socket.socket, workers: int) -> None:
         "worker_class": "gthread",
         "threads": THREADS,
         "worker_connections": CONNECTIONS,
-        "keepalive": 30,
+        "keepalive": 0,  # Each request then goes to whichever worker is free.
         "graceful_timeout": 2,
         "loglevel": "warning",
         "control_socket_disable": True,
