@@ -123,7 +123,9 @@ def test_the_page_says_when_the_server_is_away_and_recovers(new_app, tmp_path):
 
 
 def test_a_refused_failed_or_hung_request_leaves_no_channel_stuck(app):
+    app.page.route("**/plotly*.js*", lambda route: route.abort(), times=1)
     page = app.open("/?example=pentagon")
+    expect(page.locator(".cell-view .main-svg").first).to_be_visible()
     for status, degrees, words in ((413, 80, "more than the server accepts"), (500, 81, "could not answer")):
         page.route(CALLBACKS, lambda route, _, status=status: route.fulfill(status=status))
         set_gamma(app, degrees)

@@ -3,15 +3,19 @@
 const CONFIG = { displayModeBar: false, showSendToCloud: false, showTips: false };
 let loading = null;
 
+/** The download is long enough for the server to go away in the middle of it. */
+async function fetchPlotly() {
+  for (let attempt = 0; attempt < 3; attempt++) {
+    await new Promise((done) => document.head.append(tf.h("script", { src: window._dashPlotlyJSURL, onload: done, onerror: done })));
+    if (window.Plotly) return;
+    await tf.whenServerAnswers?.();
+  }
+  throw new Error("The plotting library did not load.");
+}
+
 function loadPlotly() {
   if (window.Plotly) return Promise.resolve();
-  loading ??= new Promise((resolve, reject) => {
-    const onerror = () => {
-      loading = null;
-      reject(new Error("The plotting library did not load."));
-    };
-    document.head.append(tf.h("script", { src: window._dashPlotlyJSURL, onload: resolve, onerror }));
-  });
+  loading ??= fetchPlotly().finally(() => (loading = null));
   return loading;
 }
 

@@ -50,6 +50,8 @@ function whenThere() {
   return checking;
 }
 
+tf.whenServerAnswers = whenThere;
+
 /** One try, with the whole body read. Null if the connection broke or hung. */
 async function attempt(url, init) {
   try {
