@@ -110,7 +110,9 @@ def _region(
     else:
         line = {"color": colours(theme)["line"], "width": 3}
         traces = [strokes(edge_paths(shape, corners), 3) | {"line": line, "name": "feasible"}]
-        layout = solid_frame(axes, np.array([0.72, -0.58, 0.38]), []) | _LEGEND
+        layout = (
+            solid_frame([axis | {"nticks": 5} for axis in axes], np.array([0.72, -0.58, 0.38]), []) | _LEGEND
+        )
     for level in sets:
         through = solution is None or solution.winding[level.cycle] == level.winding
         traces += _level_traces(level, scale, through, theme)
@@ -196,7 +198,7 @@ def _dots(
         }
         traces.append(painter.tagged(coordinates(point[None]) | look, "solution"))
         if not flat and (marked or len(solutions) <= MOST_BEADS):
-            pins.append(painter.bead(point, painter.colour, size + 4))
+            pins.append(painter.bead(point, c["ink"] if marked else painter.colour, size + 4))
         if not flat and marked:
             pins.append(painter.pin(point, True, 28))
     return traces, pins

@@ -14,6 +14,7 @@ from torusflow.figures.torus import cube_figure, sheet_figure
 from torusflow.geometry.angles import wrap
 from torusflow.geometry.cell_map import deepest_point
 from torusflow.geometry.chart import Chart, chart_of
+from torusflow.geometry.graph import Graph
 from torusflow.geometry.polytope import Polytope
 from torusflow.geometry.section import Piece, Section, edge_section, phase_section
 from torusflow.geometry.winding import checked_phases
@@ -42,8 +43,8 @@ def polytopes(request: Request) -> Reply:
             point[places[link]] = angle
     look = look_of(request, 70 if count == 3 else 0)
     # Angles far from the axes move no wall, so on a large network the nearest get the sliders.
-    others = sorted(_nearest(chart, axes, chart.links[count:].tolist())[:MOST_SLIDERS])
-    offered = sorted(_nearest(chart, axes, list(range(graph.link_count)))[:MOST_AXES_OFFERED])
+    others = sorted(_nearest(graph, axes, chart.links[count:].tolist())[:MOST_SLIDERS])
+    offered = sorted(_nearest(graph, axes, list(range(graph.link_count)))[:MOST_AXES_OFFERED])
     return {
         "figure": slice_figure(subject, axes, chart.phases(point), look),
         "dimensions": len(chart.links),
@@ -76,14 +77,21 @@ def _held(subject: Subject, entry: Any) -> tuple[int, float]:
     return subject.link(entry[0]), min(max(finite(entry[1], "A held angle"), -limit), limit)
 
 
-def _nearest(chart: Chart, axes: tuple[int, ...], links: list[int]) -> list[int]:
-    """The links in the order of their distance from the axes."""
-    graph = chart.graph
-    order = [int(end) for link in axes for end in (graph.sources[link], graph.targets[link])]
-    seen = set(order)
+def _outwards(graph: Graph, start: list[int]) -> dict[int, int]:
+    """The nodes in the order of their distance from `start`, each with the one it is reached from."""
+    reached, order = {node: node for node in start}, list(start)
     for node in order:
-        order += [other for other in graph.neighbours[node] if other not in seen]
-        seen.update(graph.neighbours[node])
+        new = [other for other in graph.neighbours[node] if other not in reached]
+        reached |= dict.fromkeys(new, node)
+        order += new
+    return reached
+
+
+def _nearest(graph: Graph, axes: tuple[int, ...], links: list[int]) -> list[int]:
+    """The links in the order of their distance from the axes."""
+    order = list(
+        _outwards(graph, [int(end) for link in axes for end in (graph.sources[link], graph.targets[link])])
+    )
     rank = np.full(graph.size, len(order))
     rank[order] = np.arange(len(order))
     reach = np.maximum(rank[graph.sources], rank[graph.targets])
@@ -164,14 +172,18 @@ def _anchor(subject: Subject, node: int, pair: list[int], cycle: list[int]) -> i
 
 
 def _start(request: Request, subject: Subject, cycle: list[int]) -> Floats:
-    """The marked cell's phases. Before any is chosen, phases that all but coincide are fanned out."""
+    """The marked cell's phases. Before any is chosen, a cycle whose beads would crowd is fanned out."""
     theta = subject.phases()
     if subject.marked and (subject.solution is None or subject.solution.winding != subject.marked):
         deepest = deepest_point(subject.basis, subject.marked)
         return deepest[1] if deepest else theta
-    if request.get("winding") is None and np.abs(theta).max() < 0.1:
-        theta = theta.copy()
-        theta[cycle] = np.linspace(0, 1.3, len(cycle))
+    if request.get("winding") is None and np.abs(wrap(theta[cycle] - theta[cycle[0]])).max() < 1:
+        places, shift = np.arange(len(cycle)), np.zeros(len(theta))
+        shift[cycle] = min(0.65, 4.6 / len(cycle)) * np.minimum(places, len(cycle) - places) - theta[cycle]
+        # The other nodes go along with the nearest on the cycle, so that few edges are stretched.
+        for node, nearer in _outwards(subject.basis.graph, cycle).items():
+            shift[node] = shift[nearer]
+        return theta + shift
     return theta
 
 

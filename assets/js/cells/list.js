@@ -2,10 +2,14 @@
 
 const percent = (fraction) => `${tf.format.number(100 * fraction, 3)}%`;
 
+/** A cell that a few samples hit may owe its place in the list to luck, so only its upper end counts. */
+const isRare = ({ fraction, low, exact }) => !exact && low <= fraction / 2.5;
+
 /** A sampled share is rounded to what its interval supports. */
-function shareText({ fraction, low, high, exact }) {
+function shareText(cell) {
+  const { fraction, low, high, exact } = cell;
   if (exact) return fraction < 1e-13 ? "< 1e-11%" : percent(fraction);
-  if (!fraction) return `< ${tf.format.number(100 * high, 1)}%`;
+  if (isRare(cell)) return `< ${tf.format.number(100 * high, 1)}%`;
   const digits = tf.clamp(Math.floor(Math.log10(fraction / (high - low))) + 1, 1, 3);
   return `≈ ${tf.format.number(100 * fraction, digits)}%`;
 }
@@ -23,7 +27,7 @@ function cellRow(ws, cell, { largest, chosen, hidden }) {
     "data-focus": `cell ${winding}`,
     onclick: () => tf.cells.choose(ws, cell),
   };
-  const style = `--cell: ${tf.colours.cell(winding)}; --share: ${(100 * fraction) / (largest || 1)}%`;
+  const style = `--cell: ${tf.colours.cell(winding)}; --share: ${isRare(cell) ? 0 : (100 * fraction) / (largest || 1)}%`;
   return tf.h(
     "div",
     { class: "cell-row", style, onpointerenter: () => ws.point({ winding }), onpointerleave: () => ws.point() },
