@@ -28,6 +28,16 @@ WATCH = """(bead) => {
     };
     requestAnimationFrame(frame);
 }"""
+COUNT_FRAMES = """(mark) => {
+    window.moved = [];
+    const note = () => window.moved.push(performance.now());
+    new MutationObserver(note).observe(mark.parentNode, { childList: true });
+}"""
+
+
+def report(name: str, times: list[float], seconds: float) -> None:
+    gaps, work = np.diff(times[1:-1]), 1000 * seconds / len(times)
+    print(f"| {name} | {1000 / gaps.mean():.0f} | {np.percentile(gaps, 95):.0f} | {work:.1f} |")
 
 
 def count_and_draw() -> None:
@@ -45,9 +55,10 @@ def count_and_draw() -> None:
 
 
 def drag_rates() -> None:
-    """Drag a bead twice round the circle with real mouse events."""
+    """Drag a bead twice round the circle with real mouse events, then unroll the doughnut."""
     print(
-        "\n| network | frames a second | 95th percentile gap, ms | main thread, ms a move |\n|" + " --- |" * 4
+        "\n| network | frames a second | 95th percentile gap, ms | main thread, ms a frame |\n|"
+        + " --- |" * 4
     )
     with serving() as (address, _), chromium() as browser:
         app = App(browser, address, reduced_motion="no-preference")
@@ -72,9 +83,16 @@ def drag_rates() -> None:
             x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
             for angle in np.linspace(0, 4 * math.pi, MOVES):
                 page.mouse.move(x + 100 * math.cos(angle), y - 100 * math.sin(angle))
-            gaps, work = np.diff(page.evaluate("window.moved")[1:]), 1000 * (busy() - start) / MOVES
+            report(key, page.evaluate("window.moved"), busy() - start)
             page.mouse.up()
-            print(f"| {key} | {1000 / gaps.mean():.0f} | {np.percentile(gaps, 95):.0f} | {work:.1f} |")
+
+        page.evaluate("tf.openExample('triangle', tf.main, { 'cells.view': 'torus', 'cells.energy': true })")
+        page.locator(".cells-doughnut text").first.wait_for()
+        app.settle().locator(".doughnut-arrow").first.evaluate(COUNT_FRAMES)
+        start = busy()
+        page.get_by_role("button", name="Unroll").click()
+        page.wait_for_function("tf.main.get('cells.unroll') === 100", polling=200)
+        report("unrolling the doughnut", page.evaluate("window.moved"), busy() - start)
 
 
 if __name__ == "__main__":

@@ -6,8 +6,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from torusflow import gallery
-from torusflow.figures import torus_figure
+from torusflow.figures.torus import bend
 
 PLOT = "document.querySelector('.cells-plot:not([hidden]) .plot')"
 
@@ -116,14 +115,18 @@ def test_solids_can_be_clicked_and_a_new_basis_only_renames_them(app):
 def test_the_doughnut_unrolls_as_it_does_in_python(app):
     app.open("/cells?example=triangle")
     page = show(app, "Torus")
-    for percent in (30, 70):
-        app.type("Unrolled, typed", percent)
-        expected = torus_figure(gallery.load("triangle"), unroll=percent / 100)["data"][0]
-        page.wait_for_function(f"(x) => Math.abs({PLOT}?.data?.[0].x[9] - x) < 1e-3", arg=expected["x"][9])
-        found = page.evaluate(f"['x', 'y', 'z'].map((axis) => {PLOT}.data[0][axis])")
-        assert np.array(found) == pytest.approx(np.array([expected[axis] for axis in "xyz"]), abs=1e-3)
-    show(app, "Roll up")
-    expect(page.get_by_label("Unrolled, typed")).to_have_value("0")
+    sheet = np.random.default_rng(0).uniform(-3, 3, (5, 3))
+    for unroll in (0, 0.3, 0.7, 1):
+        script = "([unroll, points]) => points.map((point) => tf.cells.bend({ unroll })(...point))"
+        found = np.array(page.evaluate(script, [unroll, sheet.tolist()]))
+        assert found[:, [0, 2, 1]] * [1, -1, 1] == pytest.approx(bend(sheet, unroll), abs=1e-6)
+    verdict, doughnut = page.locator(".cells-verdict"), page.locator(".cells-doughnut")
+    page.mouse.click(*centre(doughnut.get_by_text("+1")))
+    expect(verdict).to_contain_text("Cell +1 has no solution")
+    show(app, "Unroll")
+    expect(doughnut).to_contain_text("−π")
+    page.mouse.click(*centre(doughnut.get_by_text("−1")))
+    expect(verdict).to_contain_text("Cell −1 has no solution")
     show(app, "Cube")
     drawn(page, ["0", "1", "-1"])
     show(app, "Loop-flow space")

@@ -23,7 +23,7 @@ from torusflow.model.network import Network
 from torusflow.solver.result import Result
 from torusflow.solver.solution import Solution
 
-# The doughnut's radii, lean and twist, and its scale when flat. assets/js/cells/torus.js has the same.
+# The doughnut's radii, lean and twist, and its scale when flat; the page's script has the same.
 RING, TUBE, TILT, TWIST, FLAT = 2.3, 1.0, 0.72, 3.62, 0.88
 FLAT_FROM = 0.93
 SPACING = TURN / 56
@@ -51,7 +51,7 @@ def torus_figure(
     subject = Subject.of(source, solution)
     if not 0 <= finite(unroll, "unroll") <= 1:
         raise InputError(f"unroll is {unroll:g}. Give a number from 0 to 1.")
-    drawn = sheet_figure(subject, _checked(subject, nodes, 2), subject.phases(through), energy, Look(theme))
+    drawn = _sheet_figure(subject, _checked(subject, nodes, 2), subject.phases(through), energy, Look(theme))
     for trace in drawn["data"]:
         points = bend(np.array([trace[axis] for axis in "xyz"], dtype=float).T, unroll).round(4)
         trace.update(
@@ -87,12 +87,12 @@ def _checked(subject: Subject, nodes: Nodes, count: int) -> list[int]:
     return chosen
 
 
-def _too_small(subject: Subject, nodes: list[int], count: int) -> str:
+def too_small(subject: Subject, nodes: list[int], count: int) -> str:
     few = f"This picture needs the phases of {count} nodes. Add another." if len(nodes) < count else ""
     return subject.nothing_to_draw() or few
 
 
-def _note(subject: Subject, count: int) -> str:
+def slice_note(subject: Subject, count: int) -> str:
     held = len(subject.network.nodes) - count
     if not subject.basis.cycles:
         return "No cycle, so the whole torus is one cell" + ("; this is a slice of it" if held > 1 else "")
@@ -102,11 +102,11 @@ def _note(subject: Subject, count: int) -> str:
 
 
 def cube_figure(subject: Subject, nodes: list[int], theta: Floats, look: Look) -> Figure:
-    if reason := _too_small(subject, nodes, 3):
+    if reason := too_small(subject, nodes, 3):
         return sentence(reason, look.theme)
     titles = [phase_title(subject.network, node) for node in nodes]
     return section_figure(
-        subject, phase_section(subject.basis, nodes, theta), titles, _note(subject, 3), look
+        subject, phase_section(subject.basis, nodes, theta), titles, slice_note(subject, 3), look
     )
 
 
@@ -132,14 +132,14 @@ def _turned(x: Floats, y: Floats, angle: float) -> tuple[Floats, Floats]:
     return x * math.cos(angle) - y * math.sin(angle), x * math.sin(angle) + y * math.cos(angle)
 
 
-def _facing(points: Floats) -> Floats:
+def facing(points: Floats) -> Floats:
     """How squarely points of the closed doughnut face the eye, from 0 to 2."""
     return 1 + bend(_lifted(points, 0), 0)[:, 1] - bend(_lifted(points, 1), 0)[:, 1]
 
 
-def sheet_figure(subject: Subject, nodes: list[int], theta: Floats, energy: bool, look: Look) -> Figure:
+def _sheet_figure(subject: Subject, nodes: list[int], theta: Floats, energy: bool, look: Look) -> Figure:
     """The doughnut's traces before `bend`: x and y are the phases, and z lifts a mark off the sheet."""
-    if reason := _too_small(subject, nodes, 2):
+    if reason := too_small(subject, nodes, 2):
         return sentence(reason, look.theme)
     section, traces = phase_section(subject.basis, nodes, theta), []
     try:
@@ -154,11 +154,11 @@ def sheet_figure(subject: Subject, nodes: list[int], theta: Floats, energy: bool
             traces += _patch(painter, part, "admissible", 0.014, 3)
         if has_room(piece, 1.6):
             size = 24 if len(painter.name) < 4 else 15
-            traces.append(painter.label(np.append(label_place(piece, part, _facing), 0.3), size))
+            traces.append(painter.label(np.append(label_place(piece, part, facing), 0.3), size))
         if (dot := subject.dot(section, piece, part)) is not None:
             traces.append(painter.dot(np.append(dot, 0.12), marked))
     if energy:
-        traces.append(_contours(subject.network, section, look.theme))
+        traces.append(_contours(energy_contours(subject.network, section), look.theme))
     traces += _axes([phase_title(subject.network, node) for node in nodes], look.theme)
     hidden, ratios = {"visible": False, "range": [-4, 4]}, dict.fromkeys("xyz", 2.1)
     camera = {"eye": {"x": 0, "y": -2, "z": 0}, "projection": {"type": "orthographic"}}
@@ -171,7 +171,7 @@ def sheet_figure(subject: Subject, nodes: list[int], theta: Floats, energy: bool
     }
     scene |= {"camera": camera, "dragmode": "turntable"}
     layout = {"scene": scene, "showlegend": False, "margin": {"l": 0, "r": 0, "t": 0, "b": 0}}
-    return figure(traces, with_note(layout, _note(subject, 2), look.theme, 14), look.theme)
+    return figure(traces, with_note(layout, slice_note(subject, 2), look.theme, 14), look.theme)
 
 
 def _lifted(points: Floats, height: float) -> Floats:
@@ -196,19 +196,23 @@ def _patch(painter: Painter, shape: Polytope, role: str, height: float, width: f
     return [painter.tagged(surface, role), outline]
 
 
-def _contours(network: Network, section: Section, theme: str) -> Trace:
+def energy_contours(network: Network, section: Section) -> list[Floats]:
+    """Paths of equal elastic energy over a section of two phases."""
     points, triangles = fill(SQUARE, SPACING)
-    energy = partial(section_energy, network, section)
+    energy = partial(_energy, network, section)
     values = energy(points)
     levels = np.linspace(values.min(), values.max(), CONTOURS + 2)[1:-1]
-    paths = [
+    return [
         path for level in levels for path in chained(*level_set(points, triangles, values, level, energy))
     ]
+
+
+def _contours(paths: list[Floats], theme: str) -> Trace:
     line = {"color": blend(colours(theme)["ink"], colours(theme)["paper"], 0.25), "width": 2}
     return strokes([_lifted(path, 0.03) for path in paths], 3) | {"line": line, "meta": {"role": "energy"}}
 
 
-def section_energy(network: Network, section: Section, points: Floats) -> Floats:
+def _energy(network: Network, section: Section, points: Floats) -> Floats:
     """Σ a·H(δ) at each point, over the edges whose angles vary in the section."""
     total, links = np.zeros(len(points)), section.basis.graph.edge_link
     for number in np.flatnonzero(np.abs(section.slopes[links]).sum(axis=1)):

@@ -10,7 +10,7 @@ from torusflow.figures.cells import slice_figure
 from torusflow.figures.loop_space import loop_space_figure
 from torusflow.figures.pieces import has_room, label_place
 from torusflow.figures.subject import Subject
-from torusflow.figures.torus import cube_figure, sheet_figure
+from torusflow.figures.torus import cube_figure, energy_contours, facing, slice_note, too_small
 from torusflow.geometry.angles import wrap
 from torusflow.geometry.cell_map import deepest_point
 from torusflow.geometry.chart import Chart, chart_of
@@ -116,18 +116,29 @@ def _through(subject: Subject, section_at: Callable[[Floats], Section]) -> Float
 
 
 def torus(request: Request) -> Reply:
-    """The doughnut comes unbent, so that the browser can unroll it without asking again."""
+    """The cube as a figure, or the doughnut as a flat sheet, which the browser bends."""
     subject, cube, look = subject_of(request), request.get("shape") == "cube", look_of(request, 35)
     nodes = nodes_of(request, subject, subject.nodes(3 if cube else 2))
     theta = _through(subject, lambda theta: phase_section(subject.basis, nodes, theta))
-    energy = request.get("energy") is True
-    drawn = (
-        cube_figure(subject, nodes, theta, look)
-        if cube
-        else sheet_figure(subject, nodes, theta, energy, look)
-    )
     ids = [subject.network.ids[node] for node in nodes]
-    return {"figure": drawn, "cube": cube, "nodes": ids, "apart": round(100 * look.apart)}
+    reply: Reply = {"cube": cube, "nodes": ids, "apart": round(100 * look.apart)}
+    if cube:
+        return reply | {"figure": cube_figure(subject, nodes, theta, look)}
+    if reason := too_small(subject, nodes, 2):
+        return reply | {"sentence": reason}
+    section = phase_section(subject.basis, nodes, theta)
+    try:
+        shown = [piece for piece in section.pieces if piece.winding not in look.hidden]
+    except LimitError as error:
+        return reply | {"sentence": str(error)}
+    paths = energy_contours(subject.network, section) if request.get("energy") is True else []
+    sheet = {
+        "pieces": [_polygons(subject, section, piece) for piece in shown],
+        "contours": [path.round(3).tolist() for path in paths],
+        "marked": subject.marked,
+        "note": slice_note(subject, 2),
+    }
+    return reply | {"sheet": sheet}
 
 
 def loop_space(request: Request) -> Reply:
@@ -179,7 +190,9 @@ def _start(request: Request, subject: Subject, cycle: list[int]) -> Floats:
         return deepest[1] if deepest else theta
     if request.get("winding") is None and np.abs(wrap(theta[cycle] - theta[cycle[0]])).max() < 1:
         places, shift = np.arange(len(cycle)), np.zeros(len(theta))
-        shift[cycle] = min(0.65, 4.6 / len(cycle)) * np.minimum(places, len(cycle) - places) - theta[cycle]
+        shift[cycle] = (
+            min(0.65, 4.6 / len(cycle)) * np.minimum(places, 0.7 * places[::-1] + 0.7) - theta[cycle]
+        )
         # The other nodes go along with the nearest on the cycle, so that few edges are stretched.
         for node, nearer in _outwards(subject.basis.graph, cycle).items():
             shift[node] = shift[nearer]
@@ -189,11 +202,13 @@ def _start(request: Request, subject: Subject, cycle: list[int]) -> Floats:
 
 def _polygons(subject: Subject, section: Section, piece: Piece) -> Reply:
     part = section.admissible(piece, subject.gamma)
-    dot = subject.dot(section, piece, part)
+    dot, roomy = subject.dot(section, piece, part), has_room(piece, 1.5)
     return {
         "winding": piece.winding,
         "label": winding_text(piece.winding),
-        "place": label_place(piece, part).tolist() if has_room(piece, 1.5) else None,
+        "solved": subject.solved(piece.winding),
+        "place": label_place(piece, part).tolist() if roomy else None,
+        "roundPlace": label_place(piece, part, facing).tolist() if roomy else None,
         "corners": _corners(piece.shape),
         "admissible": part and _corners(part),
         "solution": None if dot is None else dot.tolist(),

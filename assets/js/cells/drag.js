@@ -11,13 +11,16 @@ function measure({ cycle, pair, anchors }, theta) {
 }
 
 /** The piece that holds the point. On a wall, it is the one that agrees with the winding number. */
-function pieceAt({ pieces, row }, { point: [x, y], winding }) {
-  const holds = ({ corners }) =>
-    corners.every(([x1, y1], i) => {
-      const [x2, y2] = corners[(i + 1) % corners.length];
-      return (x2 - x1) * (y - y1) - (y2 - y1) * (x - x1) > -1e-6;
-    });
-  return pieces.find((piece) => piece.winding[row] === winding && holds(piece));
+const pieceAt = ({ pieces, row }, { point, winding }) => pieces.find((piece) => piece.winding[row] === winding && tf.cells.holds(piece, point));
+
+/** The plane as a doughnut, which rolls so that the point stays in view. */
+function rolled(context) {
+  const doughnut = tf.cells.doughnut(context, { camera: "cells.dragCamera" });
+  return {
+    element: doughnut.element,
+    build: ({ pieces, pair, ids }) => doughnut.show({ pieces, names: pair.map((node) => tf.cells.phaseName(ids[node])) }),
+    update: ({ point, stale }) => stale || doughnut.pose({ point, twist: Math.PI / 2 + 0.5 * Math.cos(point[0]) - point[1] }),
+  };
 }
 
 // Config: {controls: false} leaves out the buttons.
@@ -58,7 +61,9 @@ tf.widget("cells-drag", (element, context) => {
       update();
     },
   };
-  const views = [tf.cells.spiral(context, actions), tf.cells.square(context, actions), tf.cells.sums(context)];
+  const [square, doughnut] = [tf.cells.square(context, actions), rolled(context)];
+  const views = [tf.cells.spiral(context, actions), square, doughnut, tf.cells.sums(context)];
+  const roll = tf.place("option-toggle", { key: "cells.rolled", label: "Doughnut", value: false });
   const [menu, readout] = [tf.h("span"), tf.h("strong", { class: "cells-readout", role: "status" })];
   const play = tf.button("", () => (turning ? actions.release() : turnByItself()), { class: "is-primary" });
   const reset = tf.button("Reset", () => {
@@ -67,7 +72,7 @@ tf.widget("cells-drag", (element, context) => {
     ws.set("cells.phases", null);
     job.send();
   });
-  const bar = tf.h("div", { class: "cells-bar", hidden: config.controls === false }, play, reset, menu, readout);
+  const bar = tf.h("div", { class: "cells-bar", hidden: config.controls === false }, play, reset, menu, roll, readout);
   const pictures = tf.h("div", { class: "cells-drag-pictures" }, views.map((view) => view.element));
   const sentence = tf.h("p", { class: "sentence" });
   element.append(bar, pictures, sentence);
@@ -99,6 +104,8 @@ tf.widget("cells-drag", (element, context) => {
   }
 
   function build() {
+    square.element.hidden = ws.get("cells.rolled") === true && !plane?.crowded;
+    doughnut.element.hidden = !square.element.hidden;
     if (plane) for (const view of views) view.build(plane);
     update();
   }
@@ -129,6 +136,6 @@ tf.widget("cells-drag", (element, context) => {
   // A cell that is chosen elsewhere takes over from the Turn button.
   context.on("option:winding option:cells.asked option:cells.cycle", () => turning && ([moving, turning] = [null, false]));
   const job = context.request("cells-plane", `${tf.cells.EVENTS} option:cells.cycle option:cells.pair option:cells.phases`, options, receive);
-  context.on("resize option:angleUnit", build);
+  context.on("resize option:angleUnit option:cells.rolled", build);
   tf.cells.follow(context);
 });

@@ -1,35 +1,11 @@
 // The cells on a doughnut that unrolls, or in the cube of three phases.
 
-const [RING, TUBE, TILT, TWIST, FLAT, FLAT_FROM] = [2.3, 1, 0.72, 3.62, 0.88, 0.93];
+const CAMERA = "cells.torusCamera";
 const UNROLL_MS = 3400;
 const MOST_NODES_OFFERED = 400;
 
-const turned = (x, y, angle) => [x * Math.cos(angle) - y * Math.sin(angle), x * Math.sin(angle) + y * Math.cos(angle)];
-
-/** The same map as `bend` in torusflow/figures/torus.py; a browser test compares them. */
-function bent(trace, unroll) {
-  const [ring, tube] = [Math.max(1 - 2 * unroll, 1e-6), tf.clamp(2 - 2 * unroll, 1e-6, 1)];
-  const [ringRadius, tubeRadius] = [(FLAT + (RING - FLAT) * ring) / ring, (FLAT + (TUBE - FLAT) * tube) / tube];
-  const [x, y, z] = [[...trace.x], [...trace.y], [...trace.z]];
-  trace.x.forEach((u, i) => {
-    if (u === null) return;
-    const [roundTube, radius] = [tube * (trace.y[i] + TWIST * ring), tubeRadius + trace.z[i]];
-    const reach = ringRadius + radius * Math.cos(roundTube) - tubeRadius + TUBE * tube;
-    const [right, back] = turned(reach * Math.sin(ring * u), ringRadius - RING * ring - reach * Math.cos(ring * u), Math.PI * ring);
-    [x[i], y[i], z[i]] = [right, ...turned(back, radius * Math.sin(roundTube), TILT * tube)];
-  });
-  return { ...trace, x, y, z, visible: trace.meta.role !== (unroll >= FLAT_FROM ? "round" : "flat") };
-}
-
-/** Plotly sizes a scene by its height, so in a narrow frame the doughnut has to shrink. */
-function fitted(layout, frame) {
-  if (!layout.scene) return layout;
-  const side = layout.scene.aspectratio.x * Math.min(1, frame.clientWidth / frame.clientHeight || 1);
-  return { ...layout, scene: { ...layout.scene, aspectratio: { x: side, y: side, z: side } } };
-}
-
-/** A slider and a button for the option `cells.unroll`, in per cent. `draw(share)` shows a frame. */
-function unrolling(context, draw) {
+/** A button and a slider for the option `cells.unroll`, in per cent. */
+function unrolling(context, doughnut) {
   const { ws } = context;
   let playing = null;
   const stored = () => tf.clamp(Number(ws.get("cells.unroll")) || 0, 0, 100);
@@ -42,26 +18,31 @@ function unrolling(context, draw) {
   const slider = tf.slider("Unrolled", { unit: "%", slide: stopAt });
   const button = tf.button("", () => (playing ? stopAt(playing.value) : play()), { class: "is-primary" });
 
-  function show() {
+  function show(eye = {}) {
     slider.show({ value: Math.round(value()), min: 0, max: 100, step: 1 });
     const words = playing ? "Pause" : stored() > 50 ? "Roll up" : "Unroll";
     if (button.textContent !== words) tf.put(button, tf.icon(playing ? "pause" : "play"), words);
-    return draw(value() / 100);
+    doughnut.pose({ unroll: value() / 100, ...eye });
   }
 
+  /** The eye comes home on the way, so that the square ends up face on. */
   async function play() {
-    const [from, to, began] = [stored(), stored() > 50 ? 0 : 100, performance.now()];
+    const [from, to, began, { turn, lean }] = [stored(), stored() > 50 ? 0 : 100, performance.now(), doughnut.eye()];
     const run = (playing = { value: from });
     for (let share = tf.reducedMotion() ? 1 : 0; share < 1; share = (performance.now() - began) / UNROLL_MS) {
-      run.value = from + ((to - from) * (1 - Math.cos(Math.PI * share))) / 2;
-      await show();
+      const left = (1 + Math.cos(Math.PI * share)) / 2;
+      run.value = to + (from - to) * left;
+      show({ turn: turn * left, lean: lean * left });
       await new Promise(requestAnimationFrame);
       if (playing !== run || context.signal.aborted) return;
     }
+    ws.set(CAMERA, null);
     stopAt(to);
+    doughnut.pose({ turn: 0, lean: 0 });
   }
 
-  return { controls: [button, slider], redraw: context.draw("option:cells.unroll resize", show) };
+  context.draw("option:cells.unroll", show);
+  return [button, slider];
 }
 
 function nodeMenus(ws, chosen) {
@@ -77,25 +58,22 @@ function nodeMenus(ws, chosen) {
 // Config: {controls: false} leaves the picture alone.
 tf.widget("cells-torus", (element, context) => {
   const { ws, config } = context;
-  // Two plots, because each shape keeps its own camera.
-  const doughnut = tf.cells.plot(element, context, { label: "The winding cells on a doughnut", camera: "cells.torusCamera" });
+  const doughnut = tf.cells.doughnut(context, { camera: CAMERA, onClick: (piece) => tf.cells.choose(ws, piece) });
+  const [note, sentence] = [tf.h("p", { class: "cells-note" }), tf.h("p", { class: "sentence" })];
+  const round = element.appendChild(tf.h("div", { class: "cells-round" }, note, doughnut.element, sentence));
   const cube = tf.cells.plot(element, context, { label: "The winding cells in the cube of three phases", camera: "cells.cubeCamera" });
   const keepAxes = tf.cells.keepAxes(context, "cells.nodes");
   let latest = null;
   let listed = null;
-  const unroll = unrolling(context, (share) => {
-    if (!latest || latest.cube) return null;
-    return doughnut.show({ layout: fitted(latest.figure.layout, doughnut.frame), data: latest.figure.data.map((trace) => bent(trace, share)) });
-  });
   const energy = tf.place("option-toggle", { key: "cells.energy", label: "Energy contours", value: false });
   const shape = tf.segments("Shape", [["doughnut", "Doughnut"], ["cube", "Cube"]], (value) => ws.set("cells.shape", value));
   const [apart, menus] = [tf.cells.apartSlider(ws, "cells.cubeApart"), tf.h("div", { class: "cells-axes" })];
-  const forDoughnut = tf.h("div", { class: "cells-slice" }, unroll.controls, energy);
+  const forDoughnut = tf.h("div", { class: "cells-slice" }, unrolling(context, doughnut), energy);
   element.append(tf.h("div", { class: "cells-side", hidden: config.controls === false }, shape, forDoughnut, apart, menus));
 
   const showControls = context.draw("option:cells.cubeApart", () => {
     const isCube = Boolean(latest?.cube);
-    doughnut.frame.hidden = forDoughnut.hidden = isCube;
+    round.hidden = forDoughnut.hidden = isCube;
     cube.frame.hidden = apart.hidden = !isCube;
     shape.show(isCube ? "cube" : "doughnut");
     apart.show(latest?.apart ?? 0);
@@ -111,12 +89,15 @@ tf.widget("cells-torus", (element, context) => {
   });
   const events = `${tf.cells.EVENTS} option:cells.cubeApart ${keys.map((key) => `option:cells.${key}`).join(" ")}`;
   context.request("cells-torus", events, options, ({ data, error }) => {
-    if (error) [doughnut, cube].forEach((plot) => plot.fail(error));
-    if (!data) return;
+    if (!data && !error) return;
+    sentence.textContent = error ?? data.sentence ?? "";
+    doughnut.element.style.visibility = sentence.textContent ? "hidden" : "";
+    note.textContent = data?.sheet?.note ?? "";
+    if (error) return cube.fail(error);
     latest = data;
     keepAxes(ws.doc.nodes.length > 3 ? data.nodes : null);
     showControls();
     if (data.cube) cube.show(data.figure);
-    else unroll.redraw();
+    else if (data.sheet) doughnut.show({ ...data.sheet, names: data.nodes.map(tf.cells.phaseName) });
   });
 });
