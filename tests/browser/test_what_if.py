@@ -46,7 +46,7 @@ def test_from_the_asymmetric_ring_to_its_best_branch_and_back_to_the_studio(app)
     page = app.open("/?example=ring12-asymmetric")
     page.get_by_role("link", name="What if").click()
     expect(panel(page, "capacities").locator("tbody tr").first).to_contain_text("1.928855")
-    expect(page.locator(".edge-extremes")).to_contain_text("all 3 solutions at this load: largest flow 0.73")
+    expect(page.locator(".edge-extremes")).to_contain_text("the 3 solutions at this load: largest flow 0.73")
     click_curve(page, "branches", [1], -1)
     expect(panel(page, "loaded-state")).to_contain_text("+1 at P = 1.9289")
     assert float(download(page, "Capacities")[0]["Capacity"]) == app.doc()["load"]
@@ -110,6 +110,9 @@ def test_the_papers_rings_leave_the_users_network_alone(app):
     click_curve(page, "asymmetric-ring", [1], -1)
     expect(panel(page, "asymmetric-ring")).to_contain_text("+1 at P = 1.9397")
     assert app.doc() == before
+    page.evaluate("tf.main.setAll({'what-if.ring12-asymmetric.load': 0.5, 'what-if.quantity': 'energy'})")
+    expect(panel(page, "asymmetric-ring")).to_contain_text("+1 at P = 0.5")
+    expect(panel(page, "symmetric-ring").locator(".ytitle")).to_have_text("Total energy")
 
 
 def test_a_long_sweep_fills_in_and_can_be_stopped(app):

@@ -44,4 +44,4 @@ whatIf.tryColumn = (analysis, words, edit) => ({
 });
 
 /** As many rows as fit in the window. */
-whatIf.tallPage = () => tf.clamp(Math.floor((innerHeight / tf.typeScale() - 320) / 24.4), 8, 40);
+whatIf.tallPage = () => tf.clamp(Math.floor((innerHeight / tf.typeScale() - 320) / 24.4), 8, innerWidth > 1000 ? 40 : 12);

@@ -88,7 +88,7 @@ tf.widget("edge-extremes", (element, context) => {
     const over = data.reason
       ? `the ${whatIf.solutionsText(data)} found so far`
       : data.count > 1
-        ? `all ${whatIf.solutionsText(data)}`
+        ? `the ${whatIf.solutionsText(data)}`
         : "the one solution";
     const state = tf.button(whatIf.swatch(data), () => ws.select(data.winding), { title: "Choose this solution" });
     const [flow, energy] = [tf.format.flow(data.flow, ws.doc), tf.format.number(data.energy)].map((text) =>

@@ -6,18 +6,21 @@ tf.widget("ring-experiment", async (element, context) => {
   const { ws: outer, config, signal } = context;
   const { network } = await tf.ask("example", { key: config.example });
   if (signal.aborted) return;
-  const ring = new tf.Workspace({ ...network, gamma: Math.PI / 2, load: whatIf.number(outer, `${config.example}.load`, 1) });
-  const winding = whatIf.get(outer, `${config.example}.winding`);
-  if (Array.isArray(winding) && winding.every(Number.isInteger)) ring.select(winding);
+  const ring = new tf.Workspace({ ...network, gamma: Math.PI / 2 });
+  const [load, winding] = [`${config.example}.load`, `${config.example}.winding`];
 
-  // Both rings show the same quantity, and the page's options remember their states.
-  context.draw(whatIf.events("quantity"), () => whatIf.set(ring, { quantity: whatIf.quantity(outer) }));
-  const remember = () =>
-    whatIf.set(outer, {
-      quantity: whatIf.quantity(ring),
-      [`${config.example}.load`]: ring.doc.load,
-      [`${config.example}.winding`]: ring.get("winding"),
+  // The page's options hold each ring's state, and the quantity that both show.
+  context.draw(whatIf.events(`quantity ${load} ${winding}`), () => {
+    const chosen = whatIf.get(outer, winding);
+    const [quantity, scale] = [whatIf.quantity(outer), Math.max(0, whatIf.number(outer, load, 1))];
+    ring.edit((doc) => (doc.load = scale));
+    ring.setAll({
+      "what-if.quantity": quantity,
+      winding: Array.isArray(chosen) && chosen.every(Number.isInteger) ? chosen : null,
     });
+  });
+  const remember = () =>
+    whatIf.set(outer, { quantity: whatIf.quantity(ring), [load]: ring.doc.load, [winding]: ring.get("winding") });
   ring.on("doc view", remember, signal);
   tf.keepSolved(ring, signal);
 
