@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import SuperLU, splu
+from scipy.sparse.linalg import splu
 
 from torusflow.geometry.angles import ANGLE_TOLERANCE, TURN
 from torusflow.geometry.graph import Graph, graph_of
@@ -46,7 +46,7 @@ class Basis:
         """
         delta = np.zeros(self.graph.link_count)
         if np.any(winding):
-            turns = _chord_factors(self).solve(np.asarray(winding, dtype=float))
+            turns = _chord_solver(self)(np.asarray(winding, dtype=float))
             if np.abs(turns - np.rint(turns)).max() > 1e-6:
                 return None
             delta[self.graph.chords] = TURN * np.rint(turns)
@@ -69,9 +69,13 @@ class Basis:
 
 
 @shape_cache
-def _chord_factors(basis: Basis) -> SuperLU:
-    # Kept outside the basis, which must stay picklable.
-    return splu(basis.matrix[:, basis.graph.chords].tocsc())
+def _chord_solver(basis: Basis) -> Callable[[Floats], Floats]:
+    """Kept outside the basis, which must stay picklable."""
+    matrix = basis.matrix[:, basis.graph.chords]
+    # SciPy leaks a sparse factorisation that is freed in another thread, as a web worker's would be.
+    if len(basis.cycles) <= DENSE_CYCLES:
+        return np.linalg.inv(matrix.toarray()).dot
+    return splu(matrix.tocsc()).solve
 
 
 def cycle_matrix(graph: Graph, cycles: Sequence[Cycle]) -> sparse.csr_array:

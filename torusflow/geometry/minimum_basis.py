@@ -50,8 +50,9 @@ def _block_cycles(graph: Graph, budget: int) -> list[Cycle]:
     if missing:
         parents = {node: parent for node, parent, _ in graph.forest}
         for link in missing:
-            detour = _detour(graph, *ends[link], rank, budget // len(missing))
-            cycles.append(detour or _forest_path(parents, reached, *ends[link]))
+            start, goal = ends[link]
+            detour = _detour(graph, start, goal, rank, budget // len(missing))
+            cycles.append(detour or _forest_path(parents, reached, start, goal))
     return [_canonical(cycle) for cycle in cycles]
 
 
