@@ -120,11 +120,20 @@ def test_a_link_to_a_step_the_studio_and_the_way_back(app):
     page.go_back()
     at_step(app, "trees", 2)
 
-    # As a shared link or a talk's scene does it.
-    view = {"learn.lesson": "capacity", "learn.step": 99, "learn.figure": {"at": 3}}
-    page.evaluate("(view) => tf.main.open(tf.main.doc, view)", view)
-    at_step(app, "capacity", 3)
-    expect(page).to_have_url(re.compile(r"/learn\?lesson=capacity&step=3$"))
+
+def test_a_copied_link_restores_the_step_and_its_figure(new_app):
+    teacher, student = new_app(), new_app()
+    teacher.open("/learn?lesson=winding-numbers&step=99")
+    at_step(teacher, "winding-numbers", 3)
+    teacher.type("Angle limit γ, typed", 61)
+    link = teacher.page.evaluate("tf.links.to(tf.states.current())")
+    student.open("/learn?lesson=trees&step=2")
+    at_step(student, "trees", 2).goto(link)
+    page = at_step(student, "winding-numbers", 3)
+    expect(page.get_by_label("Angle limit γ, typed")).to_have_value("61")
+    expect(page).to_have_url(re.compile(r"/learn\?lesson=winding-numbers&step=3$"))
+    page.get_by_role("button", name="Reset the figure").click()
+    expect(page.get_by_label("Angle limit γ, typed")).to_have_value("45")
 
 
 def test_a_teachers_folder_under_a_prefix_and_progress_of_version_1(new_app, tmp_path):

@@ -4,7 +4,7 @@ const CONTROLS = {
   "flow-part": ["option-choice", { key: "flow", label: "Part of the flow", options: [["total", "Total flow"], ["cut", "Cut flow"], ["cycle", "Cycle flow"]] }],
   circles: ["option-choice", { key: "circles", label: "Solutions shown", options: [["one", "One"], ["all", "All"]] }],
 };
-const CONFIGS = { "branch-diagram": { tools: false }, "capacity-table": { brief: true } };
+const CONFIGS = { "graph-view": { mostZoom: 2.8 }, "branch-diagram": { tools: false }, "capacity-table": { brief: true } };
 
 let wayBack = null;
 
@@ -48,6 +48,9 @@ tf.lessonFigure = (scene, at, outer, signal) => {
   const restore = () => signal.aborted || tf.same(saved(), state()) || ws.open(...changed(scene, saved()));
   outer.on("view", (keys) => keys.includes("learn.figure") && queueMicrotask(restore), signal);
   tf.keepSolved(ws, signal);
+  // An example or a file opens out of sight here, which would look as if nothing had happened.
+  const announce = () => tf.notify(`“${outer.doc.name || "Untitled network"}” is now your own drawing.`, { action: ["See it in the studio", () => tf.navigate("/")] });
+  outer.on("doc", ({ opened }) => opened && outer.get("learn.lesson") === null && announce(), signal);
 
   const open = () => {
     const own = Object.entries(outer.view).filter(([key]) => key.startsWith("learn."));

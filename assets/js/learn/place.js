@@ -1,8 +1,9 @@
 // Where the student is: {lesson, step}, with "" for the list of lessons and steps counted from 1.
 // The address and the options both say so. The tab remembers it too, as opening a network clears the options.
 
-const KEY = "torusflow.lesson";
 const INDEX = { lesson: "", step: 1 };
+// What the address was last set to. A link or a scene restarts the page, and must win over that.
+let written = null;
 
 function checked(lesson, step) {
   if (typeof lesson !== "string") return null;
@@ -11,8 +12,8 @@ function checked(lesson, step) {
 
 function remembered(place) {
   try {
-    if (place) sessionStorage.setItem(KEY, JSON.stringify([place.lesson, place.step]));
-    return checked(...JSON.parse(sessionStorage.getItem(KEY)));
+    const text = place && JSON.stringify([place.lesson, place.step]);
+    return checked(...JSON.parse(tf.storage.preference("lesson", text, { thisTab: true })));
   } catch {
     return null;
   }
@@ -43,7 +44,7 @@ tf.followPlace = (context, show) => {
   function adopt(next, how = "replaceState") {
     if (!here()) return;
     const moved = !tf.same(next, place);
-    place = next;
+    place = written = next;
     const url = withPlace(location.href, place);
     if (url.href !== location.href) history[how](history.state, "", url);
     remembered(place);
@@ -65,6 +66,7 @@ tf.followPlace = (context, show) => {
   const follow = () => queueMicrotask(() => context.signal.aborted || adopt(inOptions(ws) ?? place));
   context.on("option:learn.lesson option:learn.step", follow);
   tf.onNavigate(() => adopt(inAddress() ?? INDEX), context.signal);
-  queueMicrotask(() => adopt(inAddress() ?? inOptions(ws) ?? remembered() ?? INDEX));
+  const asked = () => (tf.same(inAddress(), written) ? null : inAddress());
+  queueMicrotask(() => context.signal.aborted || adopt(asked() ?? inOptions(ws) ?? written ?? remembered() ?? INDEX));
   return { go, link, correct: (lesson, step = 1) => adopt({ lesson, step }) };
 };

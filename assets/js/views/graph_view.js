@@ -42,7 +42,7 @@ tf.graphPicture = (scene, width, height, view = tf.fit(scene.nodes, width, heigh
  * A drawing that fills `element` and links its pointing to the workspace. Returns {show(scene), viewport()}.
  * `onClick` gets {node: id}, {edge: index} or {cycle: index}.
  */
-tf.graphView = (element, context, { onClick } = {}) => {
+tf.graphView = (element, context, { onClick, mostZoom } = {}) => {
   const { ws } = context;
   const [notes, arrows, body] = [tf.annotations(), tf.flowArrows(context), tf.svg("g")];
   const picture = tf.svg("svg", { class: "layer", role: "img", "aria-label": "The network" }, notes.under, body);
@@ -54,7 +54,7 @@ tf.graphView = (element, context, { onClick } = {}) => {
   function draw() {
     const [width, height] = [holder.clientWidth, holder.clientHeight];
     if (!scene || !width) return;
-    viewport = { ...tf.fit(scene.nodes, width, height, tf.clamp(Math.min(width, height) / 7, 26, 54)), width, height };
+    viewport = { ...tf.fit(scene.nodes, width, height, tf.clamp(Math.min(width, height) / 7, 26, 54), mostZoom), width, height };
     tf.put(body, marks(scene, viewport, ws.hover));
     notes.draw(scene, viewport, ws.hover);
     arrows.draw(scene, viewport);
@@ -89,6 +89,6 @@ tf.graphView = (element, context, { onClick } = {}) => {
 };
 
 tf.widget("graph-view", (element, context) => {
-  const view = tf.graphView(element, context);
+  const view = tf.graphView(element, context, { mostZoom: context.config.mostZoom });
   context.draw("doc answer solution theme option:flow option:flowLabels", () => view.show(tf.sceneOf(context.ws)));
 });

@@ -12,10 +12,10 @@ tf.bounds = (points) => {
 };
 
 /** The zoom and pan that show all the points in a box of this size. */
-tf.fit = (points, width, height, margin = 54) => {
+tf.fit = (points, width, height, margin = 54, mostZoom = 1.7) => {
   const box = tf.bounds(points);
   const room = (size) => Math.max(size - 2 * margin, size / 2);
-  const zoom = Math.min(room(width) / (box.width || 1), room(height) / (box.height || 1), 1.7) || 1;
+  const zoom = Math.min(room(width) / (box.width || 1), room(height) / (box.height || 1), mostZoom) || 1;
   return { zoom, x: width / 2 - zoom * (box.left + box.width / 2), y: height / 2 - zoom * (box.top + box.height / 2) };
 };
 

@@ -105,7 +105,9 @@ def _goals(question: Question, state: State) -> Mark:
                 goals.append((None, ""))
                 continue
             value = claim.reading.take(state)
-            goals.append((claim.holds(value), claim.reading.text(value)))
+            goals.append(
+                (claim.holds(value), "" if claim.reading.measure.flag else claim.reading.text(value))
+            )
         except Unsure:
             if not unmet:
                 raise

@@ -130,13 +130,17 @@ class Probe:
 
 @dataclass(frozen=True)
 class Measure:
-    """`about` is "edge", "cycle" or "". A `slow` one is worked out apart from other users' requests."""
+    """`about` is "edge", "cycle" or "". A `flag` is 1 for yes and 0 for no.
+
+    A `slow` one is worked out apart from other users' requests.
+    """
 
     of: Callable[[Probe], float]
     whole: bool = False
     unit: str = ""
     about: str = ""
     slow: bool = False
+    flag: bool = False
 
 
 def _angle(probe: Probe) -> float:
@@ -189,6 +193,10 @@ def _whole(of: Callable[[Probe], float], about: str = "", slow: bool = False) ->
     return Measure(of, whole=True, about=about, slow=slow)
 
 
+def _flag(of: Callable[[Probe], bool], slow: bool = False) -> Measure:
+    return Measure(lambda probe: int(of(probe)), whole=True, slow=slow, flag=True)
+
+
 MEASURES = {
     "nodes": _whole(lambda at: len(at.network.nodes)),
     "edges": _whole(lambda at: len(at.network.edges)),
@@ -200,9 +208,9 @@ MEASURES = {
     "load": Measure(lambda at: at.network.load),
     "solutions": _whole(lambda at: at.result.count),
     "candidates": _whole(lambda at: basis_of(at.network).bound(at.network.gamma)),
-    "solutions_in_cell": _whole(lambda at: int(at.result.solutions.position(at.winding) is not None)),
-    "unwound_solutions": _whole(
-        lambda at: int(at.result.solutions.position([0] * len(at.result.cycles)) is not None)
+    "solutions_in_cell": _flag(lambda at: at.result.solutions.position(at.winding) is not None),
+    "unwound_solutions": _flag(
+        lambda at: at.result.solutions.position([0] * len(at.result.cycles)) is not None
     ),
     "flow": Measure(lambda at: float(at.edge_signs() @ at.solution.flows), about="edge"),
     "cut_flow": Measure(lambda at: float(at.edge_signs() @ at.solution.cut_flows), about="edge"),
@@ -221,7 +229,7 @@ MEASURES = {
     "capacity": Measure(lambda at: at.loaded_cell.capacity, slow=True),
     "least_load": Measure(lambda at: at.loaded_cell.ranges[0][0], slow=True),
     "best_winding": _whole(lambda at: at.on_cycle(at.capacities.cells[0].winding), "cycle", slow=True),
-    "newton_raphson_solves": _whole(lambda at: int(at.newton_raphson.outcome == "solution"), slow=True),
+    "newton_raphson_solves": _flag(lambda at: at.newton_raphson.outcome == "solution", slow=True),
     "newton_raphson_winding": _whole(lambda at: at.on_cycle(at.newton_raphson.winding), "cycle", slow=True),
     "newton_raphson_angle": Measure(_newton_raphson_angle, unit="°", slow=True),
     "resting_winding": _whole(_resting_winding, "cycle", slow=True),

@@ -121,7 +121,7 @@ def _with_details(block: Block, network: Network) -> Network:
 
 def _options(block: Block) -> dict[str, Any]:
     """TOML reads `cells.apart` as a table in a table, where the view has one key."""
-    options = {}
+    options: dict[str, Any] = {}
     for key, value in block.get("options", dict, {}).items():
         options |= {f"{key}.{k}": v for k, v in value.items()} if isinstance(value, dict) else {key: value}
     try:
