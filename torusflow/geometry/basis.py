@@ -1,7 +1,7 @@
 """Cycle bases: the minimum one, or the user's own, checked."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -16,6 +16,8 @@ from torusflow.model.arrays import Floats, Ints
 from torusflow.model.errors import InputError
 from torusflow.model.network import Network, checked_network
 from torusflow.model.text import plural, quoted
+
+DENSE_CYCLES = 300
 
 
 class Basis:
