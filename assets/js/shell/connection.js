@@ -57,8 +57,9 @@ async function attempt(url, init) {
   try {
     const response = await plainFetch(url, { ...init, signal: AbortSignal.timeout(PATIENCE_MS + init.body.length / SLOWEST_BYTES_PER_MS) });
     if (PROXY_FAILURES.includes(response.status)) return null;
-    await response.clone().arrayBuffer();
-    return response;
+    // A copy, because the time-out could still abort the original's body while Dash reads it.
+    const body = await response.arrayBuffer();
+    return new Response(response.status === 204 ? null : body, response);
   } catch {
     return null;
   }

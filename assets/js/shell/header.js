@@ -36,7 +36,8 @@ tf.widget("network-summary", (element, context) => {
   context.draw("doc answer", () => {
     const { doc, answer } = context.ws;
     const name = doc.name || "Untitled network";
-    const words = answer?.problem ?? `${tf.format.plural(doc.nodes.length, "node")}, ${tf.countText(answer)}`;
+    const size = `${tf.format.plural(doc.nodes.length, "node")}, ${tf.countText(answer)}`;
+    const words = answer?.problem ?? (doc.nodes.length ? size : "Empty: draw one in the studio");
     tf.put(element, tf.h("strong", { title: name }, name), tf.h("span", { class: "caption", title: words }, words));
   });
 });
