@@ -46,6 +46,7 @@ tf.widget("course", (element, context) => {
   const drawing = element.querySelector(".lesson-drawing");
   const holder = tf.h("div", { class: "lesson-holder" }, tf.h("p", { class: "sentence" }, "Loading the lessons…"));
   element.prepend(holder);
+  element.ariaBusy = "true";
   tf.leaveStudio();
   let [index, lesson, visit, missing] = [null, null, null, null];
   context.onEnd(() => visit?.abort());
@@ -53,6 +54,7 @@ tf.widget("course", (element, context) => {
   function present(content, onDrawing = false) {
     const hadFocus = holder.contains(document.activeElement);
     tf.put(holder, content);
+    element.ariaBusy = null;
     drawing.toggleAttribute("hidden", !onDrawing);
     if (hadFocus) holder.querySelector("h1")?.focus({ preventScroll: true });
     scrollTo(0, 0);
