@@ -16,7 +16,7 @@ function choices({ claims }) {
 }
 
 function goal(html, [met = null, value = ""] = []) {
-  const [sign, words] = met === null ? ["○", ""] : met ? ["✓", "Met: "] : ["✗", "Not met: "];
+  const [sign, words] = met === null ? ["•", ""] : met ? ["✓", "Met: "] : ["✗", "Not met: "];
   return tf.h(
     "li",
     { "data-met": String(met) },
