@@ -94,7 +94,7 @@ tf.cells.doughnut = (context, { camera, onClick }) => {
     const solutions = sheet.pieces.filter(({ solution }) => solution && visible(solution));
     tf.put(
       marks,
-      ARROWS[flat ? "flat" : "round"].map((ends, i) => (flat || ends.every(visible)) && arrow(ends, sheet.names[i], flat, size)),
+      ARROWS[flat ? "flat" : "round"].map((ends, i) => (flat || (!(state.unroll > 0.2) && ends.every(visible))) && arrow(ends, sheet.names[i], flat, size)),
       labels,
       solutions.map(({ solution, winding }) => (tf.same(winding, sheet.marked) ? dot(solution, "square-point", 0.42 * size) : dot(solution, "square-solution", 0.28 * size))),
       state.point && dot(state.point, visible(state.point) ? "square-point" : "square-solution", 0.5 * size),
