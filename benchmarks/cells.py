@@ -16,15 +16,16 @@ from torusflow.model.text import count_text
 
 COUNTED = ["square-diagonal", "two-rings", "petersen", "rts24-modified", "ieee30", "ieee118"]
 DRAGGED = ["triangle", "ring12-symmetric", "rts24-modified", "ieee118"]
-MOVES = 240
-# Notes the time of each frame in which the bead stands somewhere new.
+DRAG_SECONDS = 4
+# Notes the time of each frame in which the bead stands somewhere new. A redraw replaces its element.
 WATCH = """(bead) => {
-    let place = null;
-    window.moved = [];
+    const [moved, selector] = [(window.moved = []), `.bead[data-node="${bead.dataset.node}"]`];
+    let last = null;
     const frame = (time) => {
-        if (bead.getAttribute("transform") !== place) window.moved.push(time);
-        place = bead.getAttribute("transform");
-        if (bead.isConnected) requestAnimationFrame(frame);
+        const place = document.querySelector(selector)?.getAttribute("transform");
+        if (place !== last) moved.push(time);
+        last = place;
+        if (moved === window.moved) requestAnimationFrame(frame);
     };
     requestAnimationFrame(frame);
 }"""
@@ -55,13 +56,17 @@ def count_and_draw() -> None:
 
 
 def drag_rates() -> None:
-    """Drag a bead twice round the circle with real mouse events, then unroll the doughnut."""
+    """Drag a bead, then unroll the doughnut.
+
+    The drag is the browser's own touch gesture, which moves at every frame as a hand does. A test driver's
+    mouse waits for an answer to each move, and so measures that round trip.
+    """
     print(
         "\n| network | frames a second | 95th percentile gap, ms | main thread, ms a frame |\n|"
         + " --- |" * 4
     )
     with serving() as (address, _), chromium() as browser:
-        app = App(browser, address, reduced_motion="no-preference")
+        app = App(browser, address, reduced_motion="no-preference", has_touch=True)
         page = app.open("/cells")
         session = app.context.new_cdp_session(page)
         session.send("Performance.enable", {"timeDomain": "threadTicks"})
@@ -75,16 +80,19 @@ def drag_rates() -> None:
             bead = page.locator(".bead").last
             page.wait_for_timeout(1000)
             app.settle()
-            bead.hover()
-            page.mouse.down()
-            app.settle()
-            bead.evaluate(WATCH)
-            box, start = page.locator(".cells-spiral").bounding_box(), busy()
+            box, ring = bead.bounding_box(), page.locator(".cells-spiral").bounding_box()
             x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
-            for angle in np.linspace(0, 4 * math.pi, MOVES):
-                page.mouse.move(x + 100 * math.cos(angle), y - 100 * math.sin(angle))
-            report(key, page.evaluate("window.moved"), busy() - start)
-            page.mouse.up()
+            # Past the middle and out at the far side, which crosses a wall.
+            across = {"xDistance": 2 * (ring["x"] + ring["width"] / 2 - x) + 60}
+            across["yDistance"] = 2 * (ring["y"] + ring["height"] / 2 - y) + 60
+            speed = round(math.hypot(*across.values()) / DRAG_SECONDS)
+            bead.evaluate(WATCH)
+            start = busy()
+            session.send(
+                "Input.synthesizeScrollGesture",
+                {"x": x, "y": y, "speed": speed, "gestureSourceType": "touch"} | across,
+            )
+            report(key, page.evaluate("window.moved")[1:], busy() - start)
 
         page.evaluate("tf.openExample('triangle', tf.main, { 'cells.view': 'torus', 'cells.energy': true })")
         page.locator(".cells-doughnut text").first.wait_for()
