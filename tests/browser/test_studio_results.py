@@ -2,6 +2,7 @@
 
 import itertools
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.canvas import edge_at, expect_count, node_at
@@ -84,3 +85,16 @@ def test_gallery_generator_with_billions_of_solutions(app):
     expect(page.locator(".solution-tools")).to_contain_text(f"{3**19:,} match")
     page.get_by_role("button", name="Undo").click()
     assert app.doc() == own
+
+
+def test_a_large_network_drops_its_labels_until_zoomed_in(app):
+    page = app.open("/?example=grid-30")
+    expect_count(app, "1 solution")
+    name = "document.getElementById('canvas')._cyreg.cy.getElementById('node 435').data('name')"
+    assert page.evaluate(name) == ""
+    place = node_at(app, 435)
+    page.mouse.move(*place)
+    for _ in range(4):
+        page.mouse.wheel(0, -200)
+    page.wait_for_function(f"() => {name} === '435'")
+    assert node_at(app, 435) == pytest.approx(place, abs=8)

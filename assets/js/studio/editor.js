@@ -1,5 +1,8 @@
 // The studio's canvas: the workspace's scene drawn with Cytoscape, between the layers that other drawings use too.
 
+// From this many nodes on, a full redraw is too slow to follow a pan or a zoom.
+const LARGE = 200;
+
 /** Styles are in the drawing's own units, so they are scaled to keep their size on the screen. */
 function stylesheet(scale, size) {
   const theme = tf.colours.theme();
@@ -64,6 +67,7 @@ function start(element, context, cy) {
   let styled = null;
   let moving = null;
   let fitted = true;
+  let resting = null;
 
   const viewport = () => ({ zoom: cy.zoom(), ...cy.pan(), width: element.clientWidth, height: element.clientHeight });
 
@@ -128,8 +132,27 @@ function start(element, context, cy) {
     fit();
     redraw();
   });
-  cy.on("viewport", redraw);
-  cy.on("dragpan scrollzoom pinchzoom", keepViewport);
+  cy.on("viewport", () => {
+    if (scene.nodes.length < LARGE) return redraw();
+    // Cytoscape scales what it has drawn; the marks get their right size once the gesture rests.
+    notes.draw(scene, viewport(), ws.hover);
+    arrows.draw(scene, viewport());
+    clearTimeout(resting);
+    resting = setTimeout(redraw, 250);
+  });
+  // Cytoscape's own wheel triples the size at each notch, which soon loses the network.
+  const wheel = (event) => {
+    event.preventDefault();
+    event.stopPropagation();
+    const { left, top } = element.getBoundingClientRect();
+    const notches = tf.clamp(event.deltaY / (event.deltaMode ? 3 : event.ctrlKey ? 25 : 100), -2, 2);
+    const whole = tf.fit(ws.doc.nodes, element.clientWidth, element.clientHeight).zoom;
+    const level = tf.clamp(cy.zoom() * 1.25 ** -notches, whole / 5, Math.max(whole, 500 / scene.spacing));
+    cy.zoom({ level, renderedPosition: { x: event.clientX - left, y: event.clientY - top } });
+    keepViewport();
+  };
+  context.listen(element, "wheel", wheel, { capture: true, passive: false });
+  cy.on("dragpan pinchzoom", keepViewport);
   // Cytoscape remembers where its box was, which is wrong once the page has shifted.
   context.listen(element, "pointerdown", () => cy.renderer().invalidateContainerClientCoordsCache(), { capture: true });
   context.onEnd(() => cy.removeListener("viewport"));

@@ -2,11 +2,14 @@
 
 const GAP = 26;
 const TOP_SPEED = 46; // Pixels a second.
+// Below this size of mark, arrows are too small to read.
+const LEAST_MARK = 0.25;
 const MOST_EDGES = 500;
 
 /** The edges that are worth arrows in this viewport. */
 function carriers(scene, { zoom, x, y, width, height }) {
   const near = (point) => Math.abs(point.x * zoom + x - width / 2) < width && Math.abs(point.y * zoom + y - height / 2) < height;
+  if (tf.markSize(scene, zoom) < LEAST_MARK) return [];
   const room = 2 * tf.NODE_RADIUS * tf.markSize(scene, zoom) + 6;
   return scene.edges
     .filter((edge) => Math.abs(edge.pace) > 0.004 && near(edge.from) && tf.alongEdge(edge, 0).length * zoom > room)

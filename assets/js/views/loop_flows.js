@@ -37,8 +37,8 @@ function chart(ws, width, height) {
   const solutions = answer.solutions.includes(ws.solution) ? answer.solutions : [...answer.solutions, ws.solution];
   const noise = 1e-7 * tf.largest([...cut, ...answer.cutFlows, ...ws.solution.loopFlows]);
   const series = solutions.map(({ loopFlows }) => tf.flowPart(ws.get("flow"), loopFlows, cut).map((f) => (Math.abs(f) > noise ? f * unit.scale : 0)));
-  const [left, top] = [44 * type, 22 * type];
-  const cycles = telling(series, Math.max(1, Math.floor((width - left) / (LEAST_GROUP_WIDTH * type))));
+  const [left, top] = [(tf.largest(series.flat()) < 9000 ? 44 : 54) * type, 22 * type];
+  const cycles = telling(series, Math.max(1, Math.floor((width - left) / (LEAST_GROUP_WIDTH * type * (cut.length < 100 ? 1 : 1.4)))));
   const bottom = height - 22 * type;
   const values = series.flatMap((flows) => cycles.map((cycle) => flows[cycle]));
   const reach = tf.largest(values);

@@ -1,7 +1,7 @@
 // The phases on a circle, with the edges as chords: one solution, or a page of them side by side.
 
 const MOST_NAMES = 40;
-const MOST_MARKS = 1500;
+const THIN_FROM = 100;
 const GLIDE_MS = 280;
 
 const polar = (radius, angle) => ({ x: radius * Math.cos(angle), y: -radius * Math.sin(angle) });
@@ -55,28 +55,41 @@ function names(scene, radius, hover) {
   });
 }
 
+/** Of many marks, one for each place, as the others would only cover it. Those to `keep` all stay. */
+function distinct(items, placeOf, keep) {
+  if (items.length <= THIN_FROM) return items;
+  const places = new Map(items.map((item) => [placeOf(item), item]));
+  return [...new Set([...places.values(), ...items.filter(keep)])];
+}
+
 /** A scene's nodes at their phases, with its edges as chords, centred on the origin. */
 tf.phaseMarks = (scene, radius, { hover = {}, named = true } = {}) => {
   const [theme, isLit] = [tf.colours.theme(), tf.edgeIsLit(scene, hover)];
   const scale = tf.clamp(radius / 90, 0.4, 1.3 * tf.typeScale()) * tf.clamp(6 / Math.sqrt(scene.nodes.length), 0.45, 1);
-  // Beyond some number the marks only cover each other.
-  const thinned = (items, keep) => items.filter((item, i) => i % Math.ceil(items.length / MOST_MARKS) === 0 || keep(item));
-  const chords = thinned(scene.edges, isLit).map((edge) => {
+  const spot = (node) => Math.round((node.theta * radius) / 3);
+  const chords = distinct(scene.edges, (edge) => `${spot(edge.from)} ${spot(edge.to)}`, isLit).map((edge) => {
     const [a, b] = [polar(radius, edge.from.theta), polar(radius, edge.to.theta)];
     const line = { x1: a.x, y1: a.y, x2: b.x, y2: b.y, "stroke-linecap": "round", "data-edge": edge.index };
     return tf.svg("line", { ...line, stroke: isLit(edge) ? theme.ink : edge.colour, "stroke-width": (isLit(edge) ? 5 : 0.7 * edge.width) * scale });
   });
   const lit = (node) => node.id === hover.node;
-  const dots = thinned(scene.nodes, lit).sort((a, b) => lit(a) - lit(b)).map((node) => {
+  const dots = distinct(scene.nodes, spot, lit).sort((a, b) => lit(a) - lit(b)).map((node) => {
     const { x, y } = polar(radius, node.theta);
     return tf.svg("circle", { cx: x, cy: y, r: (lit(node) ? 9 : 6.5) * scale, fill: node.colour, stroke: theme.ink, "stroke-width": lit(node) ? 2.5 : scale, "data-node": node.index });
   });
   return [tf.phaseRing(radius, Math.max(2, radius / 28)), named && names(scene, radius, hover), chords, dots];
 };
 
+// Pointing redraws the circle, but changes no scene.
+const scenes = new WeakMap();
+
 function sceneFor({ answer }, solution, theta = solution.theta) {
+  const known = scenes.get(theta);
+  if (known?.theme === tf.theme()) return known.scene;
   const loads = solution.flows.map((flow, i) => Math.abs(flow) / (answer.capacities[i] || 1));
-  return tf.scene(answer.model, { theta, loads, cycles: answer.cycles });
+  const scene = tf.scene(answer.model, { theta, loads, cycles: answer.cycles });
+  scenes.set(theta, { scene, theme: tf.theme() });
+  return scene;
 }
 
 function one(ws, theta, width, height) {

@@ -20,7 +20,11 @@ tf.fit = (points, width, height, margin = 54, mostZoom = 1.7) => {
 };
 
 /** How large marks are on screen, from 0 to about 1: they shrink only where neighbours would touch. */
-tf.markSize = (scene, zoom) => tf.clamp((scene.spacing * zoom) / 56, 0.12, 1.1 * tf.typeScale());
+tf.markSize = (scene, zoom) => {
+  const room = (scene.spacing * zoom) / 56;
+  // In a crowd they shrink further, so that the edges show between them.
+  return tf.clamp(room * tf.clamp(0.3 + 1.4 * room, 0, 1), 0.1, 1.1 * tf.typeScale());
+};
 
 /** A factor on text and lines in drawings; presenting raises it through the CSS variable --type-scale. */
 tf.typeScale = () => Number(document.documentElement.style.getPropertyValue("--type-scale")) || 1;
