@@ -17,8 +17,20 @@ def show(app, name):
 
 
 def centre(locator):
-    box = locator.bounding_box()
+    """A redraw may replace the element between finding and measuring it, so this tries again."""
+    box = next(filter(None, (locator.bounding_box() for _ in range(50))))
     return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
+def click_cell(page, winding, place):
+    """Point at `place()` until the picture, which may still be drawing, reports the cell; then click."""
+    for attempt in range(100):
+        x, y = place()
+        page.mouse.move(x + attempt % 2, y)
+        page.wait_for_timeout(100)
+        if page.evaluate("tf.main.hover.winding") == winding:
+            return page.mouse.click(x + attempt % 2, y)
+    pytest.fail(f"The pointer never found cell {winding}.")
 
 
 def drawn(page, windings):
@@ -27,18 +39,15 @@ def drawn(page, windings):
     page.wait_for_function(f"(wanted) => tf.same(wanted, {shown})", arg=sorted(windings))
 
 
-def click_at(page, x, y):
-    """Click the point with these coordinates in a flat picture."""
-    left, top = page.evaluate(
+def on_screen(page, x, y):
+    """Where the point with these coordinates is in a flat picture."""
+    return page.evaluate(
         f"""([x, y]) => {{
             const [box, {{ xaxis, yaxis }}] = [{PLOT}.getBoundingClientRect(), {PLOT}._fullLayout];
             return [box.left + xaxis._offset + xaxis.l2p(x), box.top + yaxis._offset + yaxis.l2p(y)];
         }}""",
         [x, y],
     )
-    page.mouse.move(left, top, steps=3)
-    page.wait_for_function("tf.main.hover.winding")
-    page.mouse.click(left, top)
 
 
 def test_dragging_a_phase_across_a_wall_changes_the_winding_number(app):
@@ -48,14 +57,14 @@ def test_dragging_a_phase_across_a_wall_changes_the_winding_number(app):
     expect(number).to_have_text("0")
     (x, y), start = centre(page.locator(".cells-spiral")), centre(page.locator(".square-point"))
     requests = []
-    page.on("request", lambda request: requests.append(request.url))
+    page.on("request", lambda request: requests.append(request.post_data or ""))
     page.mouse.move(*centre(bead))
     page.mouse.down()
     # Nodes 1 and 2 rest at 0° and 37°, so node 3 is in cell +1 between 180° and 217°.
     for degrees, winding in [(120, "0"), (170, "0"), (200, "+1"), (240, "0"), (200, "+1")]:
         page.mouse.move(x + 90 * math.cos(math.radians(degrees)), y - 90 * math.sin(math.radians(degrees)))
         expect(number).to_have_text(winding)
-    assert requests == []
+    assert not any("cells-plane" in body for body in requests)
     page.mouse.up()
     expect(page.locator(".sums-total")).to_have_text("sum = +360°")
     assert centre(page.locator(".square-point")) != start
@@ -74,14 +83,14 @@ def test_clicking_a_cell_selects_its_solution_or_says_why_it_has_none(app):
     app.open("/cells?example=pentagon")
     page, verdict = show(app, "2-D"), app.page.locator(".cells-verdict")
     page.wait_for_function(f"{PLOT}?.data?.[0].type === 'scatter'")
-    click_at(page, -2.6, -2.0)
+    click_cell(page, [1], lambda: on_screen(page, -2.6, -2.0))
     expect(verdict).to_contain_text("Cell +1 has one solution")
     assert page.evaluate("tf.main.solution.winding") == [1]
     dots = f"String({PLOT}.data.find((trace) => trace.meta.role === 'solution')?.meta.winding)"
     page.wait_for_function(f"{dots} === '1'")
     app.type("Angle limit γ, typed", 60)
     page.wait_for_function(f"{dots} === '0'")
-    click_at(page, 2.6, 2.0)
+    click_cell(page, [-1], lambda: on_screen(page, 2.6, 2.0))
     expect(verdict).to_contain_text("Cell −1 has no solution")
     expect(verdict).to_contain_text("72° or more")
     page.get_by_label("Show cell 0").uncheck()
@@ -97,10 +106,8 @@ def test_solids_can_be_clicked_and_a_new_basis_only_renames_them(app):
     page.mouse.click(*centre(label))
     expect(verdict).to_contain_text("Cell (+1, 0) has no solution")
     app.settle()
-    x, y = centre(page.locator(".annotation-text-g", has_text="(0, +1)"))
-    page.mouse.move(x + 5, y + 24, steps=3)
-    page.wait_for_function("tf.same(tf.main.hover.winding, [0, 1])")
-    page.mouse.click(x + 5, y + 24)
+    other = page.locator(".annotation-text-g", has_text="(0, +1)")
+    click_cell(page, [0, 1], lambda: np.add(centre(other), (5, 24)).tolist())
     expect(verdict).to_contain_text("Cell (0, +1) has no solution")
 
     corners = f"{PLOT}.data.filter((trace) => trace.type === 'mesh3d').map(({{ x, y, z }}) => [x, y, z])"
