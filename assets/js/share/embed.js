@@ -5,11 +5,18 @@ const THEMES = [[null, "As the viewer prefers"], ["light", "Light"], ["dark", "D
 
 const panelsInAddress = () => tf.panels.checked(new URLSearchParams(location.search).get("panels")?.split(","));
 
-const whenPageIsThere = () =>
-  new Promise((resolve) => {
-    const look = () => (document.querySelector(".page") ? resolve() : setTimeout(look, 30));
-    look();
-  });
+async function until(test) {
+  do await new Promise((resolve) => setTimeout(resolve, 30));
+  while (!test());
+}
+
+async function reportUnknown(names) {
+  // A lesson's panels arrive with a reply.
+  await until(() => tf.main.answer && tf.channels.idle());
+  const known = new Set([...document.querySelectorAll("[data-panel]")].map((panel) => panel.dataset.panel)).add(tf.panels.SLIDERS);
+  const unknown = names.find((name) => !known.has(name));
+  if (unknown) tf.notify(`This page has no panel “${unknown}”. Choose from: ${[...known].join(", ")}.`, { error: true });
+}
 
 async function openInFull() {
   // Opened before the link is ready, as browsers allow a new tab only straight after a click.
@@ -31,16 +38,11 @@ tf.embed = {
 
   /** Once the address's network is open. */
   async start() {
-    await whenPageIsThere();
+    await until(() => document.querySelector(".page"));
     tf.panels.reveal();
     tf.main.past = [];
     const [first, names] = [tf.states.current(), panelsInAddress()];
-    const has = (name) => document.querySelector(`[data-panel="${name}"]`);
-    const unknown = names?.filter((name) => name !== tf.panels.SLIDERS && !has(name)) ?? [];
-    if (unknown.length) {
-      const known = new Set([...document.querySelectorAll("[data-panel]")].map((panel) => panel.dataset.panel));
-      tf.notify(`This page has no panel “${unknown[0]}”. Its panels are: ${[...known].join(", ")}.`, { error: true });
-    }
+    if (names) reportUnknown(names);
     const sliders = names?.includes(tf.panels.SLIDERS) && [tf.place("gamma-slider"), tf.place("load-slider")];
     const reset = tf.button("Reset", () => tf.states.show(first), { icon: "restore" });
     const open = tf.button("Open in torusflow", openInFull, { icon: "outward" });
@@ -52,8 +54,8 @@ tf.showEmbedDialog = async () => {
   const state = tf.states.current();
   if (!(await tf.links.to(state))) return tf.offerStateFile();
   const settings = { height: SIZES[1][0], theme: null };
-  const extra = [{ name: tf.panels.SLIDERS, title: "Sliders for γ and P" }];
-  const picker = tf.panels.picker("Panels to show; with none ticked, the whole page", tf.panels.list().slice(0, 2).map(({ name }) => name), extra);
+  const extra = document.querySelector(".heading > .gamma-slider, .settings") ? [{ name: tf.panels.SLIDERS, title: "Sliders for γ and P" }] : [];
+  const picker = tf.panels.picker("Panels to show; with none ticked, the whole page", [], extra);
   const code = tf.h("textarea", { class: "share-text", rows: 5, readonly: true, "aria-label": "Embed code", onfocus: () => code.select() });
   const preview = tf.h("a", { target: "_blank", rel: "noopener" }, "Preview in a new tab");
   const done = tf.h("span", { class: "caption", role: "status" });

@@ -1,8 +1,13 @@
 // Traces what a panel shows into one SVG: its pictures, plots and canvases, and its text and bars, without its controls.
 
-const CONTROLS = `.panel-head, .panel-tools, .formula, .inspector, .settings, .slider, .segments, .option-toggle, .option-choice, .pager,
-  .table-foot, .solution-tools, .cells-side, .motion-transport, .unseen, [popover], [data-no-export], label:has(select, input), select,
-  progress, textarea, input:not([type=text]), button:not([class], th *, td *), button.is-primary, .icon`;
+const CONTROLS = [
+  ".panel-head, .formula, .slider, .segments, .option-toggle, .option-choice, .pager, .table-foot, .icon, .unseen, [popover]",
+  "label:has(select, input), select:not(td *), progress, textarea, input:not([type=text]), button.is-primary",
+  // Buttons that are rows of a list or cells of a table are part of the figure.
+  "button:not([class], th *, td *, .cell-row *)",
+  ".inspector, .settings, .solution-tools, .cells-side, .cycle-picker, .what-if-tools, .what-if-menu, .edge-extremes",
+  ".motion-transport, .motion-examples, .motion-track, .motion-row, .case > .caption, .player, .lesson-controls",
+].join();
 const PAINT = ["fill", "fill-opacity", "stroke", "stroke-width", "stroke-opacity", "stroke-dasharray", "stroke-linecap", "stroke-linejoin", "opacity"];
 const TYPE = ["font-size", "font-weight", "font-style", "text-anchor", "dominant-baseline", "paint-order"];
 const COLOUR = /(?:rgba?|color)\([^)]*\)/g;
@@ -119,7 +124,7 @@ function inkOfCanvas(canvas, box) {
 }
 
 function fieldMark(input, style, { left, right, top, bottom, height }) {
-  const mark = textMark({ text: input.value, left: left + 6, top: top + 0.15 * height, bottom: bottom - 0.15 * height }, style);
+  const mark = textMark({ text: input.selectedOptions?.[0]?.text ?? input.value, left: left + 6, top: top + 0.15 * height, bottom: bottom - 0.15 * height }, style);
   return style.textAlign === "right" ? withAttributes(mark, { x: right - 6, "text-anchor": "end" }) : mark;
 }
 
@@ -145,7 +150,7 @@ function trace(node, clip) {
   if (node instanceof HTMLCanvasElement) {
     return [{ mark: tf.svg("image", { ...frame(box), href: node.toDataURL(), preserveAspectRatio: "none" }), box: inkOfCanvas(node, box) }];
   }
-  if (node instanceof HTMLInputElement) return [{ mark: fieldMark(node, style, box), box }];
+  if (node.matches("input, select")) return [{ mark: fieldMark(node, style, box), box }];
   return [...boxMarks(style, seen).map((mark) => ({ mark, box: seen })), ...inside(style.overflowY === "visible" ? clip : seen)];
 }
 

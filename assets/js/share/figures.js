@@ -4,6 +4,7 @@ const MARGIN = 14;
 const TITLE_HEIGHT = 32;
 // A PNG is as large as fits in this box, and so is the SVG's own size at half of it.
 const SLIDE = { width: 3840, height: 2160 };
+const ONLY_CONTROLS = '[data-panel="run"], .lesson-controls';
 // XML has no way to write these.
 const UNWRITABLE = /[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]/g;
 
@@ -52,8 +53,12 @@ async function asPng({ svg, width, height }) {
   return new Promise((resolve) => canvas.toBlob(resolve));
 }
 
+/** Some panels are headed by the network's name or the count of solutions. */
+const headingOf = ({ element, title }) =>
+  element.querySelector(".network-name input")?.value ?? element.querySelector(".panel-head .solution-count")?.textContent ?? title;
+
 tf.showFigureDialog = () => {
-  const panels = tf.panels.list();
+  const panels = tf.panels.list().filter(({ element }) => !element.matches(ONLY_CONTROLS));
   if (!panels.length) return tf.notify("This page has no figure to export.");
   const preview = tf.h("img", { alt: "The figure as it will be saved" });
   const message = tf.h("p", { class: "caption", role: "status" });
@@ -82,7 +87,7 @@ tf.showFigureDialog = () => {
   async function choose(index) {
     const chosen = (panel = panels[index]);
     choice.show(index);
-    title.value = chosen.name === "network" ? (tf.main.doc.name ?? "") : chosen.title;
+    title.value = headingOf(chosen);
     traced = null;
     message.textContent = "Drawing…";
     draw();

@@ -4,6 +4,8 @@
 const SLIDERS = "sliders";
 // Stands for all of a page's figures, in a grid that fits the window.
 const EVERY = "*";
+// Panels of controls lie across the foot of the grid.
+const STRIPS = ".lesson-controls";
 const MARKS = ["data-left-out", "data-passed-through", "data-chosen"];
 
 let wanted = null;
@@ -28,7 +30,10 @@ function marksFor(page, chosen) {
     for (const child of parent.children) {
       if (chosen.includes(child)) marks.set(child, "data-chosen");
       else if (!chosen.some((panel) => child.contains(panel))) marks.set(child, "data-left-out");
-      else visit(marks.set(child, "data-passed-through") && child);
+      else {
+        marks.set(child, "data-passed-through");
+        visit(child);
+      }
     }
   };
   if (chosen.length) visit(page);
@@ -46,14 +51,15 @@ function arrange() {
   }
   for (const [element, mark] of marks) element.toggleAttribute(mark, true);
   main().classList.toggle("has-chosen", chosen.length > 0);
-  if (!chosen.length) return;
-  const { columns, rows } = arrangement(chosen.length);
+  const figures = chosen.filter((panel) => !panel.matches(STRIPS));
+  if (!figures.length) return;
+  const { columns, rows } = arrangement(figures.length);
   main().style.setProperty("--columns", columns);
   main().style.setProperty("--rows", rows);
-  chosen.forEach((panel, place) => {
+  figures.forEach((panel, place) => {
     panel.style.setProperty("--place", place);
     // The first panel takes up the cells that would stay empty.
-    panel.style.setProperty("--span", place ? 1 : Math.min(1 + columns * rows - chosen.length, rows));
+    panel.style.setProperty("--span", place ? 1 : Math.min(1 + columns * rows - figures.length, rows));
   });
 }
 
@@ -68,7 +74,7 @@ function reveal() {
 
 function titleOf(panel) {
   const name = panel.dataset.panel.replaceAll("-", " ");
-  const title = panel.querySelector("h2, h3, figcaption")?.textContent || panel.getAttribute("aria-label");
+  const title = panel.querySelector("h2")?.textContent || panel.getAttribute("aria-label");
   return tf.format.shorten(title || name[0].toUpperCase() + name.slice(1), 50);
 }
 

@@ -136,7 +136,7 @@ tf.presenter = {
 
 // A reload in mid-talk comes back to the same scene.
 document.addEventListener("DOMContentLoaded", () => {
-  const place = !tf.links.inAddress() && !location.search && tf.storage.preference(PLACE, undefined, { thisTab: true });
+  const place = !tf.links.inAddress() && !new URLSearchParams(location.search).has("example") && tf.storage.preference(PLACE, undefined, { thisTab: true });
   if (!place) return;
   const { index, route } = JSON.parse(place);
   tf.openers.push(() => start(index, route));
