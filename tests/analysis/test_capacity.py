@@ -175,3 +175,25 @@ def test_the_zero_cell_is_drawn_even_if_it_is_not_among_the_best():
 
 def test_the_suggested_load_is_the_best_cells_capacity():
     assert diagnose(solve(gallery.load("ring12-asymmetric").replace(load=3)), 60).load == 1.928
+
+
+def planted(steps, weights, gamma):
+    """Rings through node 0, with the injections that give each ring's edges these angles at load 1."""
+    edges, p = [], {0: 0.0}
+    for angles, strengths in zip(steps, weights, strict=True):
+        ring = [0, *range(len(p), len(p) + len(angles) - 1), 0]
+        for (source, target), angle, weight in zip(itertools.pairwise(ring), angles, strengths, strict=True):
+            edges.append(Edge(target, source, weight))
+            p[target] = p.get(target, 0) + weight * math.sin(angle)
+            p[source] -= weight * math.sin(angle)
+    return Network([Node(*item) for item in p.items()], edges, gamma=gamma)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_solution_with_two_angles_on_the_limit_lies_in_a_range(seed):
+    rng, gamma = np.random.default_rng(seed), 1.3
+    rests = rng.dirichlet(np.full(5, 200), 2) * (2 * math.pi - gamma)
+    network = planted([[gamma, *rest] for rest in rests], 10 ** rng.uniform(-1, 1, (2, 6)), gamma)
+    listed = capacities(network)
+    for solution in solve(network).solutions:
+        assert any(low - 1e-9 <= 1 <= high + 1e-9 for low, high in listed.find(solution.winding).ranges)

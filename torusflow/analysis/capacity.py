@@ -10,7 +10,7 @@ from itertools import islice
 
 import numpy as np
 
-from torusflow.analysis.continuation import Ranges, overlap
+from torusflow.analysis.continuation import TOUCHING, Ranges, overlap
 from torusflow.analysis.load_search import BlockCell, LoadSearch
 from torusflow.analysis.pacing import Work, checked_time_limit, last, paced
 from torusflow.geometry.winding import cycle_basis
@@ -211,11 +211,11 @@ def _by_capacity(search: LoadSearch) -> Iterator[CellCapacity]:
         while spans and spans[-1][0] >= load * (1 - 1e-9):
             _, low, block, cell = spans.pop()
             new[block].append((low, cell))
-        fresh = []
+        fresh, reach = [], load * (1 + TOUCHING)
         for block, entries in new.items():
             options = [entries if number == block else old for number, old in enumerate(opened)]
             if all(options):
-                fresh.append(_combinations([[c for low, c in some if low <= load] for some in options]))
+                fresh.append(_combinations([[c for low, c in some if low <= reach] for some in options]))
             opened[block] += entries
         for parts in heapq.merge(*fresh, key=lambda parts: sum(map(_turns, parts))):
             if parts not in seen and search.shared(list(parts)):

@@ -24,6 +24,8 @@ Ranges = tuple[tuple[float, float], ...]
 END_TOLERANCE = 1e-11
 # Loads closer than this share of the largest are not told apart.
 RESOLUTION = 1e-12
+# Ranges that miss each other by this share of the load, as rounding makes them, have one load in common.
+TOUCHING = 1e-10
 MAX_POINTS = 600
 
 
@@ -142,7 +144,9 @@ class Branch:
             worse = a if a.excess > b.excess else b
             over = np.abs(worse.delta) > self._gamma + ANGLE_TOLERANCE
             lowest = (np.sign(worse.delta) * np.array([a.delta, ahead, behind, b.delta])).min(axis=0)
-            if (lowest[over] >= self._gamma - ANGLE_TOLERANCE).any():
+            # Between two loads without a solution, an angle that merely touches γ may leave room for one.
+            margin = ANGLE_TOLERANCE if a.outside and b.outside else -ANGLE_TOLERANCE
+            if (lowest[over] >= self._gamma + margin).any():
                 return None
         else:
             highest = max((np.sign(a.delta) * ahead).max(), (np.sign(b.delta) * behind).max())
@@ -177,4 +181,4 @@ def overlap(first: Ranges, second: Ranges) -> Ranges:
     ((1, 2), (3, 4))
     """
     pairs = ((max(a, c), min(b, d)) for a, b in first for c, d in second)
-    return tuple((low, high) for low, high in pairs if low <= high)
+    return tuple((min(low, high), high) for low, high in pairs if low <= high * (1 + TOUCHING))
