@@ -20,6 +20,7 @@ from torusflow.model.errors import ConvergenceError
 from torusflow.model.network import Network
 from torusflow.model.text import plural
 from torusflow.solver.block_search import local_bases
+from torusflow.solver.compiled import Runner
 from torusflow.solver.problem import BlockProblem, Problem
 from torusflow.solver.rules import block_rules
 from torusflow.solver.solution import BALANCE_TOLERANCE
@@ -57,7 +58,7 @@ class LoadSearch:
         limits = [_load_limit(self.bridges.capacity, self.bridge_flows), *map(_cut_limit, problem.blocks)]
         self.ceiling = min(limits)
         self.cells: list[list[BlockCell]] = [[] for _ in problem.blocks]
-        self.progress = 0.0
+        self.progress, self._runner = 0.0, Runner()
         self._time_limit, self._undecided = time_limit, 0
         self._stopped = "The search has not finished."
 
@@ -125,7 +126,7 @@ class LoadSearch:
             (lower, bound), (upper, _) = rules[top - 1 : top + 1]
             # The balances are linear in the load, so what holds at both ends holds between them.
             relaxed = lower._replace(floor=np.minimum(lower.floor, upper.floor))
-            tree, slab = Tree(relaxed, bound, thorough=True), edges[top - 1 : top + 1]
+            tree, slab = Tree(relaxed, bound, thorough=True, runner=self._runner), edges[top - 1 : top + 1]
             while tree.open:
                 windings = tree.advance(relaxed)
                 self.progress = (number + (done + 1 - tree.share) / (len(edges) - 1)) / len(self._bases)

@@ -41,15 +41,18 @@ class Tree:
 
     open: how many there are. share: the part of the whole search that they are guessed to be.
     thorough: prune to the end even where solving would be quicker, for callers whose cells cost more.
+    runner: shared by the trees of one search, so that their time in the interpreter adds up.
     """
 
-    def __init__(self, rules: Rules, bound: Floats, *, thorough: bool = False) -> None:
+    def __init__(
+        self, rules: Rules, bound: Floats, *, thorough: bool = False, runner: compiled.Runner | None = None
+    ) -> None:
         self._thorough = thorough
         self._first_turn = len(rules.table_scale)
         # The anchor is the bounds as they were when the newest branch was made.
         self._bound, self._anchor = bound.copy(), bound.copy()
         self._stack: list[_Branch] = []
-        self._runner = compiled.Runner()
+        self._runner = runner or compiled.Runner()
         self._size = self.open = box_size(*self._box())
         self._share = self.share = 1.0
         self._scratch: Scratch | None = self._fresh(rules, np.arange(len(rules.floor)))
