@@ -1,13 +1,12 @@
 """Four methods from one start. Two of them keep to its winding cell, and two may go anywhere."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 from typing import Literal
 
 import numpy as np
-from scipy.optimize import fsolve
 
 from torusflow.analysis import newton_raphson
 from torusflow.analysis.convergence import DEFAULT_STEPS, WholeProblem, completed, step_limit
@@ -107,9 +106,11 @@ def racing(problem: Problem, start: Phases, max_steps: int = DEFAULT_STEPS) -> W
         lanes[method] = Lane(
             method, phases, problem.basis.winding(path), _largest(mismatches), outcome, seconds
         )
+    from scipy.optimize import fsolve  # Slow to import, so neither at the start nor on the lane's clock.
+
     for method, steps in (
         ("newton-raphson", _raphson(balance, theta)),
-        ("fsolve", _fsolve(balance, theta, most)),
+        ("fsolve", _fsolve(fsolve, balance, theta, most)),
     ):
         path, mismatches, seconds = yield from _follow(islice(steps, most + 1), balance)
         outcome = _resting(problem, balance, path[-1]) if balance.settled(mismatches[-1]) else "unconverged"
@@ -158,7 +159,7 @@ def _raphson(balance: Balance, start: Floats) -> States:
         theta = balance.step(theta, mismatch)
 
 
-def _fsolve(balance: Balance, start: Floats, most: int) -> States:
+def _fsolve(fsolve: Callable[..., object], balance: Balance, start: Floats, most: int) -> States:
     """It has no hook for its steps, so these are the points at which it asks for the mismatch."""
     visited: list[tuple[Floats, Floats]] = []
 

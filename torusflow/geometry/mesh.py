@@ -4,7 +4,6 @@ import itertools
 from collections.abc import Callable
 
 import numpy as np
-from scipy.spatial import Delaunay
 
 from torusflow.geometry.polytope import Polytope
 from torusflow.model.arrays import Floats, Ints
@@ -46,6 +45,8 @@ def fill(shape: Polytope, spacing: float | Floats) -> tuple[Floats, Ints]:
     scaled = (points - shape.centre) / steps
     _, distinct = np.unique(scaled.round(7) + 0.0, axis=0, return_index=True)
     points, scaled = points[distinct], scaled[distinct]
+    from scipy.spatial import Delaunay  # Slow to import, and seldom needed.
+
     simplices = Delaunay(scaled).simplices
     # Points in line on the boundary make flat simplices.
     sizes = np.abs(np.linalg.det(scaled[simplices[:, 1:]] - scaled[simplices[:, :1]]))

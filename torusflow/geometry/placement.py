@@ -6,7 +6,6 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order
-from scipy.spatial import KDTree
 
 Points = NDArray[np.complex128]
 Mask = NDArray[np.bool_]
@@ -60,6 +59,8 @@ def separated(points: Points, fixed: Mask | None = None) -> Points:
     movable = np.ones(size, dtype=bool) if fixed is None else ~fixed
     if size < 2 or not movable.any():
         return points
+    from scipy.spatial import KDTree  # Slow to import, and not needed to solve.
+
     points = np.where(movable, points + _fanned(points), points)
     for turn in range(int(np.clip(400_000 // size, 20, 120))):
         plane = np.column_stack([points.real, points.imag])
