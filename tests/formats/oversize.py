@@ -23,6 +23,22 @@ def path(edges):
     return "".join(f"{i},{i + 1}\n" for i in range(edges))
 
 
+def sheet_rows(rows):
+    def cell(place, value):
+        if isinstance(value, str):
+            return f'<c r="{place}" t="inlineStr"><is><t>{value}</t></is></c>'
+        return f'<c r="{place}"><v>{value}</v></c>'
+
+    return "".join(
+        f'<row r="{i}">{"".join(cell(f"{c}{i}", value) for c, value in zip("ABC", row, strict=False))}</row>'
+        for i, row in enumerate(rows, 1)
+    ).encode()
+
+
+def ring_rows(size):
+    return sheet_rows([EDGE_ROWS[0], *((i, (i + 1) % size, 1 + i / size) for i in range(size))])
+
+
 ENTITIES = "".join(f'<!ENTITY e{i + 1} "{f"&e{i};" * 10}">' for i in range(9))
 DOCTYPE = f'<!DOCTYPE graphml [<!ENTITY e0 "ha">{ENTITIES}]>'
 
@@ -37,6 +53,7 @@ OVERSIZE = {
     "unzipped.xlsx": (lambda: with_sheet(b" " * 51_000_000), "unzips"),
     "elements.xlsx": (lambda: with_sheet(b"<row/>" * 1_100_000), "elements"),
     "rows.xlsx": (lambda: with_sheet(b"<row>%b</row>" % (2 * CELL) * 70_000), "60,000 rows"),
+    "nodes.xlsx": (lambda: with_sheet(ring_rows(20_001)), "over 20,000 nodes"),
     "wide.xlsx": (lambda: with_sheet(b'<row><c r="XFD1"><v>1</v></c></row>' * 1_000), "cells"),
     "entities.xlsx": (lambda: with_sheet(b"&e9;", DOCTYPE.encode()), "entities"),
     "entities.graphml": (lambda: f"{DOCTYPE}<graphml>&e9;</graphml>".encode("utf-16"), "entities"),

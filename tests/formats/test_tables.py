@@ -255,3 +255,33 @@ def test_other_cells_settle_what_a_mark_means(content, weights):
 def test_errors_name_the_row_and_the_cause(content, message):
     with pytest.raises(InputError, match=message):
         opened("a.csv", content)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "name,bus0,bus1,x\nL1,1,2,0.5\nL2,2,3,0.25\n",
+        "from,to,b\n1,2,2\n2,3,4\n",
+        "from,to,x,Tr Ratio\n1,2,0.25,2\n2,3,0.25,0\n",
+        "(1, 2, 2)\n(2, 3, 4)\n",
+        "[('1', '2', 2),\n ('2', '3', 4)]\n",
+        "[[0. 2. 0.]\n [2. 0. 4.]\n [0. 4. 0.]]\n",
+        "1 -> 2 2\n2 -> 3 4\n",
+        "1,2,{'weight': 2}\n2,3,{'weight': 4}\n",
+    ],
+)
+def test_tables_as_other_programs_print_them(content):
+    assert essence(opened("a.txt", content))[1] == {frozenset("12"): 2, frozenset("23"): 4}
+
+
+def test_ids_that_are_read_as_whole_numbers_are_reported():
+    assert "'2.0' as '2'" in report(opened("a.csv", "source,target\n1,2.0\n2,3\n"))
+
+
+@pytest.mark.parametrize(
+    ("content", "name"),
+    [("%%MatrixMarket matrix\n2 2 1\n2 1 1\n", "Matrix Market"), ("*Vertices 2\n*Edges\n1 2\n", "Pajek")],
+)
+def test_formats_that_are_not_read_are_named(content, name):
+    with pytest.raises(InputError, match=name):
+        opened("a.txt", content)

@@ -34,12 +34,14 @@ ENDS: Vocabulary = {
         "tbus tgt sink node2 bus2 vertex2 id2 end2 nodeb busb nodej busj head nach vers hasta destino v j",
     ),
 }
+# As in PyPSA. Beside bus0, bus1 is the target.
+ENDS_FROM_ZERO: Vocabulary = {"source": ["bus0", "node0"], "target": ["bus1", "node1"]}
 EDGE_FIELDS: Vocabulary = {
     "weight": _words("weight weights edgeweight w wt coupling stiffness susceptance gewicht poids peso"),
     "reactance": _words("reactance x xpu brx reactancex xreactance reactancepu xohm reaktanz"),
     # These stand for the weight only where neither of the above is given.
-    "strength": _words("capacity strength admittance conductance value k a"),
-    "tap": _words("tap ratio tapratio"),
+    "strength": _words("capacity strength admittance conductance value k a b"),
+    "tap": _words("tap ratio tapratio trratio"),
     "function": _words("function flowfunction"),
     "status": _words("status inservice brstatus"),
 }

@@ -25,10 +25,15 @@ from torusflow.model.limits import MAX_FILE_BYTES
 from torusflow.model.network import Network
 from torusflow.model.text import listed, quoted
 
+_PAJEK = "a Pajek network. Export it as GraphML or GML."
 _UNREAD = {
     b"\xd0\xcf\x11\xe0": "an old .xls workbook, or one with a password. Save it as a plain xlsx.",
     b"\x1f\x8b": "compressed with gzip. Unpack it first.",
     b"MATLAB 5.0 MAT": "a MATLAB .mat file. Save the case as a .m file with MATPOWER's savecase.",
+    b"%%MatrixMarket": "in Matrix Market format. Delete its lines down to the one with the sizes.",
+    b"*Vertices": _PAJEK,
+    b"*vertices": _PAJEK,
+    b">>sparse6<<": "in sparse6 format. Save it as graph6.",
     b"%PDF": "a PDF. Copy its table into a spreadsheet.",
 }
 

@@ -8,7 +8,7 @@ from torusflow.formats.graphml import graphml_text
 from torusflow.formats.solutions import long_table, result_document, solution_sheets
 from torusflow.formats.tables.delimited import delimited_bytes
 from torusflow.formats.tables.network import network_tables
-from torusflow.formats.tables.workbook import workbook_bytes
+from torusflow.formats.tables.workbook_writing import workbook_bytes
 from torusflow.model.errors import InputError
 from torusflow.model.limits import MAX_WRITTEN_VALUES, MAX_WRITTEN_XLSX_VALUES
 from torusflow.model.network import Network

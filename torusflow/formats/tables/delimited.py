@@ -16,13 +16,16 @@ SEPARATORS = ("\t", ";", "|", ",", " ")
 _QUOTED = re.compile(r'"[^"]*"')
 # Numbers lined up with spaces, and perhaps tabs as well: a comma among them is a decimal comma.
 _SPACED_NUMBERS = re.compile(r"\d+ +-?\d+(?:[.,]\d+)?(?:[ \t]+-?\d+(?:[.,]\d+)?)*|\d+\t[-\d.,\t]+")
+_BRACKETED = re.compile(r"\s*+[(\[]++[^()\[\]]++[)\]]++,?\s*+")
+_ARROW = re.compile(r"\s*+([^\s,;|]++) ++(?:<?--?>?|[→–]) ++([^\s,;|]++(?: ++[\d.]++)?);?\s*+")
 # The third column of networkx's write_edgelist.
-_ATTRIBUTES = re.compile(r"\{(?:'weight': ([-+.\de]{1,40}))?\}$", re.MULTILINE)
+_ATTRIBUTES = re.compile(r"(?<=[\t;|, ])\{(?:'weight': ([-+.\de]{1,40}))?\} ?$", re.MULTILINE)
 
 
 def read_delimited(text: str, title: str = "") -> Sheet:
     if text.count("\n") > MAX_LINES:
         raise LimitError(f"The table has over {MAX_LINES:,} lines, the limit. Use a part of it.")
+    text = _without_code_marks(text)
     if declared := re.match(r'"?sep=(.)"?[,;\t ]*(?=\n)', text, re.IGNORECASE):
         text = text[declared.end() :]
     separator = declared[1] if declared and declared[1] in SEPARATORS else _separator(text)
@@ -39,12 +42,24 @@ def read_delimited(text: str, title: str = "") -> Sheet:
     return Sheet(title, rows, separator)
 
 
+def _without_code_marks(text: str) -> str:
+    """Plain rows from what programs print: a list or tuple on every line, or an arrow in each.
+
+    >>> _without_code_marks("[(1, 2),\\n (2, 3)]"), _without_code_marks("a -> b")
+    ('1, 2\\n2, 3', 'a b')
+    """
+    lines = text.split("\n")
+    if all(not line or line.isspace() or _BRACKETED.fullmatch(line) for line in lines):
+        return "\n".join(line.strip(" \t()[],").replace("'", '"') for line in lines)
+    if all(not line or line.isspace() or _ARROW.fullmatch(line) for line in lines):
+        return "\n".join(_ARROW.sub(r"\1 \2", line) for line in lines)
+    return text
+
+
 def _records(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
-    lines: Iterable[str] = io.StringIO(text)
+    lines: Iterable[str] = io.StringIO(_ATTRIBUTES.sub(r"\1", text) if "}" in text else text)
     if separator == " ":
-        lines = (
-            _ATTRIBUTES.sub(r"\1", line.strip()).replace("\t", " ").replace("\xa0", " ") for line in lines
-        )
+        lines = (line.strip().replace("\t", " ").replace("\xa0", " ") for line in lines)
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     start = 1
     try:

@@ -6,7 +6,16 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from torusflow.formats.draft import Record
-from torusflow.formats.fields import ENDS, ID, NODE_FIELDS, SETTING_FIELDS, plain, roles
+from torusflow.formats.fields import (
+    EDGE_FIELDS,
+    ENDS,
+    ENDS_FROM_ZERO,
+    ID,
+    NODE_FIELDS,
+    SETTING_FIELDS,
+    plain,
+    roles,
+)
 from torusflow.formats.tables.cells import NUMERIC, TOTALS, Row, Sheet, read_id
 from torusflow.model.errors import InputError
 from torusflow.model.network import check_size
@@ -15,6 +24,12 @@ from torusflow.model.text import listed, quoted
 EDGES, NODES, SETTINGS = "edges", "nodes", "settings"
 
 _KEY_WORDS = {word for words in (ENDS["source"], ID["id"], SETTING_FIELDS["setting"]) for word in words}
+_HEADINGS = {
+    word
+    for kind in (ENDS, ID, EDGE_FIELDS, NODE_FIELDS, SETTING_FIELDS)
+    for words in kind.values()
+    for word in words
+}
 _COMMENT = re.compile(r"(?:#+|%+|//)(?:\s|$)")
 _UNIT = re.compile(r"|-+|[(\[].*[)\]]|p\.?u\.?|units?|[kM]?W|ohms?|Ω|text|#", re.IGNORECASE)
 _MAX_HEADINGS = 500
@@ -31,11 +46,13 @@ class Table:
     rows: list[Row]
 
     def records(self, notes: list[str]) -> list[Record]:
-        rows = self._body(notes)
+        rows = self.body(notes)
         check_size(len(rows) * (self.kind == NODES), len(rows) * (self.kind == EDGES))
-        check_size(
-            len({read_id(cell) for cell in {row.get(i) for row in rows for i in self.keys} if cell}), 0
-        )
+        spelled = {cell: read_id(cell) for cell in {row.get(i) for row in rows for i in self.keys} if cell}
+        check_size(len(set(spelled.values())), 0)
+        if numbers := sorted(c for c, name in spelled.items() if c != name and NUMERIC.fullmatch(c)):
+            pairs = listed((f"{quoted(cell)} as {quoted(spelled[cell])}" for cell in numbers), 3)
+            notes.append(f"Read ids as whole numbers: {pairs}.")
         columns: dict[str, int] = {}
         for i, name in enumerate(self.header):
             if name in columns:
@@ -55,7 +72,7 @@ class Table:
                     raise InputError(
                         f"{where} has no {quoted(self.header[i])}. Fill it in, or remove the row."
                     )
-            ids = tuple(read_id(row.cells[i]) for i in self.keys)
+            ids = tuple(spelled[row.cells[i]] for i in self.keys)
             values = {
                 name: cell
                 for i, cell in enumerate(row.cells[: len(self.header)])
@@ -67,7 +84,7 @@ class Table:
             notes.append(f"Ignored cells under no heading, first in {lowered(self.sheet.where(stray[0]))}.")
         return records
 
-    def _body(self, notes: list[str]) -> list[Row]:
+    def body(self, notes: list[str]) -> list[Row]:
         """The rows without comments, a row of units above them, and a total or footnotes below."""
         rows = [row for row in self.rows if not is_comment(row)]
         if self.kind == SETTINGS:
@@ -160,6 +177,26 @@ def find_tables(sheet: Sheet) -> tuple[list[Row], list[Table]]:
     return rows[: starts[0]] if starts else rows, tables
 
 
+def long_table(ends: Sheet, top: int) -> tuple[list[int], set[str]]:
+    """The columns of ids of the table that runs from a sheet's `top` rows to its last, and the ids seen.
+
+    `ends` holds only those first and last rows. Without a header no ids are given.
+    """
+    _, tables = find_tables(ends)
+    if not tables:
+        filled = [i for row in ends.rows[-1:] for i, cell in enumerate(row.cells) if cell]
+        return filled[:2] if len(filled) in (2, 3) else [], set()
+    for table in reversed(tables):
+        if table.kind != SETTINGS and len(rows := table.body([])) > top:
+            cells = {row.get(i) for row in rows for i in table.keys}
+            return table.keys, {read_id(cell) for cell in cells if cell and cell.casefold() not in TOTALS}
+    return [], set()
+
+
+def is_heading(cell: str) -> bool:
+    return not cell.isdigit() and plain(cell) in _HEADINGS
+
+
 def _beside(table: Table, rows: list[Row]) -> Iterator[Row]:
     """The rows with only this table's columns."""
     for row in rows:
@@ -186,7 +223,7 @@ def _headed(sheet: Sheet, row: Row) -> list[Table]:
 
 
 def _table(sheet: Sheet, header: list[str]) -> Table | None:
-    if len(ends := roles(header, ENDS)) == 2:
+    if len(ends := roles(header, ENDS_FROM_ZERO)) == 2 or len(ends := roles(header, ENDS)) == 2:
         return Table(EDGES, sheet, header, [header.index(name) for name in ends.values()], [])
     if len(setting := roles(header, SETTING_FIELDS)) == 2:
         return Table(SETTINGS, sheet, header, [header.index(setting["setting"])], [])

@@ -1,4 +1,4 @@
-"""xlsx workbooks.
+"""Reading xlsx workbooks.
 
 They are read straight from their XML, so that every size is checked before the work is done:
 a small file can hold a huge sheet, or one cell a million rows down.
@@ -9,21 +9,27 @@ import posixpath
 import re
 import zipfile
 import zlib
-from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
-from typing import Any
 from xml.etree.ElementTree import Element
 
-from torusflow.formats.safe_xml import check_writable, element_count, parse_xml
-from torusflow.formats.tables.cells import Row, Sheet, Stored, check_extent, guarded, trimmed
+from torusflow.formats.safe_xml import element_count, parse_xml
+from torusflow.formats.tables.cells import Row, Sheet, Stored, check_extent, read_id, trimmed
+from torusflow.formats.tables.sections import is_heading, long_table
 from torusflow.formats.text import decode
 from torusflow.model.errors import InputError, LimitError
-from torusflow.model.limits import MAX_CELL_LENGTH, MAX_EDGES, MAX_ELEMENTS, MAX_SHEETS, MAX_UNZIPPED_BYTES
+from torusflow.model.limits import (
+    MAX_CELL_LENGTH,
+    MAX_EDGES,
+    MAX_ELEMENTS,
+    MAX_NODES,
+    MAX_SHEETS,
+    MAX_UNZIPPED_BYTES,
+)
 from torusflow.model.text import quoted
 
 ZIP = b"PK\x03\x04"
 
-_ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
+ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _DAMAGED = (
     zipfile.BadZipFile,
     zlib.error,
@@ -35,6 +41,7 @@ _DAMAGED = (
     OverflowError,
 )
 _MAX_PARTS = 5_000
+_END_ROWS = 30
 
 
 def read_workbook(data: bytes, notes: list[str]) -> list[Sheet]:
@@ -105,7 +112,32 @@ class _Workbook:
                 _check_rows(*texts[-1])
         if part := dict(links.values()).get("sharedStrings", ""):
             self._strings = [_string(item) for item in parse_xml(self._text(part))]
+        for title, text in texts:
+            self._check_nodes(title, text, alone=len(texts) == 1)
         return [Sheet(title, self._read_rows(parse_xml(text))) for title, text in texts]
+
+    def _check_nodes(self, title: str, text: str, *, alone: bool) -> None:
+        """Refuse a long sheet with too many nodes. Only its first and last rows and its ids are parsed."""
+        rows = text.split("</row>")
+        if len(rows) <= MAX_NODES // 2:
+            return
+        counted = self._rows, self._cells
+        ends = self._read_rows(parse_xml("</row>".join(rows[:_END_ROWS] + rows[-_END_ROWS:])))
+        self._rows, self._cells = counted
+        keys, ids = long_table(Sheet(title, ends), _END_ROWS)
+        letters = "|".join(chr(ord("A") + key) for key in keys if key < 26)
+        pattern = rf'<c r="(?:{letters})\d+"([^<>]*+(?<!/)>(?:[^<]++|<(?!/?c\b))*+</c>)'
+        cells = re.findall(pattern, "".join(rows[_END_ROWS:-_END_ROWS]))
+        distinct = list(dict.fromkeys(cells))[: MAX_NODES + 1000]
+        # Without a header, a shorter table may be one of ids and injections.
+        is_sure = bool(ids) or (alone and len(cells) > 2 * MAX_NODES)
+        if not is_sure or len(distinct) + len(ids) <= MAX_NODES:
+            return
+        values = {self._value(cell, "").strip() for cell in parse_xml(f"<row><c{'<c'.join(distinct)}</row>")}
+        ids |= {read_id(value) for value in values if value[:1].isalnum()}
+        # Under a later header the same columns may hold other things.
+        if len(ids) > MAX_NODES and not any(map(is_heading, values)):
+            raise LimitError(f"{title} has over {MAX_NODES:,} nodes, the limit. Use a part of it.")
 
     def _read_rows(self, sheet: Element) -> list[Row]:
         space = sheet.tag.removesuffix("worksheet")
@@ -164,43 +196,4 @@ def _string(item: Element) -> str:
     """Plain or rich text, without the phonetic guides that may come with it."""
     parts = [part for run in item for part in (run if run.tag.rpartition("}")[2] == "r" else [run])]
     text = "".join(part.text or "" for part in parts if part.tag.rpartition("}")[2] == "t")[:MAX_CELL_LENGTH]
-    return _ESCAPE.sub(lambda found: chr(int(found[1], 16)), text) if "_x" in text else text
-
-
-def workbook_bytes(sheets: Mapping[str, Iterable[Sequence[object]]]) -> bytes:
-    """A workbook with a sheet for each table, whose first row is its header."""
-    from openpyxl import Workbook
-    from openpyxl.cell import WriteOnlyCell
-    from openpyxl.styles import Font
-
-    def cell(sheet: Any, value: object) -> Any:
-        if value is None:
-            return None
-        # Given a float, openpyxl would round it to 16 digits; given "=1+1", it would write a formula.
-        text = (
-            _ESCAPE.sub(r"_x005F\g<0>", guarded(value, formulas=False))
-            if isinstance(value, str)
-            else repr(value)
-        )
-        made = WriteOnlyCell(sheet, text)
-        made.data_type = "s" if isinstance(value, str) else "n"
-        if isinstance(value, str) and text.startswith(tuple("=+-@")):
-            made.quotePrefix = True
-        return made
-
-    tables = {title: list(rows) for title, rows in sheets.items()}
-    check_writable("".join(v for rows in tables.values() for row in rows for v in row if isinstance(v, str)))
-    book, buffer = Workbook(write_only=True), io.BytesIO()
-    for title, (header, *rows) in tables.items():
-        sheet = book.create_sheet(title)
-        sheet.freeze_panes = "A2"
-        for letter in "ABCDEFGHIJ"[: len(header)]:
-            sheet.column_dimensions[letter].width = 16
-        headings = [cell(sheet, name) for name in header]
-        for heading in headings:
-            heading.font = Font(bold=True)
-        sheet.append(headings)
-        for row in rows:
-            sheet.append([cell(sheet, value) for value in row])
-    book.save(buffer)
-    return buffer.getvalue()
+    return ESCAPE.sub(lambda found: chr(int(found[1], 16)), text) if "_x" in text else text
