@@ -2,7 +2,6 @@
 
 // These options place a picture relative to the chosen solution, so a new choice drops them.
 const RELATIVE = { "cells.asked": null, "cells.held": null, "cells.phases": null };
-const CLICK_SLOP = 5;
 let renaming = false;
 
 tf.cells = {
@@ -75,30 +74,17 @@ tf.cells.plot = (element, context, options) => {
   const { ws } = context;
   const frame = element.appendChild(tf.h("div", { class: "cells-plot" }));
   let figure = null;
-  let pointed = null;
-  let pressed = null;
   let stressed;
   const cellOf = (event) => (event.points[0]?.data.meta?.winding ? event.points[0].data.meta : null);
-  const point = (cell) => {
-    pointed = cell;
-    ws.point(cell ? { winding: cell.winding } : {});
-  };
+  const point = (cell) => ws.point(cell ? { winding: cell.winding } : {});
   const events = {
     plotly_hover: (event) => point(cellOf(event)),
     plotly_unhover: () => point(null),
-    // A 3-D scene reports a click as soon as a turn of the camera begins, so those wait for the release.
-    plotly_click: (event) => (figure.layout.scene ? (pointed = cellOf(event)) : cellOf(event) && tf.cells.choose(ws, cellOf(event))),
+    plotly_click: (event) => cellOf(event) && tf.cells.choose(ws, cellOf(event)),
     plotly_clickannotation: ({ annotation }) => annotation.name && tf.cells.choose(ws, JSON.parse(annotation.name)),
   };
   const plot = tf.plot(frame, context, { ...options, events });
   const sentence = frame.appendChild(tf.h("p", { class: "sentence" }));
-  const onCanvas = (event) => event.target instanceof HTMLCanvasElement;
-  context.listen(frame, "pointerdown", (event) => (pressed = onCanvas(event) ? event : null), { capture: true });
-  context.listen(frame, "pointerup", (event) => {
-    const still = pressed && Math.hypot(event.clientX - pressed.clientX, event.clientY - pressed.clientY) < CLICK_SLOP;
-    // A finger has no hover, so the scene needs a moment to find what is under it.
-    if (still) setTimeout(() => pointed && tf.cells.choose(ws, pointed), event.pointerType === "mouse" ? 0 : 200);
-  });
   context.listen(frame, "pointerleave", (event) => event.pointerType === "mouse" && point(null));
 
   const outside = () => (frame.matches(":hover") ? undefined : ws.hover.winding);

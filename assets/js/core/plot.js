@@ -1,6 +1,7 @@
 // Plotly figures inside widgets. Plotly itself loads when the first one is needed.
 
 const CONFIG = { displayModeBar: false, showSendToCloud: false, showTips: false };
+const CLICK_SLOP = 5;
 let loading = null;
 
 /** The download is long enough for the server to go away in the middle of it. */
@@ -37,6 +38,25 @@ function stepBack(layout) {
   return layout;
 }
 
+/** A 3-D scene reports a click as soon as a turn of the camera begins. These listeners wait for a still release. */
+function clickingOnRelease(node, context, listeners) {
+  let under = null;
+  let pressed = null;
+  const press = (event) => (pressed = event.target instanceof HTMLCanvasElement ? event : null);
+  context.listen(node, "pointerdown", press, { capture: true });
+  context.listen(node, "pointerup", (event) => {
+    const still = pressed && Math.hypot(event.clientX - pressed.clientX, event.clientY - pressed.clientY) < CLICK_SLOP;
+    // A finger has no hover, so the scene needs a moment to find what is under it.
+    if (still) setTimeout(() => under && listeners.plotly_click(under), event.pointerType === "mouse" ? 0 : 200);
+  });
+  return {
+    ...listeners,
+    plotly_hover: (event) => listeners.plotly_hover((under = event)),
+    plotly_unhover: (event) => ((under = null), listeners.plotly_unhover(event)),
+    plotly_click: (event) => (node.layout.scene ? (under = event) : listeners.plotly_click(event)),
+  };
+}
+
 /**
  * A plot that fills `element`. Returns {show(figure), node}. `label` describes it to screen readers.
  * `camera` names the option that keeps a 3-D view. `events` maps Plotly's events to listeners.
@@ -47,13 +67,13 @@ tf.plot = (element, context, { label, camera, events = {} } = {}) => {
   const node = tf.h("div", { class: "plot", role: "img", "aria-label": label ?? "Figure" });
   element.append(node);
   const windingOf = (event) => event.points[0]?.data.meta?.winding;
-  const listeners = {
+  const listeners = clickingOnRelease(node, context, {
     plotly_click: (event) => windingOf(event) && ws.select(windingOf(event)),
     plotly_hover: (event) => windingOf(event) && ws.point({ winding: windingOf(event) }),
     plotly_unhover: () => ws.point(),
     plotly_relayout: (change) => camera && change["scene.camera"] && ws.set(camera, change["scene.camera"]),
     ...events,
-  };
+  });
   let figure = null;
   let bound = false;
   let busy = false;
