@@ -1,7 +1,6 @@
 import json
 import random
 
-import pytest
 from playwright.sync_api import expect
 
 from tests.browser.canvas import expect_count, node_at
@@ -48,7 +47,10 @@ def test_a_copied_link_gives_the_same_state_in_a_new_profile(new_app):
     assert winding(student) == [-1]
     expect_count(student, "3 solutions")
     extent = "document.getElementById('canvas')._cyreg.cy.extent()"
-    assert student.page.evaluate(extent) == pytest.approx(page.evaluate(extent), abs=1)
+    student.page.wait_for_function(
+        f"(seen) => Object.keys(seen).every((side) => Math.abs({extent}[side] - seen[side]) < 1)",
+        arg=page.evaluate(extent),
+    )
     assert "#" not in student.page.url and not any("state=" in url for url in asked)
 
 
@@ -76,6 +78,7 @@ def test_links_never_cost_the_user_their_work(app):
     unfit = {"winding": "x", "sort": 3, "angleUnit": "constructor", "cellCamera": {"eye": 1}, "toString": 1}
     options = unfit | {"cells.cycle": {"valueOf": 1}, "deep": [[[[[[[[1]]]]]]]], "circles": "all"}
     paste_address(app, fragment({"network": ring(9), "route": "//example.org", "options": options}))
+    expect(page.get_by_label("Name of the network")).to_have_value("Ring")
     expect_count(app, "5 solutions")
     assert (state(app)["route"], state(app)["options"]) == ("/", {"circles": "all"})
     assert len({(node["x"], node["y"]) for node in app.doc()["nodes"]}) == 9

@@ -129,7 +129,11 @@ tf.restartWidgets = (change) => {
   for (const [element, entry] of mounted) if (!entry.given.length && element.closest("main")) unmount(element, entry);
   change();
   // Tabs and the choice of panels follow the change first.
-  setTimeout(refresh);
+  setTimeout(() => {
+    refresh();
+    // Those that stayed were measured while their neighbours were away, too briefly for a resize to be seen.
+    tf.repaint();
+  });
 };
 
 /** Have every picture drawn again, as after a resize. */
