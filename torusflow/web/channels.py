@@ -1,4 +1,4 @@
-"""Channels: a Dash callback from a request store to a reply store, for each handler.
+"""Channels: a Dash callback from a request to a reply, for each handler.
 
 Small work is done in the request. Other work becomes a job, and the reply then carries a `ticket`,
 which the browser shows when it asks again.
@@ -20,7 +20,7 @@ from torusflow.web.request import Request
 from torusflow.web.results import SLICE, THE_END, NeedsJob, NeedsSearch, Scope
 
 if TYPE_CHECKING:
-    from dash import Dash, dcc
+    from dash import Dash
 
 Reply = dict[str, Any]
 Handler = Callable[[Request], Reply | Iterator[Reply]]
@@ -41,32 +41,21 @@ def connect(name: str, handler: Handler, *, apart: bool = False) -> None:
         _APART.add(name)
 
 
-def wire(app: "Dash") -> "list[dcc.Store]":
-    """Register each channel's callbacks and return its stores."""
-    from dash import ClientsideFunction, Input, Output, dcc  # Runners start faster without Dash.
+def wire(app: "Dash") -> None:
+    """Register each channel's callback. No component has these ids: the page's scripts call it directly."""
+    from dash import Input, Output  # Runners start faster without Dash.
 
-    stores = []
     for name in HANDLERS:
-        request, reply = f"{name}-request", f"{name}-reply"
-        stores += [dcc.Store(id=request), dcc.Store(id=reply)]
-        app.callback(Output(reply, "data"), Input(request, "data"), prevent_initial_call=True)(
-            partial(respond, name)
-        )
-        app.clientside_callback(
-            ClientsideFunction("torusflow", "receive"), Input(reply, "data"), prevent_initial_call=True
-        )
-    return stores
+        ends = Output(f"{name}-reply", "data"), Input(f"{name}-request", "data")
+        app.callback(*ends, prevent_initial_call=True)(partial(respond, name))
 
 
 def respond(name: str, message: Any) -> Reply:
     """The reply to one message: `data` or `error`, and `running` if the browser should ask again."""
-    message = message if isinstance(message, dict) else {}
-    number = message.get("id")
-    envelope = {"channel": name, "id": number if isinstance(number, int) else None}
     try:
-        return envelope | _reply(name, message)
+        return _reply(name, message if isinstance(message, dict) else {})
     except Exception as error:
-        return envelope | failure(name, error)
+        return failure(name, error)
 
 
 def failure(name: str, error: Exception) -> Reply:

@@ -57,7 +57,8 @@ def create_app() -> dash.Dash:
     )
     root = app.config.requests_pathname_prefix
     app.index_string = INDEX.replace("ROOT", root).replace("VERSION", bundle.version())
-    app.layout = shell.layout(channels.wire(app))
+    app.layout = shell.layout()
+    channels.wire(app)
     app.server.add_url_rule("/bundle/<name>", "bundle", _bundle)
     guards.install(app)
     warming.warm_in_a_lull(app.server)

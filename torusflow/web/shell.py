@@ -1,4 +1,4 @@
-"""What surrounds every page: the header and the stores."""
+"""What surrounds every page: the header, and the channels that its buttons use."""
 
 import dash
 from dash import dcc, html
@@ -15,7 +15,7 @@ connect("check-network", sharing.check_network)
 connect("export-page", sharing.export_page, apart=True)
 
 
-def layout(stores: list[dcc.Store]) -> html.Div:
+def layout() -> html.Div:
     links = [dcc.Link(page["name"], href=page["relative_path"]) for page in dash.page_registry.values()]
     brand = [html.Img(src=dash.get_asset_url("icon.svg"), alt=""), html.Span("torusflow")]
     tools = [
@@ -34,7 +34,5 @@ def layout(stores: list[dcc.Store]) -> html.Div:
         ],
         className="header",
     )
-    # The last element tells the scripts that the stores before it are in place.
-    return html.Div(
-        [header, html.Main(dash.page_container), *stores, widget("stores-ready")], className="app"
-    )
+    # The last element tells the scripts that Dash is ready to route.
+    return html.Div([header, html.Main(dash.page_container), widget("shell-ready")], className="app")

@@ -1,33 +1,24 @@
-// Requests to the server's handlers, through each channel's pair of Dash stores.
+// Requests to the server's handlers, through each channel's Dash callback.
 // A channel has one request in flight. Meanwhile each client keeps only its latest wish,
 // so a dragged slider never builds a queue.
 
 const POLL_MS = 250;
 const gates = new Map();
-let lastId = 0;
-let storesReady = false;
 
 function gateOf(name) {
-  if (!gates.has(name)) gates.set(name, { name, waiting: new Map(), flying: null });
+  if (!gates.has(name)) gates.set(name, { name, waiting: new Map(), flying: false });
   return gates.get(name);
 }
 
-function launch(gate) {
-  if (!storesReady || gate.flying || !gate.waiting.size) return;
+async function launch(gate) {
+  if (gate.flying || !gate.waiting.size) return;
   const [client, message] = gate.waiting.entries().next().value;
   gate.waiting.delete(client);
-  gate.flying = { client, message, id: ++lastId };
-  window.dash_clientside.set_props(`${gate.name}-request`, { data: { ...client.outgoing(message), id: lastId } });
-}
-
-function receive(reply) {
-  const gate = gateOf(reply.channel);
-  if (gate.flying?.id !== reply.id) return;
-  const { client, message } = gate.flying;
-  gate.flying = null;
-  const superseded = gate.waiting.has(client);
+  gate.flying = true;
+  const reply = await tf.callChannel(gate.name, client.outgoing(message)).catch((error) => ({ error: error.message }));
+  gate.flying = false;
   try {
-    client.deliver(reply, message, superseded);
+    client.deliver(reply, message, gate.waiting.has(client));
   } finally {
     launch(gate);
   }
@@ -57,7 +48,7 @@ tf.Channel = class {
     if (!message.poll) this.#last = null;
     this.#open = true;
     this.#gate.waiting.set(this, message);
-    // Wait for the rest of this turn's changes, and never call Dash from inside its own callback.
+    // Wait for the rest of this turn's changes.
     queueMicrotask(() => launch(this.#gate));
   }
 
@@ -104,17 +95,6 @@ tf.ask = (name, options = {}, network = null) =>
   });
 
 tf.channels = {
-  start() {
-    storesReady = true;
-    gates.forEach(launch);
-  },
-  /** End the request in flight with an error. */
-  fail: (name, error) => receive({ channel: name, id: gateOf(name).flying?.id ?? null, error }),
   /** Whether nothing is in flight or waiting. */
   idle: () => [...gates.values()].every((gate) => !gate.flying && !gate.waiting.size),
-};
-
-window.dash_clientside = {
-  ...window.dash_clientside,
-  torusflow: { receive: (reply) => void queueMicrotask(() => receive(reply)) },
 };

@@ -1,6 +1,7 @@
-// Sees every request of Dash's through: it waits while the server is away, says so, and then sends again.
-// Dash has no hook for a failed request, so this wraps `fetch`. Handlers change nothing, so repeats are safe.
+// Sees every request to a callback through: it waits while the server is away, says so, and then sends again.
+// Handlers change nothing, so repeats are safe.
 
+const CALLBACKS = "_dash-update-component";
 const HEARTBEAT_MS = 5000;
 const RETRY_MS = 1000;
 const PATIENCE_MS = 20_000;
@@ -65,28 +66,37 @@ async function attempt(url, init) {
   }
 }
 
-/** Hand the reason to whoever asked, and tell Dash that there is nothing to update. */
-function refuse(body, reason) {
-  const channel = /"output":"([^"]+)-reply\.data"/.exec(body)?.[1];
-  if (channel) tf.channels.fail(channel, reason);
-  else tf.notify(reason, { error: true });
-  return new Response(null, { status: 204 });
-}
-
+/** The callback's response. It rejects with a sentence for the user. */
 async function persist(url, init) {
   const tooLarge = "This is more than the server accepts in one request. Use a smaller file or network.";
-  if (init.body.length > tf.limits.MAX_REQUEST_BYTES) return refuse(init.body, tooLarge);
+  if (init.body.length > tf.limits.MAX_REQUEST_BYTES) throw new Error(tooLarge);
   for (let failures = 0; failures < ATTEMPTS; ) {
     const response = await attempt(url, init);
-    if (response?.status === 413) return refuse(init.body, tooLarge);
+    if (response?.status === 413) throw new Error(tooLarge);
     if (response?.status === 204 || (response?.ok && response.headers.get("Content-Type")?.includes("json"))) return response;
-    // Anything else, such as a proxy's sign-in page, is not Dash's to read.
+    // Anything else, such as a proxy's sign-in page, is no reply.
     if (!(await whenThere())) await sleep((++failures * RETRY_MS) / 4);
   }
-  return refuse(init.body, "The server could not answer this request. Your work is kept: try again, or reload the page.");
+  throw new Error("The server could not answer this request. Your work is kept: try again, or reload the page.");
 }
 
+/** Call a channel's callback as Dash's renderer would, without the frames that it takes on each way. */
+tf.callChannel = async (name, message) => {
+  const [request, reply] = [`${name}-request`, `${name}-reply`];
+  const body = JSON.stringify({
+    output: `${reply}.data`,
+    outputs: { id: reply, property: "data" },
+    inputs: [{ id: request, property: "data", value: message }],
+    changedPropIds: [`${request}.data`],
+  });
+  const response = await persist(root + CALLBACKS, { method: "POST", headers: { "Content-Type": "application/json" }, body });
+  return (await response.json()).response[reply].data;
+};
+
+// The renderer asks for each page's layout, and has no hook for a failed request. 204 tells it to change nothing.
 window.fetch = (url, init) =>
-  String(url).includes("_dash-update-component") && typeof init?.body === "string" ? persist(url, init) : plainFetch(url, init);
+  String(url).includes(CALLBACKS) && typeof init?.body === "string"
+    ? persist(url, init).catch((error) => (tf.notifyError(error), new Response(null, { status: 204 })))
+    : plainFetch(url, init);
 
 if (root) setInterval(() => document.hidden || whenThere(), HEARTBEAT_MS);

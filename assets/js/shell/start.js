@@ -22,8 +22,7 @@ async function openExampleInAddress() {
 
 tf.openExample = async (key, ws = tf.main, view = {}) => ws.open((await tf.ask("example", { key })).network, view);
 
-tf.widget("stores-ready", async () => {
-  tf.channels.start();
+tf.widget("shell-ready", async () => {
   for (const open of tf.openers) await open();
   tf.keepSolved(tf.main);
   if (!tf.embedded) tf.onNavigate(openExampleInAddress);
