@@ -5,7 +5,7 @@ from dash import html
 
 from torusflow.web import cells_facts, cells_pictures
 from torusflow.web.channels import connect
-from torusflow.web.components import cases, choice, heading, page, panel, widget
+from torusflow.web.components import cases, heading, page, panel, tabs, widget
 
 dash.register_page(__name__, path="/cells", name="Cells", title="Cells · torusflow", order=1)
 
@@ -79,10 +79,10 @@ cells = panel(
 views = {"polytopes": "Polytopes", "torus": "Torus", "drag": "Drag the phases", "loops": "Loop-flow space"}
 stage = html.Div(
     [
-        choice("cells.view", "Picture", views),
+        tabs("cells.view", "Picture", views),
         cases("cells.view", {"polytopes": polytopes, "torus": torus, "drag": drag, "loops": loops}),
     ],
-    className="cells-stage",
+    className="tabbed cells-stage",
 )
 
 layout = page(

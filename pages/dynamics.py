@@ -7,7 +7,7 @@ from dash import html
 
 from torusflow.web import dynamics, dynamics_sampling
 from torusflow.web.channels import connect
-from torusflow.web.components import cases, choice, heading, page, panel, widget
+from torusflow.web.components import cases, heading, page, panel, tabs, widget
 
 dash.register_page(__name__, path="/dynamics", name="Dynamics", title="Dynamics · torusflow", order=3)
 
@@ -59,7 +59,7 @@ pictures = {
 
 motion = panel(
     "motion",
-    choice(VIEW, "View", VIEWS),
+    "Motion",
     "",
     cases(VIEW, pictures),
     widget("motion-outcome"),
@@ -115,10 +115,12 @@ recall = panel(
     "θ′ = p − B A h(δ). A copy is recalled if it ends in the same solution. Bars are 95% intervals.",
 )
 
+stage = html.Div([tabs(VIEW, "View", VIEWS), motion], className="tabbed dynamics-stage")
+
 layout = page(
     "dynamics",
     heading("Dynamics", "Let the network go. Which solution does it fall into?"),
     html.Div(
-        [motion, run, time, cases(VIEW, {"basins": basins, "memory": recall})], className="dynamics-grid"
+        [run, stage, time, cases(VIEW, {"basins": basins, "memory": recall})], className="dynamics-grid"
     ),
 )

@@ -5,7 +5,7 @@ from dash import html
 
 from torusflow.web import solver
 from torusflow.web.channels import connect
-from torusflow.web.components import cases, choice, heading, page, panel, widget
+from torusflow.web.components import cases, heading, page, panel, tabs, widget
 
 dash.register_page(__name__, path="/solver", name="Solver", title="Solver · torusflow", order=4)
 
@@ -103,7 +103,7 @@ layout = page(
     heading("The solver at work", "How are all solutions found, and why not just use Newton–Raphson?"),
     html.Div(
         [
-            choice("solver.view", "Part of the story", VIEWS),
+            tabs("solver.view", "Part of the story", VIEWS),
             cases(
                 "solver.view",
                 {"algorithm": [], "iteration": widget("solver-cell"), "race": widget("solver-start")},

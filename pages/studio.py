@@ -20,6 +20,7 @@ network = panel(
     "network",
     widget("network-name"),
     "",
+    widget("editor-hint", css="caption"),
     html.Div([widget("editor", canvas()), widget("inspector")], className="stage"),
     widget("legend"),
     html.Div([widget("gamma-slider"), widget("load-slider"), widget("balance-rule")], className="settings"),

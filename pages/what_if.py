@@ -6,7 +6,7 @@ import dash
 from dash import html
 
 from torusflow.web.channels import connect
-from torusflow.web.components import cases, choice, heading, page, panel, widget
+from torusflow.web.components import cases, choice, heading, page, panel, tabs, widget
 from torusflow.web.what_if import comparing, edges, sweeps
 
 dash.register_page(__name__, path="/what-if", name="What if", title="What if · torusflow", order=2)
@@ -194,6 +194,6 @@ TABS = {
 layout = page(
     "what-if",
     heading("What if", "How far can the network be pushed, and what would a change do?"),
-    choice("what-if.tab", "Analysis", {key: words for key, (words, _) in TABS.items()}),
+    tabs("what-if.tab", "Analysis", {key: words for key, (words, _) in TABS.items()}),
     cases("what-if.tab", {key: content for key, (_, content) in TABS.items()}),
 )

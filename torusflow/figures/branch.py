@@ -1,6 +1,7 @@
 """Branch diagrams: one curve for each cell, against the load, a weight or a transfer."""
 
 import math
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ from torusflow.figures.marks import (
     now_line,
 )
 from torusflow.figures.palette import cell_colour
+from torusflow.figures.shapes import blend, translucent
 from torusflow.model.text import count_text, winding_text
 
 # Labels are kept apart for a plot of about this many pixels, as its true size isn't known here.
@@ -58,7 +60,7 @@ def branch_figure(
         "xaxis": {"title": axis_title(diagram.label + unit), "range": x_range, "zeroline": False},
         "yaxis": {"title": axis_title(title), "range": y_range},
         "shapes": [now_line(stretch * diagram.current, theme)],
-        "annotations": _labels(lines, x_range, y_range, c["paper"]),
+        "annotations": _labels(lines, x_range, y_range, c),
         "showlegend": False,
         "hoverdistance": 30,
         "meta": {"stretch": stretch},
@@ -124,11 +126,11 @@ def _points(line: dict[str, Any], positions: list[int], role: str, /, **marker: 
 
 
 def _labels(
-    lines: list[dict[str, Any]], x_range: list[float], y_range: list[float], paper: str
+    lines: list[dict[str, Any]], x_range: list[float], y_range: list[float], colours: Mapping[str, str]
 ) -> list[dict[str, Any]]:
     """Each curve's winding by its right end, or by the nearest point at which there is room."""
     taken: list[tuple[float, float, float]] = []
-    labels = []
+    labels, ground = [], translucent(colours["paper"], 0.75)
     for line in lines:
         width = LETTER * len(line["name"]) + 6
         last = len(line["x"]) - 1
@@ -144,8 +146,9 @@ def _labels(
             ):
                 taken.append((x + shift, y, width))
                 place = {"x": line["x"][i], "y": line["y"][i], "xshift": shift, "yshift": lift}
-                text = {"text": f"<b>{line['name']}</b>", "font": {"color": line["line"]["color"]}}
-                labels.append(place | text | {"showarrow": False, "bgcolor": paper, "borderpad": 0})
+                ink = blend(line["line"]["color"], colours["ink"], 0.35)
+                text = {"text": f"<b>{line['name']}</b>", "font": {"color": ink}}
+                labels.append(place | text | {"showarrow": False, "bgcolor": ground, "borderpad": 0})
                 break
     return labels
 

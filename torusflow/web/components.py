@@ -77,6 +77,11 @@ def choice(key: str, label: str, options: Mapping[str, str], *, menu: bool = Fal
     return widget("option-choice", key=key, label=label, options=list(options.items()), menu=menu)
 
 
+def tabs(key: str, label: str, options: Mapping[str, str]) -> html.Div:
+    """A `choice` between the parts of a page."""
+    return widget("option-choice", css="tabs", key=key, label=label, options=list(options.items()))
+
+
 def toggle(key: str, label: str, default: bool = False) -> html.Div:
     return widget("option-toggle", key=key, label=label, value=default)
 

@@ -28,11 +28,13 @@ def layout() -> html.Div:
     ]
     header = html.Header(
         [
+            widget("skip-button"),
             html.Div(brand, className="brand"),
             html.Nav(widget("navigation", *links)),
             html.Div(tools, className="header-tools"),
         ],
         className="header",
     )
+    main = html.Main(dash.page_container, tabIndex=-1)
     # The last element tells the scripts that Dash is ready to route.
-    return html.Div([header, html.Main(dash.page_container), widget("shell-ready")], className="app")
+    return html.Div([header, main, widget("shell-ready")], className="app")

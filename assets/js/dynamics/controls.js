@@ -22,6 +22,24 @@ function solutionMenu({ ws }, label) {
   return tf.select(label, options, (winding) => ws.select(winding), { "data-focus": "solution" }).show(ws.solution?.winding);
 }
 
+const nodeOptions = ({ nodes }) => nodes.slice(0, MOST_LISTED).map(({ id }) => [id, `Node ${id}`]);
+
+/** The keyboard's way to drag a starting phase. */
+tf.widget("motion-phases", (element, context) => {
+  const { ws, config } = context;
+  const scenario = new tf.Scenario(ws, config.view);
+  let node = null;
+  const position = () => Math.max(0, ws.doc.nodes.findIndex(({ id }) => id === node));
+  const slide = (degrees) => scenario.phases && scenario.begin({ phases: scenario.phases.with(position(), tf.wrap((degrees * Math.PI) / 180)) });
+  const [menu, slider] = [tf.h("div", { class: "motion-menu" }), tf.slider("Phase θ", { unit: "°", slide })];
+  tf.put(element, tf.h("p", { class: "caption" }, "Drag a node in the picture, or set its phase here."), menu, slider);
+  const show = context.draw("doc option:dynamics.phases", () => {
+    const degrees = Math.round(((scenario.phases?.[position()] ?? 0) * 180) / Math.PI);
+    slider.show({ min: 0, max: 359, step: 1, value: (degrees + 360) % 360 });
+  });
+  context.draw("model", () => tf.put(menu, tf.select("Node whose phase is set", nodeOptions(ws.doc), (id) => ((node = id), show())).show(node)));
+});
+
 tf.widget("motion-start", (element, context) => {
   const player = tf.player(context);
   const { scenario } = player;
@@ -34,14 +52,14 @@ tf.widget("motion-start", (element, context) => {
   const choices = tf.segments("Start from", context.config.brief ? kinds.slice(0, 2) : kinds, choose);
   const [menu, noise] = [tf.h("div", { class: "motion-menu" }), tf.place("motion-setting", { view: context.config.view, setting: "noise" })];
   const shuffle = tf.button("Shuffle", () => scenario.shuffle(), { icon: "shuffle" });
-  const hint = tf.h("p", { class: "caption" }, "Drag a node in the picture to set its phase.");
-  tf.put(element, choices, menu, !context.config.brief && [noise, hint], shuffle);
+  const phases = tf.place("motion-phases", { view: context.config.view });
+  tf.put(element, choices, menu, !context.config.brief && [noise, phases], shuffle);
   context.draw("view doc answer solution", () => {
     const [start, memory] = [scenario.start, scenario.view === "memory"];
     choices.show(start);
     choices.children[1].hidden = memory;
     menu.hidden = noise.hidden = start !== "solution";
-    hint.hidden = start !== "dragged";
+    phases.hidden = start !== "dragged";
     shuffle.hidden = start === "dragged" || (start === "solution" && !scenario.setting("noise"));
     shuffle.lastChild.textContent = start === "solution" ? "Corrupt again" : "Shuffle";
   });
@@ -64,7 +82,7 @@ tf.widget("motion-disturb", (element, context) => {
   }
 
   context.draw("model", () => {
-    const nodes = ws.doc.nodes.slice(0, MOST_LISTED).map(({ id }) => [id, `Node ${id}`]);
+    const nodes = nodeOptions(ws.doc);
     const edges = ws.doc.edges.slice(0, MOST_LISTED).map(({ source, target }, i) => [i, `Line ${source}–${target}`]);
     if (!nodes.some(([id]) => id === node)) node = nodes[0]?.[0];
     if (!edges[edge]) edge = 0;
@@ -84,6 +102,6 @@ tf.widget("motion-key", (element, context) => {
   context.draw("theme option:angleUnit", () => {
     const { edges, phase } = context.config;
     const turn = context.ws.get("angleUnit") === "rad" ? "2π" : "360°";
-    tf.put(element, tf.legendScale(phase, tf.palette.PHASE, "0", turn), edges && tf.legendScale(edges, tf.palette.LOADING[tf.theme()], "0", "as at γ"));
+    tf.put(element, tf.legendScale(phase, tf.palette.PHASE, "0", turn), edges && tf.legendScale(edges, tf.palette.LOADING[tf.theme()], "0", "100%"));
   });
 });

@@ -1,7 +1,7 @@
 // Traces what a panel shows into one SVG: its pictures, plots and canvases, and its text and bars, without its controls.
 
 const CONTROLS = [
-  ".panel-head, .formula, .slider, .segments, .option-toggle, .option-choice, .pager, .table-foot, .icon, .unseen, [popover]",
+  ".panel-head, .editor-hint, .formula, .slider, .segments, .option-toggle, .option-choice, .pager, .table-foot, .icon, .unseen, [popover]",
   "label:has(select, input), select:not(td *), progress, textarea, input:not([type=text]), button.is-primary",
   // Buttons that are rows of a list or cells of a table are part of the figure.
   "button:not([class], th *, td *, .cell-row *)",

@@ -19,6 +19,10 @@ tf.onNavigate = (listener, signal) => {
   for (const event of ["_dashprivate_pushstate", "popstate"]) addEventListener(event, listener, { signal });
 };
 
+tf.widget("skip-button", (element) => {
+  element.append(tf.button("Skip to the page", () => document.querySelector("main").focus(), { class: "is-primary" }));
+});
+
 tf.widget("navigation", (element, context) => {
   const mark = () => {
     for (const link of element.querySelectorAll("a")) {

@@ -10,11 +10,19 @@ tf.widget("network-name", (element, context) => {
   });
 });
 
+tf.widget("editor-hint", (element, context) => {
+  const click = matchMedia("(pointer: coarse)").matches ? "Tap" : "Click";
+  const hints = {
+    draw: `${click} to add a node, and drag from node to node for an edge. ${click} either to edit it.`,
+    move: `Drag a node to move it, or the background to pan. ${click} a node or an edge to edit it.`,
+  };
+  context.draw("option:tool", () => tf.put(element, context.ws.get("tool") === "move" ? hints.move : hints.draw));
+});
+
 tf.widget("editor-tools", (element, context) => {
   const { ws } = context;
   const tools = tf.segments("Tool", [["draw", "Draw", "draw"], ["move", "Move", "move"]], (tool) => ws.set("tool", tool));
-  tools.firstChild.title = "Click for a node; drag from node to node for an edge";
-  tools.lastChild.title = "Drag nodes; shift-drag to select several";
+  tools.lastChild.title = "Shift-drag to select several";
   tf.put(
     element,
     tools,
