@@ -98,7 +98,7 @@ def slice_note(subject: Subject, count: int) -> str:
         return "No cycle, so the whole torus is one cell" + ("; this is a slice of it" if held > 1 else "")
     if held > 1:
         return f"A slice: {count} phases turn and the other {held:,} are held"
-    return "The whole torus" + (", with one phase held, as turning them all changes nothing" if held else "")
+    return "The whole torus" + (": one phase is held, as only differences count" if held else "")
 
 
 def cube_figure(subject: Subject, nodes: list[int], theta: Floats, look: Look) -> Figure:

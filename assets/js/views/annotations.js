@@ -15,6 +15,14 @@ tf.label = (text, x, y, { size = 12, fill = tf.colours.theme().ink, ...attribute
   return tf.svg("text", { x, y, dy: "0.35em", "font-size": size, "text-anchor": "middle", fill, ...halo, ...attributes }, text);
 };
 
+const ruler = document.createElement("canvas").getContext("2d");
+
+/** The width of a label in pixels. */
+tf.textWidth = (text, size, weight = 400) => {
+  ruler.font = `${weight} ${size}px Inter, sans-serif`;
+  return ruler.measureText(text).width;
+};
+
 class Space {
   boxes = [];
 
@@ -52,14 +60,14 @@ function cycleLabel(cycle, { x, y, clockwise }, { tint, lit, type, space }) {
   );
 }
 
-/** Directions from a node, widest gap between its edges first. */
+/** Directions from a node, widest gap between its edges first. A wide gap offers three. */
 function openDirections(node, neighbours) {
   const angles = neighbours.map((other) => Math.atan2(other.y - node.y, other.x - node.x)).sort((a, b) => a - b);
   if (!angles.length) return [Math.PI / 2];
   return angles
     .map((angle, i) => ({ angle, gap: (angles[i + 1] ?? angles[0] + 2 * Math.PI) - angle }))
     .sort((a, b) => b.gap - a.gap)
-    .map(({ angle, gap }) => angle + gap / 2);
+    .flatMap(({ angle, gap }) => (gap > 2.5 ? [1 / 2, 1 / 3, 2 / 3] : [1 / 2]).map((share) => angle + share * gap));
 }
 
 function nodeLabels(scene, nodes, { at, size, type, space }) {
@@ -74,14 +82,15 @@ function nodeLabels(scene, nodes, { at, size, type, space }) {
     const name = tf.nameInside(node, size) ? "" : tf.format.shorten(node.id, 18);
     const text = [name, rank < notes ? node.note : ""].filter(Boolean).join("  ");
     if (!text) return null;
-    const [width, height, radius] = [6.6 * type * text.length, 12 * type, tf.NODE_RADIUS * size + 4];
+    const supplies = node.injection > 0;
+    const weight = supplies ? 700 : 500;
+    const [width, height, radius] = [tf.textWidth(text, 11.5 * type, weight) + 4, 12 * type, tf.NODE_RADIUS * size + 4];
     for (const angle of openDirections(node, neighbours.get(node))) {
       const push = (component, extent) => component * radius + (tf.clamp(2 * component, -1, 1) * extent) / 2;
       const [x, y] = [at(node).x + push(Math.cos(angle), width), at(node).y + push(Math.sin(angle), height)];
       if (!space.isFree(x, y, width, height)) continue;
       space.take(x, y, width, height);
-      const supplies = node.injection > 0;
-      return tf.label(text, x, y, { size: 11.5 * type, fill: supplies || name ? theme.ink : theme.muted, "font-weight": supplies ? 700 : 500 });
+      return tf.label(text, x, y, { size: 11.5 * type, fill: supplies || name ? theme.ink : theme.muted, "font-weight": weight });
     }
     return null;
   });
@@ -89,7 +98,7 @@ function nodeLabels(scene, nodes, { at, size, type, space }) {
 
 function edgeLabel(edge, { at, type, space }) {
   const middle = tf.alongEdge(edge, 0.5);
-  const [width, height] = [6.4 * type * edge.label.length, 12 * type];
+  const [width, height] = [tf.textWidth(edge.label, 11 * type) + 2, 12 * type];
   for (const side of [1, -1]) {
     const x = at(middle).x + side * Math.sin(middle.angle) * (width / 2 + 8);
     const y = at(middle).y - side * Math.cos(middle.angle) * (height / 2 + 8);

@@ -66,8 +66,10 @@ function chart(ws, width, height) {
     );
   };
 
-  const partial = cycles.length < answer.cycles.length ? `${cycles.length} of ${answer.cycles.length} cycles: ${solutions.length > 1 ? "where solutions differ most" : "the largest"}` : "";
-  const note = partial || (reach ? "A ring marks the chosen solution" : "All of these are zero");
+  const some = cycles.length < answer.cycles.length ? `${cycles.length} of ${answer.cycles.length} cycles` : "";
+  const which = solutions.length > 1 ? "where solutions differ most" : "the largest";
+  const wanted = some ? `${some}: ${which}` : reach ? "A ring marks the chosen solution" : "All of these are zero";
+  const note = tf.textWidth(wanted, small.size) < width - (unit.name ? left : 0) ? wanted : some;
   return [
     tf.ticks(low, high, 5).map((tick) => [
       tf.svg("line", { x1: left, x2: width, y1: y(tick), y2: y(tick), stroke: tick ? theme.grid : theme.line }),
