@@ -94,6 +94,8 @@ def _reply(name: str, message: dict[str, Any]) -> Reply:
     dropped, ticket = _ticket(message.get("drop")), _ticket(message.get("ticket"))
     for part in dropped.keys() - {"seen"}:
         board.drop(dropped[part])
+    if message.get("leaving"):
+        return {}
     searching = "search" in ticket and board.want(ticket["search"])
     if "job" in ticket:
         return _from_job(ticket)

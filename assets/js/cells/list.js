@@ -58,11 +58,11 @@ tf.widget("cells-list", (element, context) => {
   });
   context.on("hover", () => latest?.cells.forEach((cell, i) => rows.children[i]?.classList.toggle("is-lit", tf.same(cell.winding, ws.hover.winding))));
   context.request("cells-list", "model", () => ({}), ({ data, error }) => {
-    if (error) {
+    if (error || !ws.doc.nodes.length) {
       latest = null;
       tf.put(rows);
       tf.put(count);
-      note.textContent = error;
+      note.textContent = error ?? tf.nothingToShow(ws);
     } else if (data && !tf.same(data, latest)) {
       latest = data;
       draw();
@@ -76,6 +76,7 @@ tf.widget("cells-verdict", (element, context) => {
   const options = () => ({ ...tf.cells.options(ws), angleUnit: ws.get("angleUnit") });
   const show = ({ data, error }) => {
     if (!data && !error) return;
+    element.style.visibility = ws.doc.nodes.length ? "" : "hidden";
     element.style.setProperty("--cell", data?.winding ? tf.colours.cell(data.winding) : "var(--line)");
     tf.put(element, data?.title && tf.h("strong", null, `Cell ${data.label} ${data.title}.`), tf.h("p", null, error ?? data.text));
   };

@@ -61,7 +61,7 @@ tf.Channel = class {
 
   deliver(reply, message, superseded) {
     this.#ticket = reply.ticket;
-    if (!this.#open) return;
+    if (!this.#open) return this.#letGo();
     const nothingNew = this.#last?.message.poll && message.poll && reply.running && !reply.data && this.#last.waiting === reply.waiting;
     // A job that is still starting has nothing new: keep what it gave before.
     const data = reply.data ?? (message.poll && !reply.error ? this.#last?.data : undefined);
@@ -72,7 +72,7 @@ tf.Channel = class {
     if (!nothingNew) this.#onReply(this.#last);
   }
 
-  /** Stop a long job and keep what it has given. The server drops a job that nobody asks about. */
+  /** Stop a long job and keep what it has given. */
   cancel() {
     this.close();
     this.#onReply({ ...this.#last, running: false, cutShort: "You stopped it before its end." });
@@ -82,6 +82,15 @@ tf.Channel = class {
     clearTimeout(this.#timer);
     this.#gate.waiting.delete(this);
     this.#open = false;
+    this.#letGo();
+  }
+
+  /** Otherwise the jobs of a tab that was just left would hold up those of the next. */
+  #letGo() {
+    const { job } = this.#ticket ?? {};
+    if (!job) return;
+    this.#ticket = undefined;
+    tf.callChannel(this.#gate.name, { drop: { job }, leaving: true }).catch(() => {});
   }
 };
 
