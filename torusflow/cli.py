@@ -1,7 +1,6 @@
 """The `torusflow` command: it picks a subcommand and turns errors into exit codes."""
 
 import argparse
-import io
 import os
 import sys
 from collections.abc import Sequence
@@ -9,6 +8,7 @@ from collections.abc import Sequence
 from torusflow import __version__
 from torusflow.commands import basins, capacity, cells, convert, lessons, serve, solve
 from torusflow.commands.common import BAD_INPUT, CUT_SHORT, tell
+from torusflow.commands.spelling import spell_out_missing_symbols
 from torusflow.model.errors import InputError, TorusflowError
 
 COMMANDS = [
@@ -23,9 +23,7 @@ COMMANDS = [
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # A Windows code page has no γ.
+    spell_out_missing_symbols()
     parser = argparse.ArgumentParser(
         prog="torusflow", description="Every solution of a network on the torus. With no command: serve."
     )

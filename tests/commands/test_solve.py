@@ -1,5 +1,6 @@
 import json
 import math
+import os
 import subprocess
 import sys
 
@@ -112,3 +113,14 @@ def test_as_a_program_it_loads_no_dash_and_prints_no_traceback(tmp_path):
     assert "missing.json" in run.stderr
     assert "Traceback" not in run.stderr
     assert "dash" not in run.stderr.split()
+
+
+def test_a_windows_code_page_keeps_signs_and_names(tmp_path):
+    path = tmp_path / "ring.csv"
+    path.write_text("source,target\nKöln,Łódź\nŁódź,c\nc,d\nd,e\ne,Köln\n", encoding="utf-8")
+    command = [sys.executable, "-m", "torusflow", "solve", str(path)]
+    output = subprocess.check_output(command, env=os.environ | {"PYTHONIOENCODING": "cp1252"}).decode(
+        "cp1252"
+    )
+    assert "within gamma = 1.5 rad (85.944°)" in output and "s1: Köln -> \\u0141ód\\u017a -> c" in output
+    assert {line.split()[1] for line in output.splitlines()[-3:]} == {"0", "+1", "-1"}

@@ -166,6 +166,8 @@ class Effort:
         """The counts in words."""
         undecided = f", {self.undecided:,} undecided" if self.undecided else ""
         counts = f"{count_text(self.ruled_out)} ruled out, {self.solved:,} solved{undecided}"
+        if left := self.candidates - self.ruled_out - self.solved - self.undecided:
+            counts += f", {count_text(left)} not settled"
         return f"{plural(self.candidates, 'candidate cell')}: {counts}"
 
 
