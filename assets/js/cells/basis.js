@@ -33,7 +33,11 @@ async function changeBasis(ws, cycles) {
     const [winding, asked, ...hidden] = (await tf.ask("cells-relabel", { cycles, windings }, model)).windings;
     if (ws.model !== model) return;
     ws.edit((doc) => (cycles ? (doc.cycles = cycles) : delete doc.cycles));
-    const renamed = { winding: ws.get("winding") && winding, "cells.asked": asked, "cells.hidden": hidden.length ? hidden.filter(Boolean) : null };
+    const renamed = {
+      winding: ws.get("winding") && winding,
+      "cells.asked": asked,
+      "cells.hidden": hidden.length ? hidden.filter(Boolean) : null,
+    };
     tf.cells.rename(ws, { ...renamed, filter: null });
   } catch (error) {
     tf.notifyError(error);
@@ -49,7 +53,14 @@ tf.widget("cells-basis", (element, context) => {
   // Flows are left out, as the cells don't depend on them.
   const drawNetwork = context.draw("doc answer solution theme", () => {
     const { doc } = ws;
-    const scene = tf.sceneOf(ws, { flows: null, loads: null, alarms: null, edgeLabels: null, injections: doc.nodes.map(() => 0), cycles: latest?.cycles });
+    const scene = tf.sceneOf(ws, {
+      flows: null,
+      loads: null,
+      alarms: null,
+      edgeLabels: null,
+      injections: doc.nodes.map(() => 0),
+      cycles: latest?.cycles,
+    });
     const chosen = tf.edgeIsLit(scene, { cycle: latest?.row });
     for (const edge of scene.edges.filter(chosen)) Object.assign(edge, { colour: tf.colours.theme().ink, width: 4 });
     view.show(scene);
@@ -57,21 +68,44 @@ tf.widget("cells-basis", (element, context) => {
 
   function tile(scene, name, ids, onclick, attributes) {
     const title = `${name}: ${tf.format.shorten(ids.join(" → "), 120)}`;
-    return tf.h("button", { type: "button", title, onclick, "data-focus": name, ...attributes }, thumbnail(scene, ids), tf.h("span", null, name));
+    return tf.h(
+      "button",
+      { type: "button", title, onclick, "data-focus": name, ...attributes },
+      thumbnail(scene, ids),
+      tf.h("span", null, name),
+    );
   }
 
   function draw() {
     const { cycles, row, offers, doc } = latest;
-    if (!cycles.length) return void tf.put(picker, tf.h("p", { class: "caption" }, "This network has no cycle, so there is no basis to choose."));
+    if (!cycles.length)
+      return void tf.put(
+        picker,
+        tf.h("p", { class: "caption" }, "This network has no cycle, so there is no basis to choose."),
+      );
     const scene = tf.scene(doc);
     scene.byId = new Map(scene.nodes.map((node) => [node.id, node]));
     const pointing = (cycle) => ({ onpointerenter: () => ws.point({ cycle }), onpointerleave: () => ws.point() });
     const own =
       cycles.length <= MOST_SHOWN
-        ? cycles.map((ids, i) => tile(scene, `σ${i + 1}`, ids, () => chooseRow(i), { "aria-pressed": i === row, ...pointing(i) }))
-        : tf.select("Basis cycle", cycles.map((ids, i) => [i, `σ${i + 1}: ${tf.format.shorten(ids.join(" "), 28)}`]), chooseRow, { "data-focus": "menu" }).show(row);
-    const swaps = offers.map(({ cycle, terms }) => tile(scene, sumName(terms), cycle, () => changeBasis(ws, cycles.with(row, cycle))));
-    const shortest = tf.button("Shortest", () => changeBasis(ws, null), { disabled: !doc.cycles, title: "Go back to a basis of shortest cycles" });
+        ? cycles.map((ids, i) =>
+            tile(scene, `σ${i + 1}`, ids, () => chooseRow(i), { "aria-pressed": i === row, ...pointing(i) }),
+          )
+        : tf
+            .select(
+              "Basis cycle",
+              cycles.map((ids, i) => [i, `σ${i + 1}: ${tf.format.shorten(ids.join(" "), 28)}`]),
+              chooseRow,
+              { "data-focus": "menu" },
+            )
+            .show(row);
+    const swaps = offers.map(({ cycle, terms }) =>
+      tile(scene, sumName(terms), cycle, () => changeBasis(ws, cycles.with(row, cycle))),
+    );
+    const shortest = tf.button("Shortest", () => changeBasis(ws, null), {
+      disabled: !doc.cycles,
+      title: "Go back to a basis of shortest cycles",
+    });
     tf.putKeepingFocus(
       picker,
       tf.h("div", { class: "cells-held-head" }, tf.h("p", { class: "caption" }, "In the basis"), shortest),
@@ -89,7 +123,12 @@ tf.widget("cells-basis", (element, context) => {
   const channel = new tf.Channel("cells-basis", ({ data, error, superseded }) => {
     if (superseded) return;
     latest = data && { ...data, doc: ws.doc };
-    if (error) tf.put(picker, tf.h("p", { class: "status is-error" }, error), tf.button("Use the shortest cycles", () => ws.edit((doc) => delete doc.cycles)));
+    if (error)
+      tf.put(
+        picker,
+        tf.h("p", { class: "status is-error" }, error),
+        tf.button("Use the shortest cycles", () => ws.edit((doc) => delete doc.cycles)),
+      );
     else draw();
   });
   context.onEnd(() => channel.close());

@@ -48,13 +48,15 @@ tf.cells = {
   edgeName: (ends) => ends.map(tf.cells.phaseName).join(" − "),
 
   /** Put `value` in a list of different things; if it is there already, the two swap places. */
-  withChoice: (list, place, value) => list.map((old, i) => (i === place ? value : tf.same(old, value) ? list[place] : old)),
+  withChoice: (list, place, value) =>
+    list.map((old, i) => (i === place ? value : tf.same(old, value) ? list[place] : old)),
 
   /** A slider that pulls the cells apart. `show(percent)` gives the default. */
   apartSlider(ws, key) {
     const slider = tf.slider("Pull apart", { unit: "%", slide: (value) => ws.set(key, tf.clamp(value, 0, 150)) });
     const show = slider.show;
-    slider.show = (usual) => show({ value: Number.isFinite(ws.get(key)) ? ws.get(key) : usual, min: 0, max: 150, step: 5 });
+    slider.show = (usual) =>
+      show({ value: Number.isFinite(ws.get(key)) ? ws.get(key) : usual, min: 0, max: 150, step: 5 });
     return slider;
   },
 };
@@ -66,7 +68,10 @@ function lit(figure, winding) {
     if (trace.marker) return { ...trace, marker: { ...trace.marker, size: 1.4 * trace.marker.size } };
     return trace.line ? { ...trace, line: { ...trace.line, width: 2.5 * trace.line.width } } : trace;
   };
-  return { ...figure, data: figure.data.map((trace) => (winding && tf.same(trace.meta?.winding, winding) ? stress(trace) : trace)) };
+  return {
+    ...figure,
+    data: figure.data.map((trace) => (winding && tf.same(trace.meta?.winding, winding) ? stress(trace) : trace)),
+  };
 }
 
 /** Like `tf.plot`, for cells. `show(figure)` draws, and `fail(text)` puts a sentence in its place. */

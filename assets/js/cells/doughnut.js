@@ -7,11 +7,36 @@ const KEY_TURNS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], Ar
 const SIDE = Math.PI + 0.18;
 // For each phase, where its arrow starts and ends and where its name stands.
 const ARROWS = {
-  round: [[[-2.7, -2.7], [-2.35, -2.7], [-2.22, -2.7]], [[-2.7, -2.7], [-2.7, -1.95], [-2.7, -1.65]]],
-  flat: [[[-Math.PI, -SIDE], [Math.PI, -SIDE], [0, -SIDE - 0.28]], [[-SIDE, -Math.PI], [-SIDE, Math.PI], [-SIDE - 0.35, 0]]],
+  round: [
+    [
+      [-2.7, -2.7],
+      [-2.35, -2.7],
+      [-2.22, -2.7],
+    ],
+    [
+      [-2.7, -2.7],
+      [-2.7, -1.95],
+      [-2.7, -1.65],
+    ],
+  ],
+  flat: [
+    [
+      [-Math.PI, -SIDE],
+      [Math.PI, -SIDE],
+      [0, -SIDE - 0.28],
+    ],
+    [
+      [-SIDE, -Math.PI],
+      [-SIDE, Math.PI],
+      [-SIDE - 0.35, 0],
+    ],
+  ],
 };
 
-const gridPoint = (index) => [(index % (COLUMNS + 1)) / COLUMNS, Math.floor(index / (COLUMNS + 1)) / ROWS].map((share) => Math.PI * (2 * share - 1));
+const gridPoint = (index) =>
+  [(index % (COLUMNS + 1)) / COLUMNS, Math.floor(index / (COLUMNS + 1)) / ROWS].map(
+    (share) => Math.PI * (2 * share - 1),
+  );
 const GRID = Array.from({ length: (COLUMNS + 1) * (ROWS + 1) }, (_, index) => gridPoint(index));
 
 /** Whether a point lies in a piece, whose corners run counterclockwise. */
@@ -30,7 +55,12 @@ tf.cells.doughnut = (context, { camera, onClick }) => {
   const [canvas, texture] = [tf.h("canvas", { class: "layer" }), tf.h("canvas")];
   const marks = tf.svg("svg", { class: "layer is-inert" });
   const label = "The winding cells on a doughnut. The arrow keys turn it.";
-  const element = tf.h("div", { class: "cells-doughnut", role: "img", "aria-label": label, tabindex: 0 }, canvas, marks);
+  const element = tf.h(
+    "div",
+    { class: "cells-doughnut", role: "img", "aria-label": label, tabindex: 0 },
+    canvas,
+    marks,
+  );
   const [places, normals] = [0, 1].map(() => new Float32Array(3 * GRID.length));
   let surface;
   let sheet = null;
@@ -43,7 +73,8 @@ tf.cells.doughnut = (context, { camera, onClick }) => {
     const near = [];
     for (let i = 0; i < GRID.length; i++) {
       const [dx, dy] = [places[3 * i] - x, places[3 * i + 1] - y];
-      if (dx * dx + dy * dy < drawn.reach ** 2) near.push({ point: GRID[i], depth: places[3 * i + 2], gap: dx * dx + dy * dy });
+      if (dx * dx + dy * dy < drawn.reach ** 2)
+        near.push({ point: GRID[i], depth: places[3 * i + 2], gap: dx * dx + dy * dy });
     }
     const front = Math.max(...near.map(({ depth }) => depth));
     return near.filter(({ depth }) => depth > front - 0.6).sort((a, b) => a.gap - b.gap)[0];
@@ -73,30 +104,56 @@ tf.cells.doughnut = (context, { camera, onClick }) => {
     const along = (share) => start.map((value, i) => value + share * (end[i] - value));
     const line = [0, 0.25, 0.5, 0.75, 0.97, 1].map((share) => project(...along(share)).slice(0, 2));
     const [[x0, y0], [x, y]] = line.slice(-2);
-    const barb = (turn) => [x - 10 * Math.cos(Math.atan2(y - y0, x - x0) + turn), y - 10 * Math.sin(Math.atan2(y - y0, x - x0) + turn)];
+    const barb = (turn) => [
+      x - 10 * Math.cos(Math.atan2(y - y0, x - x0) + turn),
+      y - 10 * Math.sin(Math.atan2(y - y0, x - x0) + turn),
+    ];
     const beside = (share) => along(share).map((value, i) => value + place[i] - along(0.5)[i]);
-    const words = [[name, place], ...(flat ? [["−π", beside(0.02)], ["π", beside(0.98)]] : [])];
+    const words = [
+      [name, place],
+      ...(flat
+        ? [
+            ["−π", beside(0.02)],
+            ["π", beside(0.98)],
+          ]
+        : []),
+    ];
     return [
       tf.svg("path", { class: "doughnut-arrow", d: `M${line.join("L")}M${barb(0.45)}L${x},${y}L${barb(-0.45)}` }),
-      words.map(([text, at]) => tf.svg("text", { x: project(...at)[0], y: project(...at)[1], dy: "0.35em", "font-size": size }, text)),
+      words.map(([text, at]) =>
+        tf.svg("text", { x: project(...at)[0], y: project(...at)[1], dy: "0.35em", "font-size": size }, text),
+      ),
     ];
   }
 
   function drawMarks(size) {
     const flat = state.unroll >= FLAT_FROM;
-    const dot = (point, name, r) => tf.svg("circle", { class: name, r, transform: `translate(${project(...point).slice(0, 2)})` });
+    const dot = (point, name, r) =>
+      tf.svg("circle", { class: name, r, transform: `translate(${project(...point).slice(0, 2)})` });
     const labels = sheet.pieces.map(({ label: text, place, roundPlace }) => {
       const at = state.unroll > 0.5 ? place : (roundPlace ?? place);
       if (!at || !visible(at)) return null;
       const [[x, y], lines] = [project(...at), text.includes("σ") ? text.split(", ") : [text]];
-      return lines.map((line, i) => tf.label(line, x, y + size * (i - (lines.length - 1) / 2), { size: size * (text.length < 4 ? 1.35 : 0.85), "font-weight": 700 }));
+      return lines.map((line, i) =>
+        tf.label(line, x, y + size * (i - (lines.length - 1) / 2), {
+          size: size * (text.length < 4 ? 1.35 : 0.85),
+          "font-weight": 700,
+        }),
+      );
     });
     const solutions = sheet.pieces.filter(({ solution }) => solution && visible(solution));
     tf.put(
       marks,
-      ARROWS[flat ? "flat" : "round"].map((ends, i) => (flat || (!(state.unroll > 0.2) && ends.every(visible))) && arrow(ends, sheet.names[i], flat, size)),
+      ARROWS[flat ? "flat" : "round"].map(
+        (ends, i) =>
+          (flat || (!(state.unroll > 0.2) && ends.every(visible))) && arrow(ends, sheet.names[i], flat, size),
+      ),
       labels,
-      solutions.map(({ solution, winding }) => (tf.same(winding, sheet.marked) ? dot(solution, "square-point", 0.42 * size) : dot(solution, "square-solution", 0.28 * size))),
+      solutions.map(({ solution, winding }) =>
+        tf.same(winding, sheet.marked)
+          ? dot(solution, "square-point", 0.42 * size)
+          : dot(solution, "square-solution", 0.28 * size),
+      ),
       state.point && dot(state.point, visible(state.point) ? "square-point" : "square-solution", 0.5 * size),
     );
   }
@@ -105,7 +162,11 @@ tf.cells.doughnut = (context, { camera, onClick }) => {
     const [width, height] = [element.clientWidth, element.clientHeight];
     if (!sheet || !width || !height) return;
     if (surface === undefined) surface = tf.cells.surface(canvas, COLUMNS, ROWS);
-    if (!surface) return void tf.put(element, tf.h("p", { class: "sentence" }, "This picture needs WebGL, which is turned off in this browser."));
+    if (!surface)
+      return void tf.put(
+        element,
+        tf.h("p", { class: "sentence" }, "This picture needs WebGL, which is turned off in this browser."),
+      );
     const paint = JSON.stringify([tf.theme(), ws.hover.winding]);
     const shape = JSON.stringify([width, height, canvas.exportRatio, { ...state, point: null }]);
     const repaint = sheet !== drawn.sheet || paint !== drawn.paint;

@@ -25,7 +25,10 @@ const FRAGMENT = `
 
 function linked(gl) {
   const program = gl.createProgram();
-  for (const [kind, source] of [[gl.VERTEX_SHADER, VERTEX], [gl.FRAGMENT_SHADER, FRAGMENT]]) {
+  for (const [kind, source] of [
+    [gl.VERTEX_SHADER, VERTEX],
+    [gl.FRAGMENT_SHADER, FRAGMENT],
+  ]) {
     const shader = gl.createShader(kind);
     gl.shaderSource(shader, source);
     gl.compileShader(shader);
@@ -74,7 +77,9 @@ tf.cells.surface = (canvas, columns, rows) => {
   return {
     paint: (image) => gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA, gl.RGBA, gl.UNSIGNED_BYTE, image),
     draw(places, normals) {
-      const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((size) => Math.round(size * (canvas.exportRatio ?? devicePixelRatio)));
+      const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((size) =>
+        Math.round(size * (canvas.exportRatio ?? devicePixelRatio)),
+      );
       if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
       gl.viewport(0, 0, width, height);
       gl.uniform2f(gl.getUniformLocation(program, "halfSize"), canvas.clientWidth / 2, canvas.clientHeight / 2);

@@ -33,8 +33,10 @@ tf.cells.paintSheet = (canvas, { pieces, contours = [] }, lit) => {
   pen.setTransform(across, 0, 0, up, Math.PI * across, Math.PI * up);
   Object.assign(pen, { lineJoin: "round", lineCap: "round", fillStyle: paper }).fillRect(-4, -4, 8, 8);
   const path = (points, end) => new Path2D(`M${points.join("L")}${end}`);
-  const fill = (points, fillStyle, globalAlpha) => Object.assign(pen, { fillStyle, globalAlpha }).fill(path(points, "Z"));
-  const stroke = (shape, strokeStyle, lineWidth, globalAlpha = 1) => Object.assign(pen, { strokeStyle, lineWidth, globalAlpha }).stroke(shape);
+  const fill = (points, fillStyle, globalAlpha) =>
+    Object.assign(pen, { fillStyle, globalAlpha }).fill(path(points, "Z"));
+  const stroke = (shape, strokeStyle, lineWidth, globalAlpha = 1) =>
+    Object.assign(pen, { strokeStyle, lineWidth, globalAlpha }).stroke(shape);
   for (const { winding, corners, admissible } of pieces) {
     const colour = tf.colours.cell(winding);
     fill(corners, colour, (winding.some(Boolean) ? 0.68 : 0.42) + (tf.same(winding, lit) ? 0.18 : 0));

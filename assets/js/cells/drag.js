@@ -11,15 +11,18 @@ function measure({ cycle, pair, anchors }, theta) {
 }
 
 /** The piece that holds the point. On a wall, it is the one that agrees with the winding number. */
-const pieceAt = ({ pieces, row }, { point, winding }) => pieces.find((piece) => piece.winding[row] === winding && tf.cells.holds(piece, point));
+const pieceAt = ({ pieces, row }, { point, winding }) =>
+  pieces.find((piece) => piece.winding[row] === winding && tf.cells.holds(piece, point));
 
 /** The plane as a doughnut, which rolls so that the point stays in view. */
 function rolled(context) {
   const doughnut = tf.cells.doughnut(context, { camera: "cells.dragCamera" });
   return {
     element: doughnut.element,
-    build: ({ pieces, pair, ids }) => doughnut.show({ pieces, names: pair.map((node) => tf.cells.phaseName(ids[node])) }),
-    update: ({ point, stale }) => stale || doughnut.pose({ point, twist: Math.PI / 2 + 0.5 * Math.cos(point[0]) - point[1] }),
+    build: ({ pieces, pair, ids }) =>
+      doughnut.show({ pieces, names: pair.map((node) => tf.cells.phaseName(ids[node])) }),
+    update: ({ point, stale }) =>
+      stale || doughnut.pose({ point, twist: Math.PI / 2 + 0.5 * Math.cos(point[0]) - point[1] }),
   };
 }
 
@@ -73,7 +76,11 @@ tf.widget("cells-drag", (element, context) => {
     job.send();
   });
   const bar = tf.h("div", { class: "cells-bar", hidden: config.controls === false }, play, reset, menu, roll, readout);
-  const pictures = tf.h("div", { class: "cells-drag-pictures" }, views.map((view) => view.element));
+  const pictures = tf.h(
+    "div",
+    { class: "cells-drag-pictures" },
+    views.map((view) => view.element),
+  );
   const sentence = tf.h("p", { class: "sentence" });
   element.append(bar, pictures, sentence);
 
@@ -123,7 +130,10 @@ tf.widget("cells-drag", (element, context) => {
     if (plane && moving === null) theta = [...plane.theta];
     const cycles = (data?.lengths ?? []).map((length, i) => [i, `Cycle σ${i + 1}, ${length} edges`]);
     const choose = (row) => ws.setAll({ "cells.cycle": row, "cells.pair": null });
-    tf.putKeepingFocus(menu, cycles.length > 1 && tf.select("Cycle to follow", cycles, choose, { "data-focus": "cycle" }).show(data.row));
+    tf.putKeepingFocus(
+      menu,
+      cycles.length > 1 && tf.select("Cycle to follow", cycles, choose, { "data-focus": "cycle" }).show(data.row),
+    );
     build();
   }
 
@@ -134,8 +144,16 @@ tf.widget("cells-drag", (element, context) => {
     phases: moving === null ? ws.get("cells.phases") : [...theta],
   });
   // A cell that is chosen elsewhere takes over from the Turn button.
-  context.on("option:winding option:cells.asked option:cells.cycle", () => turning && ([moving, turning] = [null, false]));
-  const job = context.request("cells-plane", `${tf.cells.EVENTS} option:cells.cycle option:cells.pair option:cells.phases`, options, receive);
+  context.on(
+    "option:winding option:cells.asked option:cells.cycle",
+    () => turning && ([moving, turning] = [null, false]),
+  );
+  const job = context.request(
+    "cells-plane",
+    `${tf.cells.EVENTS} option:cells.cycle option:cells.pair option:cells.phases`,
+    options,
+    receive,
+  );
   context.on("resize option:angleUnit option:cells.rolled", build);
   tf.cells.follow(context);
 });

@@ -50,7 +50,11 @@ tf.cells.spiral = (context, actions) => {
 
   function bead(id, node, track, radius) {
     const disc = tf.svg("circle", { r: radius });
-    const name = tf.svg("text", { dy: "0.35em", "font-size": radius * (id.length > 2 ? 0.75 : 1.05) }, radius > 7 && tf.format.shorten(id, 3));
+    const name = tf.svg(
+      "text",
+      { dy: "0.35em", "font-size": radius * (id.length > 2 ? 0.75 : 1.05) },
+      radius > 7 && tf.format.shorten(id, 3),
+    );
     const attributes = {
       class: "bead",
       "data-node": node,
@@ -79,7 +83,10 @@ tf.cells.spiral = (context, actions) => {
       centre,
       outer,
       tracks,
-      beads: [...others.map((node) => bead(ids[node], node, outer, 9 * type)), ...cycle.map((node, i) => bead(ids[node], node, tracks[i], radius))],
+      beads: [
+        ...others.map((node) => bead(ids[node], node, outer, 9 * type)),
+        ...cycle.map((node, i) => bead(ids[node], node, tracks[i], radius)),
+      ],
       arcs: cycle.map(() => tf.svg("path", { class: "spiral-step" })),
       walls: tf.svg("path", { class: "spiral-wall" }),
       hub: tf.svg("circle", { r: outer * 0.27 }),
@@ -90,7 +97,19 @@ tf.cells.spiral = (context, actions) => {
     const guides = cycle.length <= 8 && tracks.map((r) => tf.svg("circle", { class: "spiral-track", r }));
     tf.put(still, tf.svg("g", middle, guides, tf.phaseRing(outer, 6)));
     const { walls, arcs, hub, number, caption, beads } = drawn;
-    tf.putKeepingFocus(live, tf.svg("g", middle, walls, arcs, hub, number, caption, beads.map((item) => item.element)));
+    tf.putKeepingFocus(
+      live,
+      tf.svg(
+        "g",
+        middle,
+        walls,
+        arcs,
+        hub,
+        number,
+        caption,
+        beads.map((item) => item.element),
+      ),
+    );
   }
 
   function update(state) {
@@ -112,13 +131,15 @@ tf.cells.spiral = (context, actions) => {
     }
     // The moving node meets a wall opposite each of its two neighbours.
     const place = cycle.indexOf(state.moving);
-    const opposite = place < 0 ? [] : [cycle.at(place - 1), cycle[(place + 1) % cycle.length]].map((node) => theta[node] + Math.PI);
+    const opposite =
+      place < 0 ? [] : [cycle.at(place - 1), cycle[(place + 1) % cycle.length]].map((node) => theta[node] + Math.PI);
     walls.setAttribute("d", opposite.map((angle) => `M${polar(outer * 0.3, angle)}L${polar(outer, angle)}`).join(""));
     hub.setAttribute("fill", state.colour);
     for (const text of [number, caption]) text.setAttribute("fill", tf.colours.textOn(state.colour));
     const winding = tf.format.signed(state.winding);
     if (number.textContent === winding) return;
-    if (number.textContent && !tf.reducedMotion()) hub.animate({ transform: ["scale(1.35)", "scale(1)"] }, { duration: 300, easing: "ease-out" });
+    if (number.textContent && !tf.reducedMotion())
+      hub.animate({ transform: ["scale(1.35)", "scale(1)"] }, { duration: 300, easing: "ease-out" });
     number.textContent = winding;
   }
 

@@ -11,7 +11,10 @@ tf.cells.square = (context, actions) => {
   let box = null;
   let axes = null;
   let past = [];
-  const toScreen = ([x, y]) => [box.left + (box.side * (x + Math.PI)) / (2 * Math.PI), box.top + (box.side * (Math.PI - y)) / (2 * Math.PI)];
+  const toScreen = ([x, y]) => [
+    box.left + (box.side * (x + Math.PI)) / (2 * Math.PI),
+    box.top + (box.side * (Math.PI - y)) / (2 * Math.PI),
+  ];
   const corners = (points) => points.map(toScreen).join(" ");
 
   function pointAt(event) {
@@ -33,11 +36,24 @@ tf.cells.square = (context, actions) => {
     const lines = label.includes("σ") ? label.split(", ") : [label];
     const words = lines.map((line, i) => {
       const [x, y] = toScreen(place ?? [0, 0]);
-      return place && tf.svg("text", { x, y: y + 14 * type * (i - (lines.length - 1) / 2), dy: "0.35em", "font-size": (label.length < 4 ? 20 : 12.5) * type }, line);
+      return (
+        place &&
+        tf.svg(
+          "text",
+          {
+            x,
+            y: y + 14 * type * (i - (lines.length - 1) / 2),
+            dy: "0.35em",
+            "font-size": (label.length < 4 ? 20 : 12.5) * type,
+          },
+          line,
+        )
+      );
     });
     const shapes = [
       tf.svg("polygon", { class: "square-cell", points: corners(piece.corners), fill: colour, stroke: colour }),
-      admissible && tf.svg("polygon", { class: "square-admissible", points: corners(admissible), fill: colour, stroke: colour }),
+      admissible &&
+        tf.svg("polygon", { class: "square-admissible", points: corners(admissible), fill: colour, stroke: colour }),
       solution && tf.svg("circle", { class: "square-solution", r: 4.5, transform: `translate(${toScreen(solution)})` }),
     ];
     return { shapes, words };
@@ -55,13 +71,21 @@ tf.cells.square = (context, actions) => {
     const [across, up] = pair.map((node, i) => tf.cells.edgeName([ids[node], ids[anchors[i]]]));
     const [middle, gap] = [box.left + side / 2, 13 * type];
     const note = ids.length > 3 ? "A slice: the other phases are held" : "The whole torus, cut open";
-    const ruler = (name) => [tf.label("−π", -side / 2 + 8, 0, { size: 12 * type }), tf.label(name, 0, 0, { size: 14 * type, "font-weight": 600 }), tf.label("π", side / 2 - 4, 0, { size: 12 * type })];
+    const ruler = (name) => [
+      tf.label("−π", -side / 2 + 8, 0, { size: 12 * type }),
+      tf.label(name, 0, 0, { size: 14 * type, "font-weight": 600 }),
+      tf.label("π", side / 2 - 4, 0, { size: 12 * type }),
+    ];
     const cells = pieces.map((piece) => cell(piece, type));
     tf.put(
       still,
       !crowded && [
         cells.map((item) => item.shapes),
-        tf.svg("g", { class: "square-labels" }, cells.map((item) => item.words)),
+        tf.svg(
+          "g",
+          { class: "square-labels" },
+          cells.map((item) => item.words),
+        ),
         tf.svg("g", { transform: `translate(${middle} ${box.top + side + gap})` }, ruler(across)),
         tf.svg("g", { transform: `translate(${box.left - gap} ${box.top + side / 2}) rotate(-90)` }, ruler(up)),
         tf.label(note, middle, box.top - gap, { size: 12 * type, fill: tf.colours.theme().muted }),

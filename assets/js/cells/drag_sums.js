@@ -12,12 +12,16 @@ tf.cells.sums = (context) => {
     const [[width, height], type] = [size(), tf.typeScale()];
     const [left, right] = [56 * type, width - 128 * type];
     const pitch = (right - left) / cycle.length;
-    const text = (x, y, fontSize, attributes) => tf.svg("text", { x, y, dy: "0.35em", "font-size": fontSize * type, ...attributes });
+    const text = (x, y, fontSize, attributes) =>
+      tf.svg("text", { x, y, dy: "0.35em", "font-size": fontSize * type, ...attributes });
     const roomy = pitch > 36 * type;
     const columns = cycle.map((node, i) => {
       const x = left + pitch * (i + 0.5);
-      const ends = [node, cycle[(i + 1) % cycle.length]].map((end) => tf.format.shorten(ids[end], Math.max(2, Math.floor(pitch / 18))));
-      const name = roomy && tf.put(text(x, height - 22 * type, pitch > 50 ? 11.5 : 9.5, { class: "sums-name" }), ends.join("→"));
+      const ends = [node, cycle[(i + 1) % cycle.length]].map((end) =>
+        tf.format.shorten(ids[end], Math.max(2, Math.floor(pitch / 18))),
+      );
+      const name =
+        roomy && tf.put(text(x, height - 22 * type, pitch > 50 ? 11.5 : 9.5, { class: "sums-name" }), ends.join("→"));
       const bar = tf.svg("rect", { x: x - pitch * 0.36, width: Math.max(pitch * 0.72, 1), rx: 2 });
       return { bar, name, value: roomy && text(x, height - 7 * type, pitch > 50 ? 13 : 10.5, { class: "sums-value" }) };
     });
@@ -34,7 +38,14 @@ tf.cells.sums = (context) => {
       end: tf.svg("circle", { class: "sums-end", cx: right, r: 6 * type }),
       total: text(right + 12 * type, 0, 15, { class: "sums-total" }),
     };
-    tf.put(live, drawn.grid, columns.map(({ bar, name, value }) => [bar, name, value]), drawn.stairs, drawn.end, drawn.total);
+    tf.put(
+      live,
+      drawn.grid,
+      columns.map(({ bar, name, value }) => [bar, name, value]),
+      drawn.stairs,
+      drawn.end,
+      drawn.total,
+    );
   }
 
   /** Whole turns only, so that the scale rests while a phase moves. */
@@ -44,7 +55,11 @@ tf.cells.sums = (context) => {
     const turns = Array.from({ length: high - low + 1 }, (_, i) => low + i).filter((turn) => turn % stride === 0);
     const lines = turns.map((turn) => [
       tf.svg("path", { d: `M${left} ${y(turn)}H${right}` }),
-      tf.svg("text", { x: left - 6, y: y(turn), dy: "0.35em", "font-size": 11.5 * type }, turn ? `${tf.format.signed(turn)} turn${Math.abs(turn) > 1 ? "s" : ""}` : "0"),
+      tf.svg(
+        "text",
+        { x: left - 6, y: y(turn), dy: "0.35em", "font-size": 11.5 * type },
+        turn ? `${tf.format.signed(turn)} turn${Math.abs(turn) > 1 ? "s" : ""}` : "0",
+      ),
     ]);
     tf.put(grid, lines);
   }
@@ -53,7 +68,10 @@ tf.cells.sums = (context) => {
     const { columns, top, bottom, left, right, pitch, stairs, end, total } = drawn;
     const sums = [0];
     for (const step of steps) sums.push(sums.at(-1) + step / TURN);
-    const [low, high] = [Math.min(-1, Math.floor(Math.min(...sums) + 0.08)), Math.max(1, Math.ceil(Math.max(...sums) - 0.08))];
+    const [low, high] = [
+      Math.min(-1, Math.floor(Math.min(...sums) + 0.08)),
+      Math.max(1, Math.ceil(Math.max(...sums) - 0.08)),
+    ];
     const y = (turns) => bottom - ((bottom - top) * (turns - low)) / (high - low);
     if (!tf.same(drawn.range, [low, high])) drawGrid(low, high, y);
     drawn.range = [low, high];
@@ -64,7 +82,13 @@ tf.cells.sums = (context) => {
       bar.setAttribute("fill", tf.cells.nearWall(steps[i]) ? tf.palette.DANGER : colour);
       if (value && value.textContent !== signed(steps[i])) value.textContent = signed(steps[i]);
     });
-    stairs.setAttribute("d", `M${left} ${y(0)}${sums.slice(1).map((sum, i) => `H${left + pitch * (i + 0.86)}V${y(sum)}`).join("")}H${right}`);
+    stairs.setAttribute(
+      "d",
+      `M${left} ${y(0)}${sums
+        .slice(1)
+        .map((sum, i) => `H${left + pitch * (i + 0.86)}V${y(sum)}`)
+        .join("")}H${right}`,
+    );
     end.setAttribute("cy", y(winding));
     total.setAttribute("y", y(winding));
     const sum = `sum = ${signed(TURN * winding)}`;

@@ -17,9 +17,14 @@ function shareText(cell) {
 function cellRow(ws, cell, { largest, chosen, hidden }) {
   const { winding, label, solved, fraction, low, high, exact } = cell;
   const shown = !hidden.some((other) => tf.same(other, winding));
-  const toggle = () => ws.set("cells.hidden", shown ? [...hidden, winding] : hidden.filter((other) => !tf.same(other, winding)));
+  const toggle = () =>
+    ws.set("cells.hidden", shown ? [...hidden, winding] : hidden.filter((other) => !tf.same(other, winding)));
   const interval = exact ? "exact" : `sampled; 95% interval ${percent(low)} to ${percent(high)}`;
-  const words = [tf.h("span", null, label), tf.h("span", { class: "cell-dot" }, solved ? "●" : ""), tf.h("span", null, shareText(cell))];
+  const words = [
+    tf.h("span", null, label),
+    tf.h("span", { class: "cell-dot" }, solved ? "●" : ""),
+    tf.h("span", null, shareText(cell)),
+  ];
   const button = {
     type: "button",
     title: `${label}: ${solved ? "has a solution" : "no solution"}. Share ${interval}.`,
@@ -31,7 +36,13 @@ function cellRow(ws, cell, { largest, chosen, hidden }) {
   return tf.h(
     "div",
     { class: "cell-row", style, onpointerenter: () => ws.point({ winding }), onpointerleave: () => ws.point() },
-    tf.h("input", { type: "checkbox", checked: shown, "aria-label": `Show cell ${label}`, "data-focus": `show ${winding}`, onchange: toggle }),
+    tf.h("input", {
+      type: "checkbox",
+      checked: shown,
+      "aria-label": `Show cell ${label}`,
+      "data-focus": `show ${winding}`,
+      onchange: toggle,
+    }),
     tf.h("button", button, words),
   );
 }
@@ -48,26 +59,47 @@ tf.widget("cells-list", (element, context) => {
     if (!latest) return;
     const { cells, counted, complete, bound, samples } = latest;
     const number = tf.h("b", { class: latest.count.length > 9 && "is-long" }, latest.count);
-    tf.put(count, tf.h("span", null, !counted && "at least ", number, latest.count === "1" ? " cell" : " cells"), tf.h("span", { class: "caption" }, ` upper bound ${bound}`));
+    tf.put(
+      count,
+      tf.h("span", null, !counted && "at least ", number, latest.count === "1" ? " cell" : " cells"),
+      tf.h("span", { class: "caption" }, ` upper bound ${bound}`),
+    );
     const shares = samples ? `Shares are sampled (${samples.toLocaleString("en")} points).` : "Shares are exact.";
     note.textContent = `${complete ? "" : `${cells.length} are listed. `}${shares} ●\u00a0has\u00a0a\u00a0solution.`;
     const hidden = tf.cells.list(ws, "cells.hidden");
-    const state = { largest: tf.largest(cells.map((cell) => cell.fraction)), chosen: ws.get("cells.asked") ?? ws.solution?.winding, hidden };
-    tf.putKeepingFocus(rows, cells.map((cell) => cellRow(ws, cell, state)));
+    const state = {
+      largest: tf.largest(cells.map((cell) => cell.fraction)),
+      chosen: ws.get("cells.asked") ?? ws.solution?.winding,
+      hidden,
+    };
+    tf.putKeepingFocus(
+      rows,
+      cells.map((cell) => cellRow(ws, cell, state)),
+    );
     showAll.hidden = !hidden.length;
   });
-  context.on("hover", () => latest?.cells.forEach((cell, i) => rows.children[i]?.classList.toggle("is-lit", tf.same(cell.winding, ws.hover.winding))));
-  context.request("cells-list", "model", () => ({}), ({ data, error }) => {
-    if (error || !ws.doc.nodes.length) {
-      latest = null;
-      tf.put(rows);
-      tf.put(count);
-      note.textContent = error ?? tf.nothingToShow(ws);
-    } else if (data && !tf.same(data, latest)) {
-      latest = data;
-      draw();
-    }
-  }, { pace: 300 });
+  context.on("hover", () =>
+    latest?.cells.forEach((cell, i) =>
+      rows.children[i]?.classList.toggle("is-lit", tf.same(cell.winding, ws.hover.winding)),
+    ),
+  );
+  context.request(
+    "cells-list",
+    "model",
+    () => ({}),
+    ({ data, error }) => {
+      if (error || !ws.doc.nodes.length) {
+        latest = null;
+        tf.put(rows);
+        tf.put(count);
+        note.textContent = error ?? tf.nothingToShow(ws);
+      } else if (data && !tf.same(data, latest)) {
+        latest = data;
+        draw();
+      }
+    },
+    { pace: 300 },
+  );
 });
 
 tf.widget("cells-verdict", (element, context) => {
@@ -78,7 +110,11 @@ tf.widget("cells-verdict", (element, context) => {
     if (!data && !error) return;
     element.style.visibility = ws.doc.nodes.length ? "" : "hidden";
     element.style.setProperty("--cell", data?.winding ? tf.colours.cell(data.winding) : "var(--line)");
-    tf.put(element, data?.title && tf.h("strong", null, `Cell ${data.label} ${data.title}.`), tf.h("p", null, error ?? data.text));
+    tf.put(
+      element,
+      data?.title && tf.h("strong", null, `Cell ${data.label} ${data.title}.`),
+      tf.h("p", null, error ?? data.text),
+    );
   };
   context.request("cells-verdict", `${tf.cells.EVENTS} option:angleUnit`, options, show, { pace: 200 });
 });

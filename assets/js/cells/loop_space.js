@@ -2,7 +2,10 @@
 
 tf.widget("cells-loop-space", (element, context) => {
   const { ws } = context;
-  const plot = tf.cells.plot(element, context, { label: "The solutions in the space of loop flows", camera: "cells.loopCamera" });
+  const plot = tf.cells.plot(element, context, {
+    label: "The solutions in the space of loop flows",
+    camera: "cells.loopCamera",
+  });
   const show = ({ data, error }) => (error ? plot.fail(error) : data && plot.show(data.figure));
   context.request("cells-loop-space", "model theme option:winding", () => ({ winding: ws.get("winding") }), show);
 });

@@ -9,8 +9,19 @@ function heldSliders(ws) {
   const moved = () => tf.cells.list(ws, "cells.held").filter(Array.isArray);
 
   function row(edge) {
-    const slide = () => ws.set("cells.held", [...moved().filter(([other]) => !tf.same(other, edge)), [edge, (range.value * Math.PI) / 180]]);
-    const range = tf.h("input", { type: "range", min: -180, max: 180, step: 1, "aria-label": `Held angle ${edgeName(edge)}`, oninput: slide });
+    const slide = () =>
+      ws.set("cells.held", [
+        ...moved().filter(([other]) => !tf.same(other, edge)),
+        [edge, (range.value * Math.PI) / 180],
+      ]);
+    const range = tf.h("input", {
+      type: "range",
+      min: -180,
+      max: 180,
+      step: 1,
+      "aria-label": `Held angle ${edgeName(edge)}`,
+      oninput: slide,
+    });
     const value = tf.h("output");
     const show = (given) => {
       const angle = Number(moved().find(([other]) => tf.same(other, edge))?.[1] ?? given);
@@ -22,9 +33,17 @@ function heldSliders(ws) {
   }
 
   function show(held) {
-    if (!tf.same(held.map(([edge]) => edge), rows.map(({ edge }) => edge))) {
+    if (
+      !tf.same(
+        held.map(([edge]) => edge),
+        rows.map(({ edge }) => edge),
+      )
+    ) {
       rows = held.map(([edge]) => row(edge));
-      tf.put(element, rows.map((item) => item.element));
+      tf.put(
+        element,
+        rows.map((item) => item.element),
+      );
     }
     rows.forEach((item, i) => item.show(held[i][1]));
   }
@@ -33,10 +52,19 @@ function heldSliders(ws) {
 
 /** The column beside a slice. `show(data)` takes the server's reply. */
 function sliceControls(ws) {
-  const dimensions = tf.segments("Dimensions of the slice", [[2, "2-D"], [3, "3-D"]], (count) => ws.set("cells.dimensions", count));
+  const dimensions = tf.segments(
+    "Dimensions of the slice",
+    [
+      [2, "2-D"],
+      [3, "3-D"],
+    ],
+    (count) => ws.set("cells.dimensions", count),
+  );
   const [axes, held] = [tf.h("div", { class: "cells-axes" }), heldSliders(ws)];
   const [refusal, heading] = [tf.h("p", { class: "status is-error", role: "alert" }), tf.h("p", { class: "caption" })];
-  const reset = tf.button("Reset", () => ws.set("cells.held", null), { title: "Put the slice back through the chosen cell" });
+  const reset = tf.button("Reset", () => ws.set("cells.held", null), {
+    title: "Put the slice back through the chosen cell",
+  });
   const heldHead = tf.h("div", { class: "cells-held-head" }, heading, reset);
   let listed = null;
 
@@ -46,8 +74,14 @@ function sliceControls(ws) {
       listed = [data.axes, data.edges, data.refusal];
       const options = data.edges.map((edge) => [edge, edgeName(edge)]);
       const menus = data.axes.map((edge, i) => {
-        const choose = (chosen) => ws.setAll({ "cells.axes": tf.cells.withChoice(data.axes, i, chosen), "cells.held": null });
-        return tf.h("label", null, "xyz"[i], tf.select(`Axis ${"xyz"[i]}`, options, choose, { "data-focus": `axis-${i}` }).show(edge));
+        const choose = (chosen) =>
+          ws.setAll({ "cells.axes": tf.cells.withChoice(data.axes, i, chosen), "cells.held": null });
+        return tf.h(
+          "label",
+          null,
+          "xyz"[i],
+          tf.select(`Axis ${"xyz"[i]}`, options, choose, { "data-focus": `axis-${i}` }).show(edge),
+        );
       });
       tf.putKeepingFocus(axes, menus);
     }
@@ -78,7 +112,10 @@ tf.widget("cells-polytopes", (element, context) => {
     apart.show(latest.apart);
     slice.show(latest);
   });
-  const options = () => ({ ...tf.cells.options(ws), ...Object.fromEntries(keys.map((key) => [key, ws.get(`cells.${key}`)])) });
+  const options = () => ({
+    ...tf.cells.options(ws),
+    ...Object.fromEntries(keys.map((key) => [key, ws.get(`cells.${key}`)])),
+  });
   const events = `${tf.cells.EVENTS} ${keys.map((key) => `option:cells.${key}`).join(" ")}`;
   context.request("cells-polytopes", events, options, ({ data, error }) => {
     if (error) plot.fail(error);

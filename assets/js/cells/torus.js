@@ -51,7 +51,12 @@ function nodeMenus(ws, chosen) {
   const names = chosen.length === 2 ? ["Round the ring", "Round the tube"] : ["x", "y", "z"];
   return chosen.map((id, i) => {
     const choose = (other) => ws.set("cells.nodes", tf.cells.withChoice(chosen, i, other));
-    return tf.h("label", null, names[i], tf.select(`Phase: ${names[i]}`, options, choose, { "data-focus": `node-${i}` }).show(id));
+    return tf.h(
+      "label",
+      null,
+      names[i],
+      tf.select(`Phase: ${names[i]}`, options, choose, { "data-focus": `node-${i}` }).show(id),
+    );
   });
 }
 
@@ -61,15 +66,27 @@ tf.widget("cells-torus", (element, context) => {
   const doughnut = tf.cells.doughnut(context, { camera: CAMERA, onClick: (piece) => tf.cells.choose(ws, piece) });
   const [note, sentence] = [tf.h("p", { class: "cells-note" }), tf.h("p", { class: "sentence" })];
   const round = element.appendChild(tf.h("div", { class: "cells-round" }, note, doughnut.element, sentence));
-  const cube = tf.cells.plot(element, context, { label: "The winding cells in the cube of three phases", camera: "cells.cubeCamera" });
+  const cube = tf.cells.plot(element, context, {
+    label: "The winding cells in the cube of three phases",
+    camera: "cells.cubeCamera",
+  });
   const keepAxes = tf.cells.keepAxes(context, "cells.nodes");
   let latest = null;
   let listed = null;
   const energy = tf.place("option-toggle", { key: "cells.energy", label: "Energy contours", value: false });
-  const shape = tf.segments("Shape", [["doughnut", "Doughnut"], ["cube", "Cube"]], (value) => ws.set("cells.shape", value));
+  const shape = tf.segments(
+    "Shape",
+    [
+      ["doughnut", "Doughnut"],
+      ["cube", "Cube"],
+    ],
+    (value) => ws.set("cells.shape", value),
+  );
   const [apart, menus] = [tf.cells.apartSlider(ws, "cells.cubeApart"), tf.h("div", { class: "cells-axes" })];
   const forDoughnut = tf.h("div", { class: "cells-slice" }, unrolling(context, doughnut), energy);
-  element.append(tf.h("div", { class: "cells-side", hidden: config.controls === false }, shape, forDoughnut, apart, menus));
+  element.append(
+    tf.h("div", { class: "cells-side", hidden: config.controls === false }, shape, forDoughnut, apart, menus),
+  );
 
   const showControls = context.draw("option:cells.cubeApart", () => {
     const isCube = Boolean(latest?.cube);

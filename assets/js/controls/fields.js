@@ -60,7 +60,10 @@ tf.select = (label, options, choose, attributes = {}) => {
     options.map(([, words]) => tf.h("option", null, words)),
   );
   const show = (value) => {
-    select.selectedIndex = Math.max(0, options.findIndex(([option]) => tf.same(option, value)));
+    select.selectedIndex = Math.max(
+      0,
+      options.findIndex(([option]) => tf.same(option, value)),
+    );
     return select;
   };
   return Object.assign(select, { show });
@@ -71,7 +74,12 @@ tf.select = (label, options, choose, attributes = {}) => {
  * value and may throw, and `release()` ends either. Has `show({value, min, max, step, text})`.
  */
 tf.slider = (label, { slide, type = slide, release = () => {}, unit = null }) => {
-  const range = tf.h("input", { type: "range", "aria-label": label, oninput: () => slide(Number(range.value)), onchange: release });
+  const range = tf.h("input", {
+    type: "range",
+    "aria-label": label,
+    oninput: () => slide(Number(range.value)),
+    onchange: release,
+  });
   const field = tf.field(`${label}, typed`, "", (text) => {
     type(tf.format.parse(text.replace(/°\s*$/, ""), label));
     release();

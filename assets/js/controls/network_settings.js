@@ -10,7 +10,14 @@ tf.widget("gamma-slider", (element, context) => {
   const unit = () => UNITS[ws.get("angleUnit")] ?? UNITS.deg;
   const limit = () => ws.answer?.gammaLimit ?? Math.max(Math.PI / 2, ws.doc.gamma);
   const slide = (value) => ws.edit((doc) => (doc.gamma = Math.min(value / unit().perRadian, limit())), "gamma");
-  const units = tf.segments("Unit of angles", [["deg", "°"], ["rad", "rad"]], (name) => ws.set("angleUnit", name));
+  const units = tf.segments(
+    "Unit of angles",
+    [
+      ["deg", "°"],
+      ["rad", "rad"],
+    ],
+    (name) => ws.set("angleUnit", name),
+  );
   const slider = tf.slider("Angle limit γ", {
     slide,
     unit: units,
@@ -53,17 +60,22 @@ tf.widget("load-slider", (element, context) => {
     const value = ws.doc.load ?? 1;
     max = Math.max(max, Math.ceil(value));
     slider.show({ value, min: 0, max, step: 0.01, text: Number(value.toPrecision(6)) });
-    element.title = ws.doc.nodes.some((node) => node.p) ? "" : "Every injection is 0, so there is nothing to scale yet.";
+    element.title = ws.doc.nodes.some((node) => node.p)
+      ? ""
+      : "Every injection is 0, so there is nothing to scale yet.";
   });
 });
 
 function imbalanceText({ doc, answer }) {
   const parts = answer?.imbalances ?? [];
-  if (!parts.length) return doc.nodes.some((node) => node.p) ? "Supply and demand match." : "No injections: select a node.";
+  if (!parts.length)
+    return doc.nodes.some((node) => node.p) ? "Supply and demand match." : "No injections: select a node.";
   if (parts.length > 1) return `${parts.length} parts are unbalanced; each is balanced apart.`;
   const [{ excess, nodes, slack }] = parts;
   const amount = `${excess > 0 ? "Surplus" : "Shortfall"} of ${tf.format.flow(Math.abs(excess), doc)}`;
-  return doc.balance === "slack" ? `${amount} goes to node ${slack}.` : `${amount} shared by ${tf.format.plural(nodes, "node")}.`;
+  return doc.balance === "slack"
+    ? `${amount} goes to node ${slack}.`
+    : `${amount} shared by ${tf.format.plural(nodes, "node")}.`;
 }
 
 tf.widget("balance-rule", (element, context) => {
@@ -73,7 +85,8 @@ tf.widget("balance-rule", (element, context) => {
   const choose = ([rule, node]) =>
     ws.edit((doc) => {
       doc.balance = rule;
-      if (rule === "slack") doc.slack = node === undefined ? [] : [node, ...(doc.slack ?? []).filter((id) => id !== node)];
+      if (rule === "slack")
+        doc.slack = node === undefined ? [] : [node, ...(doc.slack ?? []).filter((id) => id !== node)];
     });
   let listed = null;
   context.draw("doc answer", () => {
@@ -83,7 +96,10 @@ tf.widget("balance-rule", (element, context) => {
     const offered = ids.length <= 200 ? ids : slack;
     if (!tf.same(offered, listed)) {
       listed = offered;
-      const options = [[["spread"], "spread evenly"], [["slack"], "largest supplier"]];
+      const options = [
+        [["spread"], "spread evenly"],
+        [["slack"], "largest supplier"],
+      ];
       options.push(...offered.map((id) => [["slack", id], `slack node ${tf.format.shorten(id, 16)}`]));
       tf.put(menu, "Balance", tf.select("Balance rule", options, choose));
     }

@@ -43,7 +43,10 @@ tf.popover = (label, content, options = {}) => {
   button.popoverTargetElement = box;
   box.addEventListener("beforetoggle", (event) => {
     if (event.newState !== "open") return;
-    tf.put(box, content(() => box.hidePopover()));
+    tf.put(
+      box,
+      content(() => box.hidePopover()),
+    );
     const { left, right, bottom } = button.getBoundingClientRect();
     const onLeft = left < innerWidth / 2;
     box.style.top = `${bottom + 6}px`;

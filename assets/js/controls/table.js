@@ -22,7 +22,8 @@ tf.pager = (page, pages, turn, name) => {
   const step = (label, icon, to) =>
     tf.button(label, () => turn(to), { icon, iconOnly: true, disabled: to < 0n || to >= pages, "data-focus": icon });
   const jump = (text) => {
-    if (!/^\d+$/.test(text.trim()) || BigInt(text) < 1n || BigInt(text) > pages) throw new Error("There is no such page.");
+    if (!/^\d+$/.test(text.trim()) || BigInt(text) < 1n || BigInt(text) > pages)
+      throw new Error("There is no such page.");
     turn(BigInt(text) - 1n);
   };
   const total = pages < 10n ** 7n ? pages.toLocaleString("en") : `${String(pages)[0]}e${String(pages).length - 1}`;
@@ -64,13 +65,17 @@ tf.table = ({ name, pageSize = 12, onRow, onPoint, footer = null }) => {
       draw();
     };
     const order = state.sort === index && (state.direction > 0 ? "ascending" : "descending");
-    const words = column.value ? tf.button(column.title, sort, { "data-focus": `sort-${index}` }) : tf.h("span", { class: "unseen" }, column.title);
+    const words = column.value
+      ? tf.button(column.title, sort, { "data-focus": `sort-${index}` })
+      : tf.h("span", { class: "unseen" }, column.title);
     return tf.h("th", { scope: "col", "aria-sort": order || null }, words);
   }
 
   function line(row, index) {
     const plain = (value) => (typeof value === "number" ? tf.format.number(value, 4) : (value ?? "–"));
-    const cells = state.columns.map((column) => tf.h("td", null, column.cell ? column.cell(row) : plain(column.value(row))));
+    const cells = state.columns.map((column) =>
+      tf.h("td", null, column.cell ? column.cell(row) : plain(column.value(row))),
+    );
     const pointing = onPoint && { onpointerenter: () => onPoint(row), onpointerleave: () => onPoint(null) };
     const choosing = onRow && {
       tabindex: 0,
@@ -84,13 +89,19 @@ tf.table = ({ name, pageSize = 12, onRow, onPoint, footer = null }) => {
   function draw() {
     const pages = Math.max(1, Math.ceil(state.rows.length / pageSize));
     state.page = Math.min(state.page, pages - 1);
-    state.drawn = sorted().slice(state.page * pageSize, (state.page + 1) * pageSize).map((row, i) => [row, line(row, i)]);
+    state.drawn = sorted()
+      .slice(state.page * pageSize, (state.page + 1) * pageSize)
+      .map((row, i) => [row, line(row, i)]);
     const turn = (page) => {
       state.page = Number(page);
       draw();
     };
     const head = tf.h("thead", null, tf.h("tr", null, state.columns.map(header)));
-    const body = tf.h("tbody", null, state.drawn.map(([, tr]) => tr));
+    const body = tf.h(
+      "tbody",
+      null,
+      state.drawn.map(([, tr]) => tr),
+    );
     tf.putKeepingFocus(scroller, tf.h("table", { "aria-label": name }, head, body));
     tf.putKeepingFocus(paging, pages > 1 && tf.pager(BigInt(state.page), BigInt(pages), turn, name));
   }

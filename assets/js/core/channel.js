@@ -62,7 +62,8 @@ tf.Channel = class {
   deliver(reply, message, superseded) {
     this.#ticket = reply.ticket;
     if (!this.#open) return this.#letGo();
-    const nothingNew = this.#last?.message.poll && message.poll && reply.running && !reply.data && this.#last.waiting === reply.waiting;
+    const nothingNew =
+      this.#last?.message.poll && message.poll && reply.running && !reply.data && this.#last.waiting === reply.waiting;
     // A job that is still starting has nothing new: keep what it gave before.
     const data = reply.data ?? (message.poll && !reply.error ? this.#last?.data : undefined);
     this.#last = { ...reply, data, message, superseded };

@@ -20,7 +20,9 @@ tf.put = (element, ...children) => {
 
 /** `tf.put`, and the keyboard focus returns to the new element with the same `data-focus`. */
 tf.putKeepingFocus = (element, ...children) => {
-  const { dataset, selectionStart, selectionEnd } = element.contains(document.activeElement) ? document.activeElement : {};
+  const { dataset, selectionStart, selectionEnd } = element.contains(document.activeElement)
+    ? document.activeElement
+    : {};
   tf.put(element, children);
   const next = dataset?.focus && element.querySelector(`[data-focus="${CSS.escape(dataset.focus)}"]`);
   if (!next) return;
@@ -57,4 +59,8 @@ tf.download = (name, content, type = "application/octet-stream") => {
 
 /** A name that is safe for a file, without its suffix. */
 tf.fileName = (text) =>
-  (text || "").toLowerCase().replace(/[^\p{L}\p{N}]+/gu, "-").slice(0, 60).replace(/^-|-$/g, "") || "network";
+  (text || "")
+    .toLowerCase()
+    .replace(/[^\p{L}\p{N}]+/gu, "-")
+    .slice(0, 60)
+    .replace(/^-|-$/g, "") || "network";

@@ -7,7 +7,9 @@ let loading = null;
 /** The download is long enough for the server to go away in the middle of it. */
 async function fetchPlotly() {
   for (let attempt = 0; attempt < 3; attempt++) {
-    await new Promise((done) => document.head.append(tf.h("script", { src: window._dashPlotlyJSURL, onload: done, onerror: done })));
+    await new Promise((done) =>
+      document.head.append(tf.h("script", { src: window._dashPlotlyJSURL, onload: done, onerror: done })),
+    );
     if (window.Plotly) return;
     await tf.whenServerAnswers?.();
   }
@@ -26,8 +28,16 @@ const isFont = (key) => /font$/i.test(key);
 function enlarged(part, factor, key = "") {
   if (Array.isArray(part)) return typeof part[0] === "object" ? part.map((item) => enlarged(item, factor, key)) : part;
   if (!part || typeof part !== "object" || key === "meta") return part;
-  const sizes = isFont(key) || key === "marker" ? ["size"] : key === "line" ? ["width"] : key === "margin" ? [..."lrtb"] : ["xshift", "yshift"];
-  const scaled = (name, value) => (sizes.includes(name) && typeof value === "number" ? value * factor : enlarged(value, factor, name));
+  const sizes =
+    isFont(key) || key === "marker"
+      ? ["size"]
+      : key === "line"
+        ? ["width"]
+        : key === "margin"
+          ? [..."lrtb"]
+          : ["xshift", "yshift"];
+  const scaled = (name, value) =>
+    sizes.includes(name) && typeof value === "number" ? value * factor : enlarged(value, factor, name);
   return Object.fromEntries(Object.entries(part).map(([name, value]) => [name, scaled(name, value)]));
 }
 

@@ -7,7 +7,8 @@ const mounted = new Map();
 tf.widget = (name, build) => builders.set(name, build);
 
 /** An element for a widget, like `components.widget` in Python. It mounts once it is on the page. */
-tf.place = (name, config = {}) => tf.h("div", { class: name, "data-widget": name, "data-config": JSON.stringify(config) });
+tf.place = (name, config = {}) =>
+  tf.h("div", { class: name, "data-widget": name, "data-config": JSON.stringify(config) });
 
 /** What a widget is given. All that it starts through this ends when the widget goes. */
 class Context {
@@ -140,9 +141,12 @@ tf.restartWidgets = (change) => {
 tf.repaint = () => window.dispatchEvent(new Event("tf-repaint"));
 
 tf.startWidgets = () => {
-  const holdsWidget = (node) => node instanceof HTMLElement && (node.dataset.widget || node.querySelector("[data-widget]"));
+  const holdsWidget = (node) =>
+    node instanceof HTMLElement && (node.dataset.widget || node.querySelector("[data-widget]"));
   const matters = (change) =>
-    change.type === "attributes" ? holdsWidget(change.target) : [...change.addedNodes, ...change.removedNodes].some(holdsWidget);
+    change.type === "attributes"
+      ? holdsWidget(change.target)
+      : [...change.addedNodes, ...change.removedNodes].some(holdsWidget);
   new MutationObserver((changes) => changes.some(matters) && refresh()).observe(document.body, {
     subtree: true,
     childList: true,

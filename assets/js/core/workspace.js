@@ -45,7 +45,11 @@ tf.Workspace = class extends EventTarget {
 
   /** Change a copy of the document. Edits with the same `gesture` undo as one, until `endGesture`. */
   edit(change, gesture = null) {
-    const doc = { ...this.doc, nodes: this.doc.nodes.map((n) => ({ ...n })), edges: this.doc.edges.map((e) => ({ ...e })) };
+    const doc = {
+      ...this.doc,
+      nodes: this.doc.nodes.map((n) => ({ ...n })),
+      edges: this.doc.edges.map((e) => ({ ...e })),
+    };
     change(doc);
     if (tf.same(doc, this.doc)) return;
     if (gesture === null || gesture !== this.#gesture) this.#remember();

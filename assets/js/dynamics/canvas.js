@@ -26,7 +26,10 @@ tf.surface = (holder) => {
 
 tf.marks = {
   /** The point at a radius and a counterclockwise angle from `centre`. */
-  polar: (centre, radius, angle) => ({ x: centre.x + radius * Math.cos(angle), y: centre.y - radius * Math.sin(angle) }),
+  polar: (centre, radius, angle) => ({
+    x: centre.x + radius * Math.cos(angle),
+    y: centre.y - radius * Math.sin(angle),
+  }),
 
   path(pen, points) {
     pen.beginPath();
@@ -62,13 +65,22 @@ tf.marks = {
     this.circle(pen, point, tf.NODE_RADIUS * size);
     this.fill(pen, colour);
     if (lit || size > 0.5) this.stroke(pen, lit ? theme.ink : theme.paper, (lit ? 3 : 2) * size);
-    if (name) this.text(pen, name, { x: point.x, y: point.y + 0.5 }, tf.colours.textOn(colour), 12.5 * size, { weight: 600 });
+    if (name)
+      this.text(pen, name, { x: point.x, y: point.y + 0.5 }, tf.colours.textOn(colour), 12.5 * size, { weight: 600 });
   },
 
   /** An arrowhead whose tip points along `angle`. */
   head(pen, point, angle, size) {
-    const corners = [[1, 0], [1, 2.45], [0.4, Math.PI], [1, -2.45]];
-    this.path(pen, corners.map(([reach, turn]) => this.polar(point, reach * size, angle + turn)));
+    const corners = [
+      [1, 0],
+      [1, 2.45],
+      [0.4, Math.PI],
+      [1, -2.45],
+    ];
+    this.path(
+      pen,
+      corners.map(([reach, turn]) => this.polar(point, reach * size, angle + turn)),
+    );
     pen.closePath();
   },
 
@@ -84,6 +96,7 @@ tf.marks = {
       pen.globalAlpha = 1;
     };
     for (const slip of slips) ripple(edgeAt(slip.edge), slip.age, tf.palette.DANGER, slip === slips.at(-1) && "slip");
-    for (const { node, age } of kicks) ripple(nodeAt(player.run.model.nodes.findIndex(({ id }) => id === node)), age, theme.ink, "kick");
+    for (const { node, age } of kicks)
+      ripple(nodeAt(player.run.model.nodes.findIndex(({ id }) => id === node)), age, theme.ink, "kick");
   },
 };

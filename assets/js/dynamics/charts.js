@@ -15,20 +15,30 @@ function frame(tools, strip, title, [low, high], text) {
   const y = (value) => strip.bottom - ((value - low) / (high - low || 1)) * (strip.bottom - strip.top);
   marks.text(pen, title, { x: left, y: strip.top - 9 * type }, theme.ink, 12 * type, { weight: 600, align: "left" });
   for (const value of text ? [low, high] : []) {
-    marks.path(pen, [{ x: left, y: y(value) }, { x: right, y: y(value) }]);
+    marks.path(pen, [
+      { x: left, y: y(value) },
+      { x: right, y: y(value) },
+    ]);
     marks.stroke(pen, theme.grid, 1);
-    marks.text(pen, text(value), { x: left - 5, y: y(value) + (value === low ? -4 : 4) }, theme.muted, 10.5 * type, { align: "right" });
+    marks.text(pen, text(value), { x: left - 5, y: y(value) + (value === low ? -4 : 4) }, theme.muted, 10.5 * type, {
+      align: "right",
+    });
   }
   return y;
 }
 
 function phases(tools, strip, states, ws) {
   const { pen, theme, x } = tools;
-  const y = frame(tools, strip, "Phases θ", [-Math.PI, Math.PI], (value) => (ws.get("angleUnit") === "rad" ? (value < 0 ? "−π" : "π") : tf.format.angle(value)));
+  const y = frame(tools, strip, "Phases θ", [-Math.PI, Math.PI], (value) =>
+    ws.get("angleUnit") === "rad" ? (value < 0 ? "−π" : "π") : tf.format.angle(value),
+  );
   const colours = pen.createLinearGradient(0, y(-Math.PI), 0, y(Math.PI));
   for (let i = 0; i <= 8; i++) colours.addColorStop(i / 8, tf.colours.phase((i / 4 - 1) * Math.PI));
   const lit = ws.doc.nodes.findIndex(({ id }) => id === ws.hover.node);
-  for (const node of [...picked([...states[0].theta.keys()], MOST_LINES).filter((i) => i !== lit), ...(lit < 0 ? [] : [lit])]) {
+  for (const node of [
+    ...picked([...states[0].theta.keys()], MOST_LINES).filter((i) => i !== lit),
+    ...(lit < 0 ? [] : [lit]),
+  ]) {
     pen.beginPath();
     states.forEach(({ time, theta }, i) => {
       const wrapped = Math.abs(tf.wrap(theta[node]) - tf.wrap(states[i - 1]?.theta[node] ?? 0)) > Math.PI;
@@ -42,11 +52,20 @@ function flows(tools, strip, states, ws, run) {
   const { pen, theme, x } = tools;
   const top = tf.largest(states.map((state) => tf.largest(state.flows)));
   const [reach, unit] = [top > 1e-9 ? top : 1, tf.format.flowUnit(ws.doc)];
-  const y = frame(tools, strip, `Flows f${unit.name && ` (${unit.name})`}`, [-reach, reach], (value) => tf.format.number(value * unit.scale, 2));
+  const y = frame(tools, strip, `Flows f${unit.name && ` (${unit.name})`}`, [-reach, reach], (value) =>
+    tf.format.number(value * unit.scale, 2),
+  );
   const lit = ws.hover.edge;
   for (const edge of [...picked([...run.edges.keys()], MOST_LINES), ...(run.edges[lit] ? [lit] : [])]) {
-    marks.path(pen, states.map((state) => ({ x: x(state.time), y: y(state.flows[edge]) })));
-    marks.stroke(pen, edge === lit ? theme.ink : tf.colours.loading(Math.abs(states.at(-1).flows[edge]) / run.capacities[edge]), edge === lit ? 2.5 : 1.2);
+    marks.path(
+      pen,
+      states.map((state) => ({ x: x(state.time), y: y(state.flows[edge]) })),
+    );
+    marks.stroke(
+      pen,
+      edge === lit ? theme.ink : tf.colours.loading(Math.abs(states.at(-1).flows[edge]) / run.capacities[edge]),
+      edge === lit ? 2.5 : 1.2,
+    );
   }
 }
 
@@ -55,7 +74,13 @@ function energy(tools, strip, run) {
   const total = run.energy.map((value, i) => value + run.kinetic[i]);
   const [swings, top] = [run.kinetic.some(Boolean), tf.largest(total)];
   const range = [Math.min(0, ...run.energy), top > 1e-9 ? top : 1];
-  const y = frame(tools, strip, swings ? "Energy: elastic, and with kinetic (dashed)" : "Elastic energy", range, (value) => tf.format.number(value, 2));
+  const y = frame(
+    tools,
+    strip,
+    swings ? "Energy: elastic, and with kinetic (dashed)" : "Elastic energy",
+    range,
+    (value) => tf.format.number(value, 2),
+  );
   const curve = (values) => run.times.map((time, i) => ({ x: x(time), y: y(values[i]) }));
   marks.path(pen, [{ x: x(0), y: y(0) }, ...curve(run.energy), { x: x(run.end), y: y(0) }]);
   marks.fill(pen, `${theme.line}40`);
@@ -75,19 +100,39 @@ function winding(tools, strip, states, run) {
   const some = rows.length < all.length ? ` (${rows.length} of ${all.length} cycles)` : "";
   frame(tools, strip, `Winding u${rows.length ? some : ""}`, [0, 1]);
   const middle = { x: (left + right) / 2, y: (strip.top + strip.bottom) / 2 };
-  if (!rows.length) marks.text(pen, all.length ? "0 on every cycle" : "This network has no cycles.", middle, theme.muted, 12 * type);
-  if (run.slips.length) marks.text(pen, `× ${tf.format.plural(run.slipCount, "phase slip")}`, { x: right, y: strip.top - 9 * type }, tf.palette.DANGER, 11.5 * type, { weight: 600, align: "right" });
+  if (!rows.length)
+    marks.text(pen, all.length ? "0 on every cycle" : "This network has no cycles.", middle, theme.muted, 12 * type);
+  if (run.slips.length)
+    marks.text(
+      pen,
+      `× ${tf.format.plural(run.slipCount, "phase slip")}`,
+      { x: right, y: strip.top - 9 * type },
+      tf.palette.DANGER,
+      11.5 * type,
+      { weight: 600, align: "right" },
+    );
   const height = (strip.bottom - strip.top) / rows.length;
   rows.forEach((cycle, row) => {
     const top = strip.top + row * height;
     const changes = states.filter((state, i) => state.winding[cycle] !== states[i - 1]?.winding[cycle]);
     const size = Math.min(height + 1, 11 * type);
-    if (size >= 9) marks.text(pen, `σ${cycle + 1}`, { x: left - 5, y: top + height / 2 }, theme.muted, Math.min(size, 10.5 * type), { align: "right" });
+    if (size >= 9)
+      marks.text(pen, `σ${cycle + 1}`, { x: left - 5, y: top + height / 2 }, theme.muted, Math.min(size, 10.5 * type), {
+        align: "right",
+      });
     changes.forEach((state, i) => {
       const [u, from, to] = [state.winding[cycle], x(state.time), x(changes[i + 1]?.time ?? run.end)];
       const colour = u ? tf.colours.cell([u]) : theme.grid;
       Object.assign(pen, { fillStyle: colour }).fillRect(from, top, to - from, height - Math.min(1, height / 4));
-      if (size >= 9 && to - from > 1.6 * size) marks.text(pen, tf.format.signed(u), { x: (from + to) / 2, y: top + height / 2 }, u ? tf.colours.textOn(colour) : theme.muted, size, { weight: 650 });
+      if (size >= 9 && to - from > 1.6 * size)
+        marks.text(
+          pen,
+          tf.format.signed(u),
+          { x: (from + to) / 2, y: top + height / 2 },
+          u ? tf.colours.textOn(colour) : theme.muted,
+          size,
+          { weight: 650 },
+        );
     });
   });
 }
@@ -95,7 +140,8 @@ function winding(tools, strip, states, run) {
 function timeAxis(tools, run, strips) {
   const { pen, theme, type, x, left, right } = tools;
   const { bottom } = strips.at(-1);
-  const label = (words, at, align) => marks.text(pen, words, { x: at, y: bottom + 13 * type }, theme.muted, 10.5 * type, { align });
+  const label = (words, at, align) =>
+    marks.text(pen, words, { x: at, y: bottom + 13 * type }, theme.muted, 10.5 * type, { align });
   label("t = 0", left, "center");
   label(tf.format.number(run.end), right, "right");
   let taken = left;
@@ -108,8 +154,14 @@ function timeAxis(tools, run, strips) {
   // The axis is dotted where it is squeezed.
   for (const { start, steady, end } of run.stretches) {
     const middle = Math.min(start + steady, end);
-    for (const [from, to, dash] of [[start, middle, []], [middle, end, [1.5, 3]]]) {
-      marks.path(pen, [from, to].map((time) => ({ x: x(time), y: bottom + 3 })));
+    for (const [from, to, dash] of [
+      [start, middle, []],
+      [middle, end, [1.5, 3]],
+    ]) {
+      marks.path(
+        pen,
+        [from, to].map((time) => ({ x: x(time), y: bottom + 3 })),
+      );
       marks.stroke(pen, theme.muted, 1.3, dash);
     }
   }
@@ -130,7 +182,9 @@ function timeAxis(tools, run, strips) {
 
 tf.widget("motion-charts", (element, context) => {
   const player = tf.player(context);
-  const holder = element.appendChild(tf.h("div", { class: "drawing", role: "img", "aria-label": "Phases, flows, energy and winding over time" }));
+  const holder = element.appendChild(
+    tf.h("div", { class: "drawing", role: "img", "aria-label": "Phases, flows, energy and winding over time" }),
+  );
   const surface = tf.surface(holder);
   const veil = tf.h("div", { class: "motion-veil" });
   const [track, sentence] = [tf.h("div", { class: "motion-track" }, veil), tf.h("p", { class: "sentence" })];
@@ -144,7 +198,11 @@ tf.widget("motion-charts", (element, context) => {
     sentence.textContent = !run && player.reply.error ? "There is no run to show." : "";
     if (!base || !run) return;
     if (sampled.run !== run) {
-      const wanted = (time, i) => i % Math.ceil(run.times.length / MOST_COLUMNS) === 0 || time === run.end || time === run.times[i + 1] || time === run.times[i - 1];
+      const wanted = (time, i) =>
+        i % Math.ceil(run.times.length / MOST_COLUMNS) === 0 ||
+        time === run.end ||
+        time === run.times[i + 1] ||
+        time === run.times[i - 1];
       // The first of two frames at one time is the state just before an event.
       const state = (time, i) => run.state(time === run.times[i + 1] ? time * (1 - 1e-12) : time, run.frames[i]);
       sampled = { run, states: run.times.flatMap((time, i) => (wanted(time, i) ? [state(time, i)] : [])) };
@@ -164,7 +222,8 @@ tf.widget("motion-charts", (element, context) => {
 
   const scrub = (event) => {
     const { left, width } = track.getBoundingClientRect();
-    if (player.run && track.hasPointerCapture(event.pointerId)) player.seek(player.run.timeAt((event.clientX - left) / width));
+    if (player.run && track.hasPointerCapture(event.pointerId))
+      player.seek(player.run.timeAt((event.clientX - left) / width));
   };
   track.addEventListener("pointerdown", (event) => (track.setPointerCapture(event.pointerId), scrub(event)));
   track.addEventListener("pointermove", scrub);

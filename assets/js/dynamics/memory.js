@@ -24,21 +24,35 @@ tf.widget("memory-digits", (element, context) => {
         player.scenario.begin({ start: "solution" });
         context.ws.select(run.pattern.with(cycle, next));
       };
-      const title = next === null ? `No other solution differs in σ${cycle + 1} alone` : `Change the digit of σ${cycle + 1}`;
-      return digit(u, { type: "button", title, "aria-label": title, "data-focus": cycle, disabled: next === null, onclick: choose }, "button");
+      const title =
+        next === null ? `No other solution differs in σ${cycle + 1} alone` : `Change the digit of σ${cycle + 1}`;
+      return digit(
+        u,
+        { type: "button", title, "aria-label": title, "data-focus": cycle, disabled: next === null, onclick: choose },
+        "button",
+      );
     };
-    const more = pattern.length < run?.pattern?.length && tf.h("span", { class: "caption" }, `and ${run.pattern.length - pattern.length} more`);
+    const more =
+      pattern.length < run?.pattern?.length &&
+      tf.h("span", { class: "caption" }, `and ${run.pattern.length - pattern.length} more`);
     tf.putKeepingFocus(stored, pattern.map(button), more);
     storedLabel.textContent = pattern.length ? "Stored" : "";
     presentLabel.textContent = pattern.length ? "Now" : "";
-    if (run && !pattern.length) tf.put(stored, tf.h("span", { class: "caption" }, "Storing a pattern takes a cycle and a solution. Try the ready example."));
+    if (run && !pattern.length)
+      tf.put(
+        stored,
+        tf.h("span", { class: "caption" }, "Storing a pattern takes a cycle and a solution. Try the ready example."),
+      );
     shown = null;
   });
   player.watch(context, "frame", () => {
     const winding = player.run?.pattern ? player.state.winding.slice(0, MOST_DIGITS) : [];
     if (tf.same(winding, shown)) return;
     shown = winding;
-    tf.put(present, winding.map((u, cycle) => digit(u, { "data-wrong": u !== player.run.pattern[cycle] })));
+    tf.put(
+      present,
+      winding.map((u, cycle) => digit(u, { "data-wrong": u !== player.run.pattern[cycle] })),
+    );
   });
 });
 
@@ -53,7 +67,15 @@ tf.widget("recall-chart", (element, context) => {
     plot.node.hidden = !figure;
     if (!figure) return;
     const noise = scenario.setting("noise");
-    const now = { type: "line", x0: noise, x1: noise, yref: "paper", y0: 0, y1: 1, line: { color: tf.colours.theme().ink, width: 1.5 } };
+    const now = {
+      type: "line",
+      x0: noise,
+      x1: noise,
+      yref: "paper",
+      y0: 0,
+      y1: 1,
+      line: { color: tf.colours.theme().ink, width: 1.5 },
+    };
     plot.show({ ...figure, layout: { ...figure.layout, shapes: figure.data.length ? [now] : [] } });
   }
 
@@ -62,6 +84,8 @@ tf.widget("recall-chart", (element, context) => {
     figure = reply.data?.figure;
     show();
   };
-  const job = context.request("recall", "model theme option:winding", () => ({ winding: ws.get("winding") }), onReply, { pace: 400 });
+  const job = context.request("recall", "model theme option:winding", () => ({ winding: ws.get("winding") }), onReply, {
+    pace: 400,
+  });
   context.on("option:dynamics.noise", show);
 });

@@ -22,17 +22,36 @@ const [LARGE, LABEL_LAG_MS] = [60, 500];
     const lags = player.playing && run.edges.length > LARGE && performance.now() - cache.made < LABEL_LAG_MS;
     if (cache.key?.slice(0, lags ? -1 : undefined).every((part, i) => part === key[i])) return cache;
     const scene = tf.scene(doc, { cycles: run.cycles, winding, injections: run.injections });
-    const viewport = { ...tf.fit(scene.nodes, width, height, tf.clamp(Math.min(width, height) / 8, 26, 46)), width, height };
+    const viewport = {
+      ...tf.fit(scene.nodes, width, height, tf.clamp(Math.min(width, height) / 8, 26, 46)),
+      width,
+      height,
+    };
     notes.draw(scene, viewport, hover);
-    holder.classList.toggle("is-crowded", tf.markSize(scene, viewport.zoom) < 0.6 && winding.filter(Boolean).length > 5);
+    holder.classList.toggle(
+      "is-crowded",
+      tf.markSize(scene, viewport.zoom) < 0.6 && winding.filter(Boolean).length > 5,
+    );
     const at = ({ x, y }) => ({ x: x * viewport.zoom + viewport.x, y: y * viewport.zoom + viewport.y });
-    return (cache = { key, made: performance.now(), scene, viewport, at, nodes: scene.nodes.map(at), size: tf.markSize(scene, viewport.zoom), isLit: tf.edgeIsLit(scene, hover) });
+    return (cache = {
+      key,
+      made: performance.now(),
+      scene,
+      viewport,
+      at,
+      nodes: scene.nodes.map(at),
+      size: tf.markSize(scene, viewport.zoom),
+      isLit: tf.edgeIsLit(scene, hover),
+    });
   }
 
   function line({ pen, theme, type }, edge, open) {
     const { at, size, isLit } = cache;
     const shares = edge.bend ? [0, 0.2, 0.35, 0.5, 0.65, 0.8, 1] : [0, 1];
-    marks.path(pen, shares.map((share) => at(tf.alongEdge(edge, share))));
+    marks.path(
+      pen,
+      shares.map((share) => at(tf.alongEdge(edge, share))),
+    );
     if (isLit(edge)) marks.stroke(pen, `${theme.ink}2e`, 14 * size);
     if (!open) return marks.stroke(pen, edge.colour, edge.width * Math.max(size, 0.4));
     marks.stroke(pen, tf.palette.DANGER, 2, [3, 7]);
@@ -50,7 +69,11 @@ const [LARGE, LABEL_LAG_MS] = [60, 500];
     for (const edge of scene.edges) {
       const flow = state.flows[edge.index];
       const load = Math.min(Math.abs(flow) / run.capacities[edge.index], 1);
-      Object.assign(edge, { colour: tf.colours.loading(load), width: 2.5 + 3 * load, pace: tf.clamp(flow / run.flowScale, -1, 1) });
+      Object.assign(edge, {
+        colour: tf.colours.loading(load),
+        width: 2.5 + 3 * load,
+        pace: tf.clamp(flow / run.flowScale, -1, 1),
+      });
       line(tools, edge, state.open.has(edge.index));
     }
     arrows.draw(scene, viewport);

@@ -8,21 +8,41 @@ const [MOST_TORQUES, MOST_TORQUE_LABELS] = [24, 6];
 function coil(from, to, width) {
   const [dx, dy] = [to.x - from.x, to.y - from.y];
   const length = Math.hypot(dx, dy) || 1;
-  const point = (share, side) => ({ x: from.x + share * dx - (side * dy) / length, y: from.y + share * dy + (side * dx) / length });
-  const zigzag = Array.from({ length: 2 * COILS }, (_, i) => point(0.16 + (0.68 * (i + 0.5)) / (2 * COILS), i % 2 ? width : -width));
+  const point = (share, side) => ({
+    x: from.x + share * dx - (side * dy) / length,
+    y: from.y + share * dy + (side * dx) / length,
+  });
+  const zigzag = Array.from({ length: 2 * COILS }, (_, i) =>
+    point(0.16 + (0.68 * (i + 0.5)) / (2 * COILS), i % 2 ? width : -width),
+  );
   return [from, point(0.16, 0), ...zigzag, point(0.84, 0), to];
 }
 
 /** An arrow along the outside of the ring, as long as the torque is strong. */
 function torque({ pen, theme, type }, centre, radius, theta, share, label) {
   const sweep = (Math.sign(share) * (14 + 46 * Math.abs(share))) / radius;
-  marks.path(pen, Array.from({ length: 9 }, (_, i) => marks.polar(centre, radius, theta + (sweep * i) / 8)));
+  marks.path(
+    pen,
+    Array.from({ length: 9 }, (_, i) => marks.polar(centre, radius, theta + (sweep * i) / 8)),
+  );
   marks.stroke(pen, theme.ink, label ? 2.5 : 1.2);
-  marks.head(pen, marks.polar(centre, radius, theta + sweep), theta + sweep + (Math.sign(share) * Math.PI) / 2, label ? 8 : 5);
+  marks.head(
+    pen,
+    marks.polar(centre, radius, theta + sweep),
+    theta + sweep + (Math.sign(share) * Math.PI) / 2,
+    label ? 8 : 5,
+  );
   marks.fill(pen, theme.ink);
   if (!label) return;
   const angle = theta + 0.7 * sweep;
-  marks.text(pen, label, marks.polar(centre, radius + (14 + 3 * label.length * Math.abs(Math.cos(angle))) * type, angle), theme.ink, 12.5 * type, { weight: 650 });
+  marks.text(
+    pen,
+    label,
+    marks.polar(centre, radius + (14 + 3 * label.length * Math.abs(Math.cos(angle))) * type, angle),
+    theme.ink,
+    12.5 * type,
+    { weight: 650 },
+  );
 }
 
 (tf.painters ??= {}).springs = (holder, context, player) => {
@@ -54,9 +74,18 @@ function torque({ pen, theme, type }, centre, radius, theta, share, label) {
     twisted.sort((a, b) => Math.abs(run.injections[b]) - Math.abs(run.injections[a]));
     for (const node of twisted.slice(0, MOST_TORQUES)) {
       const label = twisted.length <= MOST_TORQUE_LABELS ? tf.format.signed(run.injections[node], 2) : "";
-      torque(tools, centre, radius + tf.NODE_RADIUS * size + 9, state.theta[node], run.injections[node] / strongest, label);
+      torque(
+        tools,
+        centre,
+        radius + tf.NODE_RADIUS * size + 9,
+        state.theta[node],
+        run.injections[node] / strongest,
+        label,
+      );
     }
-    run.model.nodes.forEach(({ id }, node) => marks.node(tools, nodes[node], size, id, state.theta[node], id === hover.node));
+    run.model.nodes.forEach(({ id }, node) =>
+      marks.node(tools, nodes[node], size, id, state.theta[node], id === hover.node),
+    );
     return { nodes, reach: 1.2 * tf.NODE_RADIUS * size };
   }
 

@@ -21,7 +21,10 @@ tf.swarmStart = (theta, turning) => {
   const scatter = 0.8 * Math.abs(radius) * (mean(Math.cos) ** 2 + mean(Math.sin) ** 2) ** 2;
   return Array.from(theta, (phase, i) => {
     const apart = scatter * Math.sqrt((i + 0.5) / theta.length);
-    return { x: radius * Math.sin(phase) + apart * Math.cos(i * GOLDEN_ANGLE), y: -radius * Math.cos(phase) + apart * Math.sin(i * GOLDEN_ANGLE) };
+    return {
+      x: radius * Math.sin(phase) + apart * Math.cos(i * GOLDEN_ANGLE),
+      y: -radius * Math.cos(phase) + apart * Math.sin(i * GOLDEN_ANGLE),
+    };
   });
 };
 
@@ -29,7 +32,9 @@ tf.swarmStart = (theta, turning) => {
 function pathsOf(run, turning) {
   const table = [tf.swarmStart(run.unperturbed ?? run.frames[0], turning)];
   const from = (i, theta, time) =>
-    table[i].map((place, k) => travel(place, run.frames[i][k] + turning * run.times[i], theta[k] + turning * time, time - run.times[i]));
+    table[i].map((place, k) =>
+      travel(place, run.frames[i][k] + turning * run.times[i], theta[k] + turning * time, time - run.times[i]),
+    );
   for (let i = 1; i < run.times.length; i++) table.push(from(i - 1, run.frames[i], run.times[i]));
   return (time) => from(run.frameAt(time), run.thetaAt(time), time);
 }
@@ -60,13 +65,23 @@ function ground({ pen, width, height, theme }, { zoom, x, y }) {
     if (Math.abs(turning) * WIDEST_START >= 1) {
       history.at(-1).forEach(({ x, y }, k) => {
         const [heading, radius] = [state.theta[k] + turning * time, 1 / turning];
-        for (const side of [-1, 1]) framed.push({ x: x + radius * (side - Math.sin(heading)), y: y + radius * (side + Math.cos(heading)) });
+        for (const side of [-1, 1])
+          framed.push({ x: x + radius * (side - Math.sin(heading)), y: y + radius * (side + Math.cos(heading)) });
       });
     }
     const box = tf.bounds(player.held ? (cache.framed ?? framed) : (cache.framed = framed));
-    const zoom = Math.max(Math.min((width - 50) / Math.max(box.width, 1), (height - 50) / Math.max(box.height, 1)), 1e-6);
-    const camera = { zoom, x: width / 2 - zoom * (box.left + box.width / 2), y: height / 2 + zoom * (box.top + box.height / 2) };
-    const trails = history.map((places) => places.map(({ x, y }) => ({ x: camera.x + zoom * x, y: camera.y - zoom * y })));
+    const zoom = Math.max(
+      Math.min((width - 50) / Math.max(box.width, 1), (height - 50) / Math.max(box.height, 1)),
+      1e-6,
+    );
+    const camera = {
+      zoom,
+      x: width / 2 - zoom * (box.left + box.width / 2),
+      y: height / 2 + zoom * (box.top + box.height / 2),
+    };
+    const trails = history.map((places) =>
+      places.map(({ x, y }) => ({ x: camera.x + zoom * x, y: camera.y - zoom * y })),
+    );
     nodes = trails.at(-1);
     ground(tools, camera);
 
@@ -81,7 +96,10 @@ function ground({ pen, width, height, theme }, { zoom, x, y }) {
       const piece = trails.slice((fade * steps) / fades, ((fade + 1) * steps) / fades + 1);
       pen.globalAlpha = 0.85 * ((fade + 1) / fades) ** 1.6;
       nodes.forEach((_, k) => {
-        marks.path(pen, piece.map((places) => places[k]));
+        marks.path(
+          pen,
+          piece.map((places) => places[k]),
+        );
         marks.stroke(pen, tf.colours.phase(state.theta[k]), Math.max(1, (1.6 + 0.5 * fade) * size));
       });
     }
@@ -94,5 +112,8 @@ function ground({ pen, width, height, theme }, { zoom, x, y }) {
     return { nodes, reach: 16 * size };
   }
 
-  return { paint, phaseAt: (node, { x, y }) => Math.atan2(nodes[node].y - y, x - nodes[node].x) - cache.turning * player.time };
+  return {
+    paint,
+    phaseAt: (node, { x, y }) => Math.atan2(nodes[node].y - y, x - nodes[node].x) - cache.turning * player.time,
+  };
 };

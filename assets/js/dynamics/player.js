@@ -60,11 +60,18 @@ class Player extends EventTarget {
 
   /** Whether the clock has come to where the outcome can be told. */
   get ended() {
-    return Boolean(this.run) && !this.held && !this.reply.running && this.time >= (this.endless ? this.run.calm : this.run.end);
+    return (
+      Boolean(this.run) &&
+      !this.held &&
+      !this.reply.running &&
+      this.time >= (this.endless ? this.run.calm : this.run.end)
+    );
   }
 
   get playing() {
-    return Boolean(this.run) && this.#wantsPlay && this.#pausedAt === null && !this.held && (this.endless || !this.ended);
+    return (
+      Boolean(this.run) && this.#wantsPlay && this.#pausedAt === null && !this.held && (this.endless || !this.ended)
+    );
   }
 
   /** Units of time in a second at speed 1. */
@@ -81,7 +88,9 @@ class Player extends EventTarget {
     const { run, time } = this;
     const since = (then) => (this.endless ? time - then : (run.place(time) - run.place(then)) * run.length) / this.pace;
     if (this.held || (this.ended && !this.endless)) return [];
-    return items.filter((item) => item.time <= time && since(item.time) < 1).map((item) => ({ ...item, age: since(item.time) }));
+    return items
+      .filter((item) => item.time <= time && since(item.time) < 1)
+      .map((item) => ({ ...item, age: since(item.time) }));
   }
 
   play() {
@@ -142,7 +151,11 @@ class Player extends EventTarget {
     const asked = { network: ws.model, opening: scenario.opening, events: scenario.events };
     if (this.#life.signal.aborted || (!again && tf.same(asked, this.#asked))) return;
     this.#asked = asked;
-    this.#channel.send({ network: ws.model, stopped: ws.searchStopped, options: { ...asked.opening, events: asked.events } });
+    this.#channel.send({
+      network: ws.model,
+      stopped: ws.searchStopped,
+      options: { ...asked.opening, events: asked.events },
+    });
   }
 
   cancel() {

@@ -9,11 +9,14 @@ function floats(base64) {
 }
 
 const springEnergy = (spec, delta) =>
-  spec === "linear" ? delta ** 2 / 2 : (spec?.fourier ?? [1]).reduce((sum, b, k) => sum + (b * (1 - Math.cos((k + 1) * delta))) / (k + 1), 0);
+  spec === "linear"
+    ? delta ** 2 / 2
+    : (spec?.fourier ?? [1]).reduce((sum, b, k) => sum + (b * (1 - Math.cos((k + 1) * delta))) / (k + 1), 0);
 
 /** How far along the axis a time lies from the start of its stretch. */
 const squeezed = ({ start, steady }, time) =>
-  Math.min(time - start, steady) + SPEED_UP * steady * Math.log1p(Math.max(time - start - steady, 0) / (SPEED_UP * steady));
+  Math.min(time - start, steady) +
+  SPEED_UP * steady * Math.log1p(Math.max(time - start - steady, 0) / (SPEED_UP * steady));
 
 tf.Run = class {
   /** `data` comes from `run` in torusflow/web/dynamics.py, for this `model` and these `events`. */
@@ -23,7 +26,12 @@ tf.Run = class {
     this.frames = data.times.map((_, i) => theta.subarray(i * this.size, (i + 1) * this.size));
     this.end = data.times.at(-1);
     const index = new Map(model.nodes.map(({ id }, i) => [id, i]));
-    this.edges = model.edges.map((edge) => ({ from: index.get(edge.source), to: index.get(edge.target), weight: edge.weight ?? 1, spec: edge.function }));
+    this.edges = model.edges.map((edge) => ({
+      from: index.get(edge.source),
+      to: index.get(edge.target),
+      weight: edge.weight ?? 1,
+      spec: edge.function,
+    }));
     this.loops = data.cycles.map((ids) => ids.map((id) => index.get(id)));
     this.capacities = this.edges.map(({ weight, spec }) => weight * tf.flowFunction.at(spec, data.gamma) || weight);
     this.energyScale = tf.largest(this.edges.map(({ weight, spec }) => weight * springEnergy(spec, data.gamma))) || 1;
@@ -80,7 +88,8 @@ tf.Run = class {
   }
 
   windingOf(theta) {
-    const turn = (loop) => loop.reduce((sum, node, i) => sum + tf.wrap(theta[loop[(i + 1) % loop.length]] - theta[node]), 0);
+    const turn = (loop) =>
+      loop.reduce((sum, node, i) => sum + tf.wrap(theta[loop[(i + 1) % loop.length]] - theta[node]), 0);
     return this.loops.map((loop) => Math.round(turn(loop) / (2 * Math.PI)) || 0);
   }
 
@@ -88,7 +97,9 @@ tf.Run = class {
   state(time, theta = this.thetaAt(time)) {
     const open = this.openAt(time);
     const angles = this.edges.map(({ from, to }) => tf.wrap(theta[from] - theta[to]));
-    const flows = this.edges.map(({ weight, spec }, i) => (open.has(i) ? 0 : weight * tf.flowFunction.at(spec, angles[i])));
+    const flows = this.edges.map(({ weight, spec }, i) =>
+      open.has(i) ? 0 : weight * tf.flowFunction.at(spec, angles[i]),
+    );
     return { time, theta, open, angles, flows, winding: this.windingOf(theta) };
   }
 

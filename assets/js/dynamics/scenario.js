@@ -48,7 +48,9 @@ tf.Scenario = class {
 
   get phases() {
     const given = this.ws.get("dynamics.phases");
-    return Array.isArray(given) && given.length === this.ws.doc.nodes.length && given.every(Number.isFinite) ? given : null;
+    return Array.isArray(given) && given.length === this.ws.doc.nodes.length && given.every(Number.isFinite)
+      ? given
+      : null;
   }
 
   get start() {
@@ -65,7 +67,9 @@ tf.Scenario = class {
       if (!Number.isInteger(edge) || !tf.same([edges[edge]?.source, edges[edge]?.target], ends)) return false;
       return kind === "close" ? open.delete(edge) : kind === "trip" && !open.has(edge) && open.add(edge);
     };
-    const timed = (Array.isArray(given) ? given : []).filter((event) => Number.isFinite(event?.time) && event.time >= 0);
+    const timed = (Array.isArray(given) ? given : []).filter(
+      (event) => Number.isFinite(event?.time) && event.time >= 0,
+    );
     return timed.sort((a, b) => a.time - b.time).filter(fits);
   }
 
@@ -84,7 +88,10 @@ tf.Scenario = class {
 
   /** Begin afresh, with no events. `options` are named without their prefix. */
   begin(options) {
-    const named = Object.entries({ events: null, pausedAt: null, ...options }).map(([key, value]) => [`dynamics.${key}`, value]);
+    const named = Object.entries({ events: null, pausedAt: null, ...options }).map(([key, value]) => [
+      `dynamics.${key}`,
+      value,
+    ]);
     this.ws.setAll(Object.fromEntries(named));
   }
 

@@ -17,11 +17,17 @@ function nearest(distances, reach) {
 }
 
 function hit(layout, run, point) {
-  const node = nearest(layout.nodes.map(({ x, y }) => Math.hypot(x - point.x, y - point.y)), Math.max(layout.reach, 6));
+  const node = nearest(
+    layout.nodes.map(({ x, y }) => Math.hypot(x - point.x, y - point.y)),
+    Math.max(layout.reach, 6),
+  );
   if (node >= 0) return { node };
   const distance = (_, edge) => {
     const [start, middle, end] = [0, 0.5, 1].map((share) => edgePoint(layout, run, edge, share));
-    return Math.min(tf.distanceToEdge(point, { from: start, to: middle }), tf.distanceToEdge(point, { from: middle, to: end }));
+    return Math.min(
+      tf.distanceToEdge(point, { from: start, to: middle }),
+      tf.distanceToEdge(point, { from: middle, to: end }),
+    );
   };
   const edge = nearest(run.edges.map(distance), EDGE_REACH);
   return edge >= 0 ? { edge } : {};
@@ -41,7 +47,9 @@ function bindPointer(holder, { ws }, player, painter) {
     holder.setPointerCapture(event.pointerId);
   });
   // A finger on a node drags it; anywhere else it scrolls the page.
-  holder.addEventListener("touchstart", (event) => press?.node !== undefined && event.preventDefault(), { passive: false });
+  holder.addEventListener("touchstart", (event) => press?.node !== undefined && event.preventDefault(), {
+    passive: false,
+  });
   holder.addEventListener("pointermove", (event) => {
     const point = pointOf(event);
     if (press && holder.layout) {
@@ -69,7 +77,9 @@ function bindPointer(holder, { ws }, player, painter) {
 /** `picture` is grid, springs or swarm. */
 tf.widget("motion-stage", (element, context) => {
   const player = tf.player(context);
-  const holder = element.appendChild(tf.h("div", { class: "drawing", role: "img", "aria-label": "The network in motion" }));
+  const holder = element.appendChild(
+    tf.h("div", { class: "drawing", role: "img", "aria-label": "The network in motion" }),
+  );
   const surface = tf.surface(holder);
   const painter = tf.painters[context.config.picture](holder, context, player);
   const sentence = holder.appendChild(tf.h("p", { class: "sentence" }));
@@ -79,12 +89,21 @@ tf.widget("motion-stage", (element, context) => {
     const tools = surface.begin();
     holder.layout = tools && player.run && painter.paint(tools);
     if (!holder.layout) return painter.clear?.();
-    tf.marks.ripples(tools, player, (node) => holder.layout.nodes[node], (edge) => edgePoint(holder.layout, player.run, edge, 0.5));
+    tf.marks.ripples(
+      tools,
+      player,
+      (node) => holder.layout.nodes[node],
+      (edge) => edgePoint(holder.layout, player.run, edge, 0.5),
+    );
   }
 
   context.draw("resize theme doc hover", () => (surface.measure(), paint()));
   player.watch(context, "frame", paint);
-  player.watch(context, "run", () => (sentence.textContent = player.run ? "" : (player.reply.error ?? "Working out the motion…")));
+  player.watch(
+    context,
+    "run",
+    () => (sentence.textContent = player.run ? "" : (player.reply.error ?? "Working out the motion…")),
+  );
   bindPointer(holder, context, player, painter);
   const observer = new IntersectionObserver((entries) => {
     player.visible[entries.at(-1).isIntersecting ? "add" : "delete"](element);
@@ -104,7 +123,12 @@ function standalone(view, settings) {
       part("motion-stage", { picture: view }),
       part("motion-outcome"),
       part("motion-transport"),
-      tf.h("div", { class: "motion-row" }, part("motion-start", { brief: true }), settings.map((setting) => part("motion-setting", { setting }))),
+      tf.h(
+        "div",
+        { class: "motion-row" },
+        part("motion-start", { brief: true }),
+        settings.map((setting) => part("motion-setting", { setting })),
+      ),
     );
   });
 }

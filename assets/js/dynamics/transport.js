@@ -9,21 +9,33 @@ Object.assign(tf.icons, {
   shuffle: "M4 4h16v16H4zM9 9h.01M15 9h.01M12 12h.01M9 15h.01M15 15h.01",
 });
 
-tf.timeText = (time, run) => (time ? time.toFixed(tf.clamp(1 - Math.floor(Math.log10(Math.max(run.pace, time / 10))), 0, 9)) : "0");
+tf.timeText = (time, run) =>
+  time ? time.toFixed(tf.clamp(1 - Math.floor(Math.log10(Math.max(run.pace, time / 10))), 0, 9)) : "0";
 
 tf.widget("motion-transport", (element, context) => {
   const player = tf.player(context);
   const toggle = tf.button("Play", () => (player.playing ? player.pause() : player.play()), { class: "is-primary" });
   const rewind = tf.button("Back to the start", () => player.rewind(), { icon: "rewind", iconOnly: true });
-  const scrub = tf.h("input", { type: "range", "aria-label": "Time", min: 0, max: STEPS, oninput: () => player.seek(player.run.timeAt(scrub.value / STEPS)) });
+  const scrub = tf.h("input", {
+    type: "range",
+    "aria-label": "Time",
+    min: 0,
+    max: STEPS,
+    oninput: () => player.seek(player.run.timeAt(scrub.value / STEPS)),
+  });
   const clock = tf.h("span", { class: "motion-clock" });
-  const speed = tf.select("Speed", tf.Scenario.SPEEDS.map((value) => [value, `${value}×`]), (value) => context.ws.set("dynamics.speed", value));
+  const speed = tf.select(
+    "Speed",
+    tf.Scenario.SPEEDS.map((value) => [value, `${value}×`]),
+    (value) => context.ws.set("dynamics.speed", value),
+  );
   tf.put(element, toggle, rewind, scrub, clock, speed);
 
   player.watch(context, "state", () => {
     const word = player.playing ? "Pause" : player.ended && !player.endless ? "Replay" : "Play";
     // Left alone if unchanged, or a press that is under way would be lost.
-    if (toggle.dataset.word !== word) tf.put(toggle, tf.icon(player.playing ? "pause" : "play"), (toggle.dataset.word = word));
+    if (toggle.dataset.word !== word)
+      tf.put(toggle, tf.icon(player.playing ? "pause" : "play"), (toggle.dataset.word = word));
     toggle.disabled = rewind.disabled = scrub.disabled = !player.run;
     speed.show(player.scenario.speed);
   });
@@ -45,18 +57,30 @@ function meaning({ run, scenario }) {
   const winding = run.windingOf(run.frames.at(-1));
   const turns = winding.some(Boolean);
   if (scenario.view === "springs") return turns ? "The springs stay wound round the ring." : "The springs are unwound.";
-  if (scenario.view === "swarm") return !turns ? "The agents flock." : scenario.setting("turning") ? "The agents circle in formation." : "With ω₀ = 0 the formation flies apart.";
+  if (scenario.view === "swarm")
+    return !turns
+      ? "The agents flock."
+      : scenario.setting("turning")
+        ? "The agents circle in formation."
+        : "With ω₀ = 0 the formation flies apart.";
   if (!run.startedFrom) return "";
   const wrong = winding.filter((u, i) => u !== run.startedFrom[i]).length;
   if (recalling) return wrong ? `Not recalled: ${tf.format.plural(wrong, "digit")} wrong.` : "Recalled.";
-  return !wrong ? "" : turns && !run.startedFrom.some(Boolean) ? "A loop flow is left behind." : "It is not where it started.";
+  return !wrong
+    ? ""
+    : turns && !run.startedFrom.some(Boolean)
+      ? "A loop flow is left behind."
+      : "It is not where it started.";
 }
 
 function present({ run, held, time, playing }) {
   if (held) return "Let go to start from these phases.";
   const last = run.events.findLast((event) => event.time <= time);
   if (!last) return `${run.opening}${playing || time ? "" : " Press Play."}`;
-  const what = last.kind === "kick" ? `Node ${last.node} was kicked` : `Line ${last.ends.join("–")} ${last.kind === "trip" ? "tripped" : "closed again"}`;
+  const what =
+    last.kind === "kick"
+      ? `Node ${last.node} was kicked`
+      : `Line ${last.ends.join("–")} ${last.kind === "trip" ? "tripped" : "closed again"}`;
   return `${what} at t = ${tf.timeText(last.time, run)}.`;
 }
 
@@ -74,7 +98,10 @@ tf.widget("motion-outcome", (element, context) => {
     if (tf.same(words, shown)) return;
     shown = words;
     line.dataset.outcome = ended ? run.outcome.status : "";
-    line.style.setProperty("--cell", line.dataset.outcome === "solution" ? tf.colours.cell(run.windingOf(run.frames.at(-1))) : "");
+    line.style.setProperty(
+      "--cell",
+      line.dataset.outcome === "solution" ? tf.colours.cell(run.windingOf(run.frames.at(-1))) : "",
+    );
     tf.put(line, words[0] && tf.h("strong", null, `${words[0]} `), words[1]);
   });
 });

@@ -35,7 +35,11 @@ function showOpenDialog(ws, input) {
       tf.button("Choose files", () => input.click(), { icon: "open", class: "is-primary", autofocus: true }),
       tf.h("p", null, "or drop them anywhere on any page"),
       tf.h("p", { class: "caption" }, `${FORMATS}.`),
-      tf.h("p", { class: "caption" }, `Edges and nodes can come as two files. Up to ${tf.limits.MAX_FILE_BYTES / 1e6} MB.`),
+      tf.h(
+        "p",
+        { class: "caption" },
+        `Edges and nodes can come as two files. Up to ${tf.limits.MAX_FILE_BYTES / 1e6} MB.`,
+      ),
     ),
     tf.h("label", { class: "open-cells" }, tf.h("strong", null, "Or paste cells from a spreadsheet"), cells),
     message,
@@ -92,7 +96,12 @@ tf.widget("file-buttons", (element, context) => {
     if (input.files.length) attempt(tf.openFiles([...input.files], ws));
     input.value = "";
   });
-  tf.put(element, input, tf.button("Open", () => showOpenDialog(ws, input), { icon: "open" }), tf.saveMenu(ws));
+  tf.put(
+    element,
+    input,
+    tf.button("Open", () => showOpenDialog(ws, input), { icon: "open" }),
+    tf.saveMenu(ws),
+  );
   acceptDrops(context);
   acceptPastes(context);
 });

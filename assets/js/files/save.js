@@ -21,7 +21,10 @@ function save(ws, suffix, solutions) {
     channel.close();
     done();
     if (!data) return tf.notify(`Can't save ${name}. ${error ?? cutShort}`, { error: true });
-    tf.download(name, Uint8Array.from(atob(data.data), (character) => character.charCodeAt(0)));
+    tf.download(
+      name,
+      Uint8Array.from(atob(data.data), (character) => character.charCodeAt(0)),
+    );
     if (data.remark) tf.notify(data.remark, { lasting: true });
   });
   // The model names the search that the page has already run.

@@ -5,16 +5,29 @@ function stepPanel({ lesson, number, following, place, ws, signal }) {
   const step = lesson.steps[number - 1];
   const dots = tf.h("nav", { class: "lesson-dots", "aria-label": "Steps" });
   const [to, toStep, words] =
-    number < lesson.steps.length ? [lesson.key, number + 1, "Next"]
-    : following ? [following.key, 1, `Next: ${following.title}`]
-    : ["", 1, "All lessons"];
-  const next = place.link(to, toStep, { class: "lesson-go", rel: "next" }, tf.h("span", null, words), tf.icon("forward"));
+    number < lesson.steps.length
+      ? [lesson.key, number + 1, "Next"]
+      : following
+        ? [following.key, 1, `Next: ${following.title}`]
+        : ["", 1, "All lessons"];
+  const next = place.link(
+    to,
+    toStep,
+    { class: "lesson-go", rel: "next" },
+    tf.h("span", null, words),
+    tf.icon("forward"),
+  );
 
   function showProgress() {
     const done = tf.progress.of(lesson);
     const dot = ({ title }, i) => {
       const name = `Step ${i + 1}: ${title}${done[i] ? " (done)" : ""}`;
-      const attributes = { class: done[i] ? "is-done" : null, title: name, "aria-label": name, "aria-current": i + 1 === number ? "step" : null };
+      const attributes = {
+        class: done[i] ? "is-done" : null,
+        title: name,
+        "aria-label": name,
+        "aria-current": i + 1 === number ? "step" : null,
+      };
       return place.link(lesson.key, i + 1, attributes, done[i] ? "✓" : i + 1);
     };
     tf.put(dots, lesson.steps.map(dot));
@@ -29,8 +42,18 @@ function stepPanel({ lesson, number, following, place, ws, signal }) {
 
   return tf.h(
     "section",
-    { class: "panel lesson-words", "data-panel": "lesson", "data-step": `${lesson.key}/${number}`, "aria-label": "The lesson" },
-    tf.h("div", { class: "lesson-head" }, tf.h("p", null, place.link("", 1, null, "Lessons"), ` › ${lesson.title}`), dots),
+    {
+      class: "panel lesson-words",
+      "data-panel": "lesson",
+      "data-step": `${lesson.key}/${number}`,
+      "aria-label": "The lesson",
+    },
+    tf.h(
+      "div",
+      { class: "lesson-head" },
+      tf.h("p", null, place.link("", 1, null, "Lessons"), ` › ${lesson.title}`),
+      dots,
+    ),
     tf.h(
       "div",
       { class: "lesson-scroll" },
@@ -38,7 +61,12 @@ function stepPanel({ lesson, number, following, place, ws, signal }) {
       tf.prose("div", { class: "lesson-prose" }, step.html),
       step.question && tf.lessonQuestion(lesson, step, ws, signal, finish),
     ),
-    tf.h("div", { class: "lesson-foot" }, number > 1 && place.link(lesson.key, number - 1, { class: "lesson-go", rel: "prev" }, tf.icon("back"), "Back"), next),
+    tf.h(
+      "div",
+      { class: "lesson-foot" },
+      number > 1 && place.link(lesson.key, number - 1, { class: "lesson-go", rel: "prev" }, tf.icon("back"), "Back"),
+      next,
+    ),
   );
 }
 
@@ -64,7 +92,10 @@ tf.widget("course", (element, context) => {
     const { scene, key } = lesson.steps[number - 1];
     const figure = scene && tf.lessonFigure(scene, `${lesson.key}/${key}`, context.ws, signal);
     const following = index.lessons[index.lessons.findIndex((card) => card.key === lesson.key) + 1];
-    present([stepPanel({ lesson, number, following, place, ws: figure?.workspace ?? context.ws, signal }), figure], !scene);
+    present(
+      [stepPanel({ lesson, number, following, place, ws: figure?.workspace ?? context.ws, signal }), figure],
+      !scene,
+    );
   }
 
   async function show(wanted) {

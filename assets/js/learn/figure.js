@@ -1,10 +1,35 @@
 // A step's live figure, in a workspace of its own. The option learn.figure holds what the student has changed.
 
 const CONTROLS = {
-  "flow-part": ["option-choice", { key: "flow", label: "Part of the flow", options: [["total", "Total flow"], ["cut", "Cut flow"], ["cycle", "Cycle flow"]] }],
-  circles: ["option-choice", { key: "circles", label: "Solutions shown", options: [["one", "One"], ["all", "All"]] }],
+  "flow-part": [
+    "option-choice",
+    {
+      key: "flow",
+      label: "Part of the flow",
+      options: [
+        ["total", "Total flow"],
+        ["cut", "Cut flow"],
+        ["cycle", "Cycle flow"],
+      ],
+    },
+  ],
+  circles: [
+    "option-choice",
+    {
+      key: "circles",
+      label: "Solutions shown",
+      options: [
+        ["one", "One"],
+        ["all", "All"],
+      ],
+    },
+  ],
 };
-const CONFIGS = { "graph-view": { mostZoom: 2.8 }, "branch-diagram": { tools: false }, "capacity-table": { brief: true } };
+const CONFIGS = {
+  "graph-view": { mostZoom: 2.8 },
+  "branch-diagram": { tools: false },
+  "capacity-table": { brief: true },
+};
 
 let wayBack = null;
 
@@ -49,7 +74,10 @@ tf.lessonFigure = (scene, at, outer, signal) => {
   outer.on("view", (keys) => keys.includes("learn.figure") && queueMicrotask(restore), signal);
   tf.keepSolved(ws, signal);
   // An example or a file opens out of sight here, which would look as if nothing had happened.
-  const announce = () => tf.notify(`“${outer.doc.name || "Untitled network"}” is now your own drawing.`, { action: ["See it in the studio", () => tf.navigate("/")] });
+  const announce = () =>
+    tf.notify(`“${outer.doc.name || "Untitled network"}” is now your own drawing.`, {
+      action: ["See it in the studio", () => tf.navigate("/")],
+    });
   outer.on("doc", ({ opened }) => opened && outer.get("learn.lesson") === null && announce(), signal);
 
   const open = () => {
@@ -76,5 +104,7 @@ tf.lessonFigure = (scene, at, outer, signal) => {
 
 tf.widget("drawing-in-studio", (element) => {
   element.classList.add("lesson-actions");
-  element.append(tf.button("Open this in the studio", () => toStudio("The challenge is checked on this drawing."), { icon: "draw" }));
+  element.append(
+    tf.button("Open this in the studio", () => toStudio("The challenge is checked on this drawing."), { icon: "draw" }),
+  );
 });

@@ -59,7 +59,11 @@ tf.followPlace = (context, show) => {
       event.preventDefault();
       go(lesson, step);
     };
-    return tf.h("a", { href: withPlace(location.origin + location.pathname, { lesson, step }), onclick, ...attributes }, children);
+    return tf.h(
+      "a",
+      { href: withPlace(location.origin + location.pathname, { lesson, step }), onclick, ...attributes },
+      children,
+    );
   };
 
   // Later in the turn, so that the workspace has finished opening whatever it opens.

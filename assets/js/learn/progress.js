@@ -15,7 +15,8 @@ function stored() {
   }
 }
 
-const save = (done) => tf.storage.preference(NAME, JSON.stringify({ version: VERSION, done: Object.fromEntries(done) }));
+const save = (done) =>
+  tf.storage.preference(NAME, JSON.stringify({ version: VERSION, done: Object.fromEntries(done) }));
 
 tf.progress = {
   /** For each of a lesson's steps, whether it is done. */

@@ -6,13 +6,25 @@ const HEADLINES = { right: "Right.", wrong: "Not yet.", unsure: "No verdict." };
 tf.prose = (tag, attributes, html) => Object.assign(tf.h(tag, attributes), { innerHTML: html });
 
 function numberField({ unit }) {
-  const input = tf.h("input", { type: "text", name: "answer", "aria-label": "Your answer", autocomplete: "off", spellcheck: "false", maxlength: 60 });
+  const input = tf.h("input", {
+    type: "text",
+    name: "answer",
+    "aria-label": "Your answer",
+    autocomplete: "off",
+    spellcheck: "false",
+    maxlength: 60,
+  });
   return tf.h("label", { class: "question-number" }, input, unit === "°" ? "degrees" : unit);
 }
 
 function choices({ claims }) {
-  const choice = (html, i) => tf.h("label", null, tf.h("input", { type: "radio", name: "answer", value: i + 1 }), tf.prose("span", null, html));
-  return tf.h("div", { class: "question-choices", role: "radiogroup", "aria-labelledby": "question-ask" }, claims.map(choice));
+  const choice = (html, i) =>
+    tf.h("label", null, tf.h("input", { type: "radio", name: "answer", value: i + 1 }), tf.prose("span", null, html));
+  return tf.h(
+    "div",
+    { class: "question-choices", role: "radiogroup", "aria-labelledby": "question-ask" },
+    claims.map(choice),
+  );
 }
 
 function goal(html, [met = null, value = ""] = []) {
@@ -46,22 +58,39 @@ tf.lessonQuestion = (lesson, step, ws, signal, onRight) => {
     tf.put(feedback, words);
     if (words.length) feedback.scrollIntoView({ block: "nearest" });
   }
-  const showGoals = (marks = []) => kind === "goal" && tf.put(goals, claims.map((html, i) => goal(html, marks[i])));
+  const showGoals = (marks = []) =>
+    kind === "goal" &&
+    tf.put(
+      goals,
+      claims.map((html, i) => goal(html, marks[i])),
+    );
 
-  const channel = new tf.Channel(slow ? "lesson-check-slow" : "lesson-check", ({ data, error, running, superseded }) => {
-    if (superseded || running) return;
-    if (error || !data) return show("error", error ?? "The check was cut short. Try again.");
-    showGoals(data.goals);
-    show(data.verdict, tf.h("strong", null, HEADLINES[data.verdict]), ` ${data.note} `, tf.prose("span", null, data.advice));
-    if (data.verdict === "right") onRight();
-  });
+  const channel = new tf.Channel(
+    slow ? "lesson-check-slow" : "lesson-check",
+    ({ data, error, running, superseded }) => {
+      if (superseded || running) return;
+      if (error || !data) return show("error", error ?? "The check was cut short. Try again.");
+      showGoals(data.goals);
+      show(
+        data.verdict,
+        tf.h("strong", null, HEADLINES[data.verdict]),
+        ` ${data.note} `,
+        tf.prose("span", null, data.advice),
+      );
+      if (data.verdict === "right") onRight();
+    },
+  );
   signal.addEventListener("abort", () => channel.close());
 
   function submit(event) {
     event.preventDefault();
     show("waiting", "Checking…");
     const options = { lesson: lesson.key, step: step.key, answer: new FormData(form).get("answer") };
-    channel.send(kind === "goal" ? { network: ws.model, stopped: ws.searchStopped, options: { ...options, view: ws.view } } : { options });
+    channel.send(
+      kind === "goal"
+        ? { network: ws.model, stopped: ws.searchStopped, options: { ...options, view: ws.view } }
+        : { options },
+    );
   }
 
   // Ticks belong to the state that was checked. The hint stays, as the student is now following it.

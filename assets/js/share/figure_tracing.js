@@ -8,7 +8,17 @@ const CONTROLS = [
   ".inspector, .settings, .solution-tools, .cells-side, .cycle-picker, .what-if-tools, .what-if-menu, .edge-extremes",
   ".motion-transport, .motion-examples, .motion-track, .motion-row, .case > .caption, .player, .lesson-controls",
 ].join();
-const PAINT = ["fill", "fill-opacity", "stroke", "stroke-width", "stroke-opacity", "stroke-dasharray", "stroke-linecap", "stroke-linejoin", "opacity"];
+const PAINT = [
+  "fill",
+  "fill-opacity",
+  "stroke",
+  "stroke-width",
+  "stroke-opacity",
+  "stroke-dasharray",
+  "stroke-linecap",
+  "stroke-linejoin",
+  "opacity",
+];
 const TYPE = ["font-size", "font-weight", "font-style", "text-anchor", "dominant-baseline", "paint-order"];
 const COLOUR = /(?:rgba?|color)\([^)]*\)/g;
 const CANVAS_PIXELS = 2400;
@@ -37,10 +47,17 @@ function withAttributes(element, attributes) {
 function styledCopy(source) {
   if (source.nodeType === Node.TEXT_NODE) return source.data;
   const style = getComputedStyle(source);
-  if (source.tagName === "title" || style.display === "none" || style.visibility === "hidden" || style.opacity === "0") return null;
+  if (source.tagName === "title" || style.display === "none" || style.visibility === "hidden" || style.opacity === "0")
+    return null;
   const copy = tf.put(source.cloneNode(false), [...source.childNodes].map(styledCopy));
-  for (const name of copy.getAttributeNames()) if (/^(class|style|role|tabindex|data-|aria-)/.test(name)) copy.removeAttribute(name);
-  const names = source instanceof SVGTextContentElement ? [...PAINT, ...TYPE] : ["g", "svg"].includes(source.tagName) ? ["opacity"] : PAINT;
+  for (const name of copy.getAttributeNames())
+    if (/^(class|style|role|tabindex|data-|aria-)/.test(name)) copy.removeAttribute(name);
+  const names =
+    source instanceof SVGTextContentElement
+      ? [...PAINT, ...TYPE]
+      : ["g", "svg"].includes(source.tagName)
+        ? ["opacity"]
+        : PAINT;
   for (const name of names) copy.setAttribute(name, plainColour(style.getPropertyValue(name)).replace(/px\b/g, ""));
   return copy;
 }
@@ -49,7 +66,12 @@ async function plotCopy(node, box) {
   const { data, layout } = node;
   const camera = layout.scene && node._fullLayout.scene?._scene?.getCamera();
   const figure = { data, layout: camera ? { ...layout, scene: { ...layout.scene, camera } } : layout };
-  const text = await Plotly.toImage(figure, { format: "svg", width: box.width, height: box.height, imageDataOnly: true });
+  const text = await Plotly.toImage(figure, {
+    format: "svg",
+    width: box.width,
+    height: box.height,
+    imageDataOnly: true,
+  });
   return withAttributes(new DOMParser().parseFromString(text, "image/svg+xml").documentElement, frame(box));
 }
 
@@ -57,7 +79,10 @@ async function plotCopy(node, box) {
 function gradientOf(image) {
   const stops = [...image.matchAll(new RegExp(`(${COLOUR.source})(?: ([\\d.]+)(%?))?`, "g"))];
   const stop = ([, colour, place, percent], i) =>
-    tf.svg("stop", { "stop-color": plainColour(colour), offset: place === undefined ? i / (stops.length - 1) : percent ? place / 100 : 0 });
+    tf.svg("stop", {
+      "stop-color": plainColour(colour),
+      offset: place === undefined ? i / (stops.length - 1) : percent ? place / 100 : 0,
+    });
   return tf.svg("linearGradient", { id: `gradient-${++lastId}` }, stops.map(stop));
 }
 
@@ -66,15 +91,24 @@ function boxMarks(style, box) {
   const shape = { ...frame(box), rx: Math.min(parseFloat(style.borderTopLeftRadius) || 0, box.height / 2) };
   const gradient = style.backgroundImage.startsWith("linear-gradient") && gradientOf(style.backgroundImage);
   const hasBorder = (side) => parseFloat(style[`border${side}Width`]) > 0 && !isClear(style[`border${side}Color`]);
-  const pen = (side) => ({ fill: "none", stroke: plainColour(style[`border${side}Color`]), "stroke-width": parseFloat(style[`border${side}Width`]) });
+  const pen = (side) => ({
+    fill: "none",
+    stroke: plainColour(style[`border${side}Color`]),
+    "stroke-width": parseFloat(style[`border${side}Width`]),
+  });
   const rule = (side, y) => hasBorder(side) && tf.svg("path", { d: `M${box.left} ${y}H${box.right}`, ...pen(side) });
   const [, ringColour, ringWidth] = /^(.*\)) 0px 0px 0px ([\d.]+)px/.exec(style.boxShadow) ?? [];
   return [
     !isClear(style.backgroundColor) && tf.svg("rect", { ...shape, fill: plainColour(style.backgroundColor) }),
     gradient && [gradient, tf.svg("rect", { ...shape, fill: `url(#${gradient.id})` })],
-    hasBorder("Left") && hasBorder("Top") ? tf.svg("rect", { ...shape, ...pen("Top") }) : [rule("Top", box.top), rule("Bottom", box.bottom)],
-    ringColour && tf.svg("rect", { ...shape, fill: "none", stroke: plainColour(ringColour), "stroke-width": ringWidth }),
-  ].flat().filter(Boolean);
+    hasBorder("Left") && hasBorder("Top")
+      ? tf.svg("rect", { ...shape, ...pen("Top") })
+      : [rule("Top", box.top), rule("Bottom", box.bottom)],
+    ringColour &&
+      tf.svg("rect", { ...shape, fill: "none", stroke: plainColour(ringColour), "stroke-width": ringWidth }),
+  ]
+    .flat()
+    .filter(Boolean);
 }
 
 /** The lines of a text node, each with its box, as the browser has broken them. */
@@ -95,14 +129,23 @@ function linesOf(node, clip) {
 }
 
 function textMark({ text, left, top, bottom }, style) {
-  const type = { "font-size": parseFloat(style.fontSize), "font-weight": style.fontWeight, fill: plainColour(style.color) };
+  const type = {
+    "font-size": parseFloat(style.fontSize),
+    "font-weight": style.fontWeight,
+    fill: plainColour(style.color),
+  };
   // Inter's baseline lies four fifths of the way down its box.
   return tf.svg("text", { x: left, y: top + 0.8 * (bottom - top), ...type, style: "white-space: pre" }, text);
 }
 
 const overlap = (a, b) => {
   const [left, top] = [Math.max(a.left, b.left), Math.max(a.top, b.top)];
-  return new DOMRect(left, top, Math.max(Math.min(a.right, b.right) - left, 0), Math.max(Math.min(a.bottom, b.bottom) - top, 0));
+  return new DOMRect(
+    left,
+    top,
+    Math.max(Math.min(a.right, b.right) - left, 0),
+    Math.max(Math.min(a.bottom, b.bottom) - top, 0),
+  );
 };
 
 /** The part of `box` that an SVG picture placed there draws on. */
@@ -110,7 +153,9 @@ function inkOfSvg(picture, box) {
   document.body.append(picture);
   const { x, y, width, height } = picture.getBBox();
   picture.remove();
-  return picture.hasAttribute("viewBox") ? box : overlap(box, new DOMRect(box.left + x - 4, box.top + y - 4, width && width + 8, height && height + 8));
+  return picture.hasAttribute("viewBox")
+    ? box
+    : overlap(box, new DOMRect(box.left + x - 4, box.top + y - 4, width && width + 8, height && height + 8));
 }
 
 function inkOfCanvas(canvas, box) {
@@ -119,19 +164,35 @@ function inkOfCanvas(canvas, box) {
   pen.drawImage(canvas, 0, 0, width, height);
   const { data } = pen.getImageData(0, 0, width, height);
   const inked = Array.from({ length: width * height }, (_, i) => i).filter((i) => data[4 * i + 3]);
-  const found = tf.bounds(inked.map((i) => ({ x: box.left + (i % width) * COARSE, y: box.top + Math.floor(i / width) * COARSE })));
-  return overlap(box, new DOMRect(found.left - COARSE, found.top - COARSE, found.width + 3 * COARSE, found.height + 3 * COARSE));
+  const found = tf.bounds(
+    inked.map((i) => ({ x: box.left + (i % width) * COARSE, y: box.top + Math.floor(i / width) * COARSE })),
+  );
+  return overlap(
+    box,
+    new DOMRect(found.left - COARSE, found.top - COARSE, found.width + 3 * COARSE, found.height + 3 * COARSE),
+  );
 }
 
 function fieldMark(input, style, { left, right, top, bottom, height }) {
-  const mark = textMark({ text: input.selectedOptions?.[0]?.text ?? input.value, left: left + 6, top: top + 0.15 * height, bottom: bottom - 0.15 * height }, style);
+  const mark = textMark(
+    {
+      text: input.selectedOptions?.[0]?.text ?? input.value,
+      left: left + 6,
+      top: top + 0.15 * height,
+      bottom: bottom - 0.15 * height,
+    },
+    style,
+  );
   return style.textAlign === "right" ? withAttributes(mark, { x: right - 6, "text-anchor": "end" }) : mark;
 }
 
 /** A node and all inside it as pieces {mark, box}. A plot's mark is a promise. */
 function trace(node, clip) {
   if (node.nodeType === Node.TEXT_NODE) {
-    return linesOf(node, clip).map((line) => ({ mark: textMark(line, getComputedStyle(node.parentElement)), box: line }));
+    return linesOf(node, clip).map((line) => ({
+      mark: textMark(line, getComputedStyle(node.parentElement)),
+      box: line,
+    }));
   }
   if (node.nodeType !== Node.ELEMENT_NODE || node.matches(CONTROLS)) return [];
   const [style, box] = [getComputedStyle(node), node.getBoundingClientRect()];
@@ -148,10 +209,18 @@ function trace(node, clip) {
   }
   if (node.matches(".plot")) return node.layout ? [{ mark: plotCopy(node, box), box }] : [];
   if (node instanceof HTMLCanvasElement) {
-    return [{ mark: tf.svg("image", { ...frame(box), href: node.toDataURL(), preserveAspectRatio: "none" }), box: inkOfCanvas(node, box) }];
+    return [
+      {
+        mark: tf.svg("image", { ...frame(box), href: node.toDataURL(), preserveAspectRatio: "none" }),
+        box: inkOfCanvas(node, box),
+      },
+    ];
   }
   if (node.matches("input, select")) return [{ mark: fieldMark(node, style, box), box }];
-  return [...boxMarks(style, seen).map((mark) => ({ mark, box: seen })), ...inside(style.overflowY === "visible" ? clip : seen)];
+  return [
+    ...boxMarks(style, seen).map((mark) => ({ mark, box: seen })),
+    ...inside(style.overflowY === "visible" ? clip : seen),
+  ];
 }
 
 /** Give each piece a `lift` that closes the empty bands above it. */
@@ -167,15 +236,22 @@ function closeGaps(pieces) {
 /** What a panel shows now: {marks, left, top, width, height}, in the window's coordinates. */
 tf.tracePanel = async (panel) => {
   const canvases = [...panel.querySelectorAll("canvas.layer")].filter((canvas) => !canvas.asSvg);
-  for (const canvas of canvases) canvas.exportRatio = CANVAS_PIXELS / Math.max(canvas.clientWidth, canvas.clientHeight, 300);
+  for (const canvas of canvases)
+    canvas.exportRatio = CANVAS_PIXELS / Math.max(canvas.clientWidth, canvas.clientHeight, 300);
   if (canvases.length) tf.repaint();
   await new Promise((resolve) => setTimeout(resolve));
   const parts = [...panel.childNodes].filter((child) => !child.matches?.(".caption"));
-  const pieces = parts.flatMap((child) => trace(child, panel.getBoundingClientRect())).filter(({ box }) => box.right > box.left && box.bottom > box.top);
+  const pieces = parts
+    .flatMap((child) => trace(child, panel.getBoundingClientRect()))
+    .filter(({ box }) => box.right > box.left && box.bottom > box.top);
   for (const canvas of canvases) delete canvas.exportRatio;
   if (canvases.length) tf.repaint();
   closeGaps(pieces);
-  const corners = pieces.flatMap(({ box, lift }) => [{ x: box.left, y: box.top - lift }, { x: box.right, y: box.bottom - lift }]);
-  const placed = async ({ mark, lift }) => (lift ? tf.svg("g", { transform: `translate(0 ${-lift})` }, await mark) : mark);
+  const corners = pieces.flatMap(({ box, lift }) => [
+    { x: box.left, y: box.top - lift },
+    { x: box.right, y: box.bottom - lift },
+  ]);
+  const placed = async ({ mark, lift }) =>
+    lift ? tf.svg("g", { transform: `translate(0 ${-lift})` }, await mark) : mark;
   return { marks: await Promise.all(pieces.map(placed)), ...tf.bounds(corners) };
 };

@@ -10,7 +10,10 @@ const UNWRITABLE = /[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]/g;
 
 const dataUrl = (blob) =>
   new Promise((resolve, reject) => {
-    const reader = Object.assign(new FileReader(), { onload: () => resolve(reader.result), onerror: () => reject(reader.error) });
+    const reader = Object.assign(new FileReader(), {
+      onload: () => resolve(reader.result),
+      onerror: () => reject(reader.error),
+    });
     reader.readAsDataURL(blob);
   });
 
@@ -22,7 +25,9 @@ async function embeddedFonts() {
     const font = await (await fetch(new URL(path, sheet.href), { cache: "force-cache" })).arrayBuffer();
     return cssText.replace(source, `url("${await dataUrl(new Blob([font], { type: "font/woff2" }))}")`);
   };
-  return (await Promise.all([...sheet.cssRules].filter((rule) => rule instanceof CSSFontFaceRule).map(embed))).join("\n");
+  return (await Promise.all([...sheet.cssRules].filter((rule) => rule instanceof CSSFontFaceRule).map(embed))).join(
+    "\n",
+  );
 }
 
 function compose(traced, title, fonts) {
@@ -35,14 +40,26 @@ function compose(traced, title, fonts) {
   const size = { width: Math.round(width * scale), height: Math.round(height * scale) };
   const svg = tf.svg(
     "svg",
-    { width: size.width / 2, height: size.height / 2, viewBox: `0 0 ${width} ${height}`, "font-family": "Inter, Helvetica, Arial, sans-serif" },
+    {
+      width: size.width / 2,
+      height: size.height / 2,
+      viewBox: `0 0 ${width} ${height}`,
+      "font-family": "Inter, Helvetica, Arial, sans-serif",
+    },
     title && tf.svg("title", null, title),
     tf.svg("style", null, fonts),
     tf.svg("rect", { width, height, fill: paper }),
     title && tf.svg("text", { x: MARGIN, y: MARGIN + 16, "font-size": 17, "font-weight": 650, fill: ink }, title),
-    tf.svg("g", { transform: `translate(${(width - traced.width) / 2 - traced.left} ${MARGIN + head - traced.top})` }, traced.marks),
+    tf.svg(
+      "g",
+      { transform: `translate(${(width - traced.width) / 2 - traced.left} ${MARGIN + head - traced.top})` },
+      traced.marks,
+    ),
   );
-  return { ...size, svg: new Blob([new XMLSerializer().serializeToString(svg).replace(UNWRITABLE, "")], { type: "image/svg+xml" }) };
+  return {
+    ...size,
+    svg: new Blob([new XMLSerializer().serializeToString(svg).replace(UNWRITABLE, "")], { type: "image/svg+xml" }),
+  };
 }
 
 async function asPng({ svg, width, height }) {
@@ -55,7 +72,9 @@ async function asPng({ svg, width, height }) {
 
 /** Some panels are headed by the network's name or the count of solutions. */
 const headingOf = ({ element, title }) =>
-  element.querySelector(".network-name input")?.value ?? element.querySelector(".panel-head .solution-count")?.textContent ?? title;
+  element.querySelector(".network-name input")?.value ??
+  element.querySelector(".panel-head .solution-count")?.textContent ??
+  title;
 
 tf.showFigureDialog = () => {
   const panels = tf.panels.list().filter(({ element }) => !element.matches(ONLY_CONTROLS));
@@ -70,7 +89,11 @@ tf.showFigureDialog = () => {
     tf.download(name, await content(figure));
   };
   const buttons = [
-    tf.button("Save as SVG", save("svg", ({ svg }) => svg), { icon: "save", class: "is-primary" }),
+    tf.button(
+      "Save as SVG",
+      save("svg", ({ svg }) => svg),
+      { icon: "save", class: "is-primary" },
+    ),
     tf.button("Save as PNG", save("png", asPng), { icon: "save", class: "is-primary" }),
   ];
 
@@ -102,10 +125,23 @@ tf.showFigureDialog = () => {
     }
   }
 
-  const choice = tf.segments("Panel", panels.map(({ title }, index) => [index, title]), choose);
-  const foot = tf.h("div", { class: "share-row" }, tf.h("label", { class: "figure-title" }, "Title ", title), message, buttons);
-  const dialog = tf.dialog("Export a figure", [choice, tf.h("div", { class: "figure-preview" }, preview), foot], { wide: true });
+  const choice = tf.segments(
+    "Panel",
+    panels.map(({ title }, index) => [index, title]),
+    choose,
+  );
+  const foot = tf.h(
+    "div",
+    { class: "share-row" },
+    tf.h("label", { class: "figure-title" }, "Title ", title),
+    message,
+    buttons,
+  );
+  const dialog = tf.dialog("Export a figure", [choice, tf.h("div", { class: "figure-preview" }, preview), foot], {
+    wide: true,
+  });
   dialog.addEventListener("close", () => URL.revokeObjectURL(preview.src));
-  const area = ({ element }) => (element.querySelector("svg:not(.icon), canvas") ? element.clientWidth * element.clientHeight : 0);
+  const area = ({ element }) =>
+    element.querySelector("svg:not(.icon), canvas") ? element.clientWidth * element.clientHeight : 0;
   return choose(panels.reduce((best, next, index) => (area(next) > area(panels[best]) ? index : best), 0));
 };

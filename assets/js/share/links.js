@@ -15,7 +15,9 @@ async function pack(bytes) {
 
 /** The text in a payload, or null if it expands past the limit. */
 async function unpack(payload) {
-  const packed = Uint8Array.from(atob(payload.replaceAll("-", "+").replaceAll("_", "/")), (character) => character.charCodeAt(0));
+  const packed = Uint8Array.from(atob(payload.replaceAll("-", "+").replaceAll("_", "/")), (character) =>
+    character.charCodeAt(0),
+  );
   let fed = 0;
   const pull = (feed) => (fed < packed.length ? feed.enqueue(packed.slice(fed, (fed += PIECE_BYTES))) : feed.close());
   const reader = new ReadableStream({ pull }).pipeThrough(new DecompressionStream("deflate")).getReader();
@@ -41,7 +43,8 @@ async function read(fragment) {
   } catch {
     throw new Error(DAMAGED);
   }
-  if (!state) throw new Error(`It expands past the limit of ${MAX_LINK_BYTES / 1e6} MB. Ask for the network as a file.`);
+  if (!state)
+    throw new Error(`It expands past the limit of ${MAX_LINK_BYTES / 1e6} MB. Ask for the network as a file.`);
   return tf.states.checked(state);
 }
 
@@ -66,7 +69,8 @@ tf.links = {
       tf.notify(`Can't open this link. ${error.message} ${rest}`, { error: true });
     });
     // Otherwise a reload would open the link over the user's changes. An embed has no other memory.
-    if (!tf.embedded && location.hash === fragment) history.replaceState(history.state, "", location.pathname + location.search);
+    if (!tf.embedded && location.hash === fragment)
+      history.replaceState(history.state, "", location.pathname + location.search);
     if (state) tf.states.open(state, "the link");
   },
 };

@@ -18,7 +18,9 @@ tf.copyText = async (text, field) => {
 };
 
 tf.localRemark = () =>
-  /^(localhost|127\.[\d.]+|\[::1\])$/.test(location.hostname) ? "Its address is this computer's, so others need torusflow running on theirs." : "";
+  /^(localhost|127\.[\d.]+|\[::1\])$/.test(location.hostname)
+    ? "Its address is this computer's, so others need torusflow running on theirs."
+    : "";
 
 /** The network file, with the page and its options under a key that only the app reads. */
 tf.offerStateFile = () => {
@@ -28,7 +30,11 @@ tf.offerStateFile = () => {
     dialog.close();
   };
   const dialog = tf.dialog("Too large for a link", [
-    tf.h("p", null, `A link holds up to ${tf.limits.MAX_LINK_CHARACTERS.toLocaleString("en")} characters, and this network needs more.`),
+    tf.h(
+      "p",
+      null,
+      `A link holds up to ${tf.limits.MAX_LINK_CHARACTERS.toLocaleString("en")} characters, and this network needs more.`,
+    ),
     tf.h("p", null, "Send it as a file. Dropped on any page of torusflow, the file opens just what you see now."),
     tf.h("div", null, tf.button("Save it as a file", save, { class: "is-primary", icon: "save", autofocus: true })),
   ]);
@@ -38,7 +44,11 @@ async function copyLink() {
   const address = await tf.links.to(tf.states.current());
   if (!address) return tf.offerStateFile();
   if (await tf.copyText(address)) return tf.notify(`Link copied. It opens just what you see now. ${tf.localRemark()}`);
-  const field = tf.h("textarea", { class: "share-text", rows: 5, readonly: true, autofocus: true, "aria-label": "Link" }, address);
+  const field = tf.h(
+    "textarea",
+    { class: "share-text", rows: 5, readonly: true, autofocus: true, "aria-label": "Link" },
+    address,
+  );
   const words = tf.h("p", { role: "status" });
   tf.dialog("Link", [words, field]);
   words.textContent = `${(await tf.copyText(address, field)) ? "Link copied." : "Press Ctrl+C to copy the link."} It opens just what you see now.`;
@@ -58,7 +68,14 @@ function exportPage(ws) {
   });
   const places = (axis) => ws.doc.nodes.map((node) => node[axis] ?? 0);
   const shown = Object.fromEntries(["angleUnit", "flow", "flowLabels", "circles"].map((key) => [key, ws.get(key)]));
-  const options = { ...shown, name: ws.doc.name, x: places("x"), y: places("y"), winding: ws.solution?.winding, theme: tf.theme() };
+  const options = {
+    ...shown,
+    name: ws.doc.name,
+    x: places("x"),
+    y: places("y"),
+    winding: ws.solution?.winding,
+    theme: tf.theme(),
+  };
   // The model names the search that the page has already run.
   channel.send({ network: ws.model, stopped: ws.searchStopped, options });
 }

@@ -20,7 +20,9 @@ function arrangement(count) {
     const rows = Math.ceil(count / columns);
     return Math.abs(Math.log(innerWidth / columns / (innerHeight / rows) / (4 / 3))) + 0.3 * (columns * rows - count);
   };
-  const columns = Array.from({ length: count }, (_, i) => i + 1).reduce((best, next) => (misfit(next) < misfit(best) ? next : best));
+  const columns = Array.from({ length: count }, (_, i) => i + 1).reduce((best, next) =>
+    misfit(next) < misfit(best) ? next : best,
+  );
   return { columns, rows: Math.ceil(count / columns) };
 }
 
@@ -43,11 +45,15 @@ function marksFor(page, chosen) {
 function arrange() {
   const page = main()?.querySelector(".page");
   if (!page) return;
-  const named = (name) => (name === EVERY ? inOpenTab().filter((panel) => !panel.closest(".studio-tables")) : inOpenTab().find((panel) => panel.dataset.panel === name));
+  const named = (name) =>
+    name === EVERY
+      ? inOpenTab().filter((panel) => !panel.closest(".studio-tables"))
+      : inOpenTab().find((panel) => panel.dataset.panel === name);
   const chosen = (wanted ?? []).flatMap((name) => named(name) ?? []);
   const marks = marksFor(page, chosen);
   for (const mark of MARKS) {
-    for (const element of main().querySelectorAll(`[${mark}]`)) if (marks.get(element) !== mark) element.removeAttribute(mark);
+    for (const element of main().querySelectorAll(`[${mark}]`))
+      if (marks.get(element) !== mark) element.removeAttribute(mark);
   }
   for (const [element, mark] of marks) element.toggleAttribute(mark, true);
   main().classList.toggle("has-chosen", chosen.length > 0);
@@ -97,14 +103,17 @@ tf.panels = {
 
   /** Names from outside, as a list that `show` takes; null if there are none. */
   checked(names) {
-    const kept = (Array.isArray(names) ? names : []).filter((name) => typeof name === "string" && /^[\w-]{1,60}$/.test(name));
+    const kept = (Array.isArray(names) ? names : []).filter(
+      (name) => typeof name === "string" && /^[\w-]{1,60}$/.test(name),
+    );
     return kept.length ? [...new Set(kept)].slice(0, 20) : null;
   },
 
   /** Show these panels alone, in this order. With null, or none that the page has, show the whole page. */
   show(names) {
     wanted = names;
-    if (names) observer.observe(document.body, { subtree: true, childList: true, attributeFilter: ["hidden", "data-panel"] });
+    if (names)
+      observer.observe(document.body, { subtree: true, childList: true, attributeFilter: ["hidden", "data-panel"] });
     else observer.disconnect();
     arrange();
   },
@@ -114,7 +123,14 @@ tf.panels = {
     const boxes = [...this.list(), ...extra].map(({ name, title }) =>
       tf.h("label", null, tf.h("input", { type: "checkbox", value: name, checked: ticked.includes(name) }), title),
     );
-    const element = tf.h("fieldset", { class: "panel-picker", hidden: !boxes.length }, tf.h("legend", { class: "caption" }, legend), boxes);
-    return Object.assign(element, { chosen: () => this.checked([...element.querySelectorAll(":checked")].map((box) => box.value)) });
+    const element = tf.h(
+      "fieldset",
+      { class: "panel-picker", hidden: !boxes.length },
+      tf.h("legend", { class: "caption" }, legend),
+      boxes,
+    );
+    return Object.assign(element, {
+      chosen: () => this.checked([...element.querySelectorAll(":checked")].map((box) => box.value)),
+    });
   },
 };

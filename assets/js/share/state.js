@@ -8,7 +8,10 @@ const OPTION_NAME = /^[a-z][\w.-]{0,79}$/i;
 
 const isRecord = (value) => value !== null && typeof value === "object" && !Array.isArray(value);
 const isIntegers = (value) => Array.isArray(value) && value.every((u) => Number.isInteger(u) && Math.abs(u) < 1e6);
-const oneOf = (...values) => (value) => values.includes(value);
+const oneOf =
+  (...values) =>
+  (value) =>
+    values.includes(value);
 const hasNumbers = (value, names) => isRecord(value) && names.every((name) => Number.isFinite(value[name]));
 const isVector = (value) => hasNumbers(value, ["x", "y", "z"]);
 
@@ -25,7 +28,8 @@ const SHAPES = {
 };
 
 function isCamera(value) {
-  if (!isVector(value?.eye) || ![value.up, value.center].every((part) => part === undefined || isVector(part))) return false;
+  if (!isVector(value?.eye) || ![value.up, value.center].every((part) => part === undefined || isVector(part)))
+    return false;
   const distance = Math.hypot(...[..."xyz"].map((axis) => value.eye[axis] - (value.center?.[axis] ?? 0)));
   return distance > 1e-3 && distance < 1e4;
 }
@@ -77,7 +81,11 @@ tf.states = {
   /** A state that is safe to show. Options that don't fit are dropped, and an unknown route is the studio. */
   async checked({ network, route, options }) {
     const known = this.pages().some((page) => page.route === route);
-    return { network: await checkedNetwork(network), route: known ? route : "/", options: await checkedOptions(options) };
+    return {
+      network: await checkedNetwork(network),
+      route: known ? route : "/",
+      options: await checkedOptions(options),
+    };
   },
 
   /** Show a checked state. Undo brings back what was there. */
@@ -91,7 +99,8 @@ tf.states = {
   open(state, what) {
     const before = tf.main.past.at(-1);
     this.show(state);
-    if (tf.embedded || tf.main.past.at(-1) === before || tf.same(tf.main.past.at(-1).doc.edges, tf.firstNetwork.edges)) return;
+    if (tf.embedded || tf.main.past.at(-1) === before || tf.same(tf.main.past.at(-1).doc.edges, tf.firstNetwork.edges))
+      return;
     tf.notify(`Opened ${what}. Undo brings back your own network.`);
   },
 };

@@ -26,7 +26,9 @@ function showAway(away) {
   if (!away) return document.querySelector(".connection")?.remove();
   if (document.querySelector(".connection")) return;
   const text = "Your drawing is safe. Results will catch up.";
-  document.body.append(tf.h("div", { class: "connection", role: "alert" }, tf.h("b", null, "The server is not answering."), text));
+  document.body.append(
+    tf.h("div", { class: "connection", role: "alert" }, tf.h("b", null, "The server is not answering."), text),
+  );
 }
 
 const isThere = () =>
@@ -56,7 +58,10 @@ tf.whenServerAnswers = whenThere;
 /** One try, with the whole body read. Null if the connection broke or hung. */
 async function attempt(url, init) {
   try {
-    const response = await plainFetch(url, { ...init, signal: AbortSignal.timeout(PATIENCE_MS + init.body.length / SLOWEST_BYTES_PER_MS) });
+    const response = await plainFetch(url, {
+      ...init,
+      signal: AbortSignal.timeout(PATIENCE_MS + init.body.length / SLOWEST_BYTES_PER_MS),
+    });
     if (PROXY_FAILURES.includes(response.status)) return null;
     // A copy, because the time-out could still abort the original's body while Dash reads it.
     const body = await response.arrayBuffer();
@@ -70,10 +75,11 @@ async function attempt(url, init) {
 async function persist(url, init) {
   const tooLarge = "This is more than the server accepts in one request. Use a smaller file or network.";
   if (init.body.length > tf.limits.MAX_REQUEST_BYTES) throw new Error(tooLarge);
-  for (let failures = 0; failures < ATTEMPTS; ) {
+  for (let failures = 0; failures < ATTEMPTS;) {
     const response = await attempt(url, init);
     if (response?.status === 413) throw new Error(tooLarge);
-    if (response?.status === 204 || (response?.ok && response.headers.get("Content-Type")?.includes("json"))) return response;
+    if (response?.status === 204 || (response?.ok && response.headers.get("Content-Type")?.includes("json")))
+      return response;
     // Anything else, such as a proxy's sign-in page, is no reply.
     if (!(await whenThere())) await sleep((++failures * RETRY_MS) / 4);
   }
@@ -89,7 +95,11 @@ tf.callChannel = async (name, message) => {
     inputs: [{ id: request, property: "data", value: message }],
     changedPropIds: [`${request}.data`],
   });
-  const response = await persist(root + CALLBACKS, { method: "POST", headers: { "Content-Type": "application/json" }, body });
+  const response = await persist(root + CALLBACKS, {
+    method: "POST",
+    headers: { "Content-Type": "application/json" },
+    body,
+  });
   return (await response.json()).response[reply].data;
 };
 

@@ -10,15 +10,20 @@ tf.thumbnail = ({ points, lines }) => {
     "svg",
     { viewBox: `${left - margin} ${top - margin} ${width + 2 * margin} ${height + 2 * margin}`, "aria-hidden": true },
     tf.svg("path", { d: path, "stroke-width": 1.3 * unit }),
-    points.map(([cx, cy, p]) => tf.svg("circle", { cx, cy, r: radius, class: p > 0 ? "supply" : p < 0 ? "demand" : null })),
+    points.map(([cx, cy, p]) =>
+      tf.svg("circle", { cx, cy, r: radius, class: p > 0 ? "supply" : p < 0 ? "demand" : null }),
+    ),
   );
 };
 
 function card(entry, open) {
   const [least, usual, most] = entry.sizes ?? [];
-  const size = entry.sizes && tf.h("input", { type: "number", min: least, max: most, value: usual, "aria-label": `Size of ${entry.title}` });
+  const size =
+    entry.sizes &&
+    tf.h("input", { type: "number", min: least, max: most, value: usual, "aria-label": `Size of ${entry.title}` });
   const message = tf.h("p", { class: "card-error", role: "alert" });
-  const choose = () => open(size ? `${entry.key}-${size.value}` : entry.key).catch((error) => (message.textContent = error.message));
+  const choose = () =>
+    open(size ? `${entry.key}-${size.value}` : entry.key).catch((error) => (message.textContent = error.message));
   if (size) size.addEventListener("keydown", (event) => event.key === "Enter" && choose());
   return tf.h(
     "div",
@@ -49,7 +54,11 @@ async function showGallery() {
     tf.h("p", { class: "caption" }, "Opening one keeps your own work: Undo brings it back."),
     groups.map((group) => [
       tf.h("h3", null, group),
-      tf.h("div", { class: "cards" }, entries.filter((entry) => entry.group === group).map((entry) => card(entry, open))),
+      tf.h(
+        "div",
+        { class: "cards" },
+        entries.filter((entry) => entry.group === group).map((entry) => card(entry, open)),
+      ),
     ]),
   );
 }

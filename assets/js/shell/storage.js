@@ -34,7 +34,13 @@ function within(states, budget) {
 
 function save(ws) {
   for (const budget of [HISTORY_CHARACTERS, 0]) {
-    const work = { version: VERSION, doc: ws.doc, view: ws.view, past: within(ws.past, budget), future: within(ws.future, budget / 4) };
+    const work = {
+      version: VERSION,
+      doc: ws.doc,
+      view: ws.view,
+      past: within(ws.past, budget),
+      future: within(ws.future, budget / 4),
+    };
     const text = JSON.stringify(work);
     try {
       places().forEach((place) => place.setItem(KEY, text));
@@ -59,7 +65,10 @@ tf.storage = {
         const work = JSON.parse(text);
         if (work.version !== VERSION || !isNetwork(work.doc)) throw new Error("unreadable");
         const states = (list) => (list ?? []).filter((state) => isNetwork(state?.doc));
-        return Object.assign(new tf.Workspace(work.doc, work.view), { past: states(work.past), future: states(work.future) });
+        return Object.assign(new tf.Workspace(work.doc, work.view), {
+          past: states(work.past),
+          future: states(work.future),
+        });
       } catch {
         place.removeItem(KEY);
         place.setItem(`${KEY}.unread`, text);
@@ -79,7 +88,8 @@ tf.storage = {
       clearTimeout(timer);
       timer = null;
       const saved = save(ws);
-      if (!saved && !warned) tf.notify("The browser can't keep this network over a reload. Save it as a file.", { error: true });
+      if (!saved && !warned)
+        tf.notify("The browser can't keep this network over a reload. Save it as a file.", { error: true });
       warned = !saved;
     };
     ws.on("doc view", () => paused || (timer ??= setTimeout(flush, 400)));

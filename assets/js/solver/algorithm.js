@@ -29,7 +29,9 @@ tf.widget("solver-basis", (element, context) => {
   tf.followRun(context, run, "doc theme", () => {
     if (!run.data) return;
     const edgeColours = ws.doc.edges.map(() => tf.colours.theme().muted);
-    view.show(tf.runScene(ws, run.data, { cycles: run.data.cycles, injections: ws.doc.nodes.map(() => 0), edgeColours }));
+    view.show(
+      tf.runScene(ws, run.data, { cycles: run.data.cycles, injections: ws.doc.nodes.map(() => 0), edgeColours }),
+    );
   });
   const row = (cycle, index) => {
     const reach = run.data.reach[index];
@@ -51,11 +53,28 @@ tf.widget("solver-basis", (element, context) => {
     if (key !== drawn) {
       drawn = key;
       const rest = cycles.length > MOST_CYCLES && `and ${tf.format.plural(cycles.length - MOST_CYCLES, "more cycle")}`;
-      tf.put(rows, cycles.slice(0, MOST_CYCLES).map(row), rest, !cycles.length && "This network has no cycle, so nothing can wind. The injections alone fix every flow.");
+      tf.put(
+        rows,
+        cycles.slice(0, MOST_CYCLES).map(row),
+        rest,
+        !cycles.length && "This network has no cycle, so nothing can wind. The injections alone fix every flow.",
+      );
       const counts = new Map();
-      for (const choices of reach.filter(Boolean).map((r) => 2 * r + 1).sort((a, b) => a - b)) counts.set(choices, (counts.get(choices) ?? 0) + 1);
-      const factors = [...counts].map(([choices, times], i) => [i ? " × " : "", times > 3 ? [String(choices), tf.h("sup", null, String(times))] : Array(times).fill(choices).join(" × ")]);
-      tf.put(total, reach.filter(Boolean).length > 1 && [factors, " = "], tf.h("b", null, size), size === "1" ? " candidate" : " candidates");
+      for (const choices of reach
+        .filter(Boolean)
+        .map((r) => 2 * r + 1)
+        .sort((a, b) => a - b))
+        counts.set(choices, (counts.get(choices) ?? 0) + 1);
+      const factors = [...counts].map(([choices, times], i) => [
+        i ? " × " : "",
+        times > 3 ? [String(choices), tf.h("sup", null, String(times))] : Array(times).fill(choices).join(" × "),
+      ]);
+      tf.put(
+        total,
+        reach.filter(Boolean).length > 1 && [factors, " = "],
+        tf.h("b", null, size),
+        size === "1" ? " candidate" : " candidates",
+      );
     }
     [...rows.children].forEach((child, index) => child.classList.toggle("is-lit", index === ws.hover.cycle));
   });
@@ -67,7 +86,12 @@ function arrangement({ reach, count, span }, width, height) {
   const [across, up] = open;
   if (!span && open.length <= 2 && (open.length === 2 || count <= 7)) {
     const [columns, rows] = [2 * (reach[across] ?? 0) + 1, 2 * (reach[up] ?? 0) + 1];
-    return { columns, rows, place: (winding) => `grid-area: ${(reach[up] ?? 0) - (winding[up] ?? 0) + 1} / ${(winding[across] ?? 0) + (reach[across] ?? 0) + 1};` };
+    return {
+      columns,
+      rows,
+      place: (winding) =>
+        `grid-area: ${(reach[up] ?? 0) - (winding[up] ?? 0) + 1} / ${(winding[across] ?? 0) + (reach[across] ?? 0) + 1};`,
+    };
   }
   const columns = Math.ceil(Math.sqrt((count * width) / (height || 1)));
   return { columns, rows: Math.ceil(count / columns), place: () => "" };
@@ -81,11 +105,16 @@ tf.widget("solver-box", (element, context) => {
     label: "Candidate",
     count,
     words: () => `${run.frame + 1} of ${run.data.count}`,
-    pause: (frame) => (run.data?.fates[frame]?.status === "solved" && count() < 30 ? 900 : tf.clamp(6000 / count(), 50, 700)),
+    pause: (frame) =>
+      run.data?.fates[frame]?.status === "solved" && count() < 30 ? 900 : tf.clamp(6000 / count(), 50, 700),
     chosen: () => ws.set("solver.cell", run.data.fates[run.frame].winding),
   });
   run.playing = () => stepper.playing;
-  const [tiles, tally, pages] = [tf.h("div", { class: "tiles", role: "group", "aria-label": "Candidates" }), tf.h("p", { class: "box-tally" }), tf.h("div", { class: "box-pages" })];
+  const [tiles, tally, pages] = [
+    tf.h("div", { class: "tiles", role: "group", "aria-label": "Candidates" }),
+    tf.h("p", { class: "box-tally" }),
+    tf.h("div", { class: "box-pages" }),
+  ];
   const room = tf.h("div", { class: "tile-room" }, tiles);
   tf.runCover(context, run, tf.h("div", { class: "solver-body" }, room, tally, pages, stepper), { status: true });
 
@@ -97,15 +126,36 @@ tf.widget("solver-box", (element, context) => {
     const tile = ({ winding, label, status }, index) => {
       const [colour, name] = [tf.colours.cell(winding), `${label}: ${VERDICTS[status]}`];
       const style = `${place(winding)} --cell: ${colour}; --on-cell: ${tf.colours.textOn(colour)}`;
-      const attributes = { type: "button", class: `tile is-${status}`, style, title: name, "aria-label": name, "data-focus": index, onclick: () => choose(winding) };
+      const attributes = {
+        type: "button",
+        class: `tile is-${status}`,
+        style,
+        title: name,
+        "aria-label": name,
+        "data-focus": index,
+        onclick: () => choose(winding),
+      };
       return tf.h("button", attributes, tf.h("b", null, MARKS[status]), named && tf.h("span", null, label));
     };
     tf.putKeepingFocus(tiles, fates.map(tile));
   }
 
   function drawPages({ span, size, previous, next }) {
-    const turn = (label, icon, to) => tf.button(label, () => choose(to), { icon, iconOnly: true, disabled: !to, "data-focus": icon });
-    tf.putKeepingFocus(pages, span && [tf.h("span", { class: "pager" }, turn("Earlier candidates", "back", previous), `${span} of ${size}`, turn("Later candidates", "forward", next)), tf.place("solver-cell", { brief: true })]);
+    const turn = (label, icon, to) =>
+      tf.button(label, () => choose(to), { icon, iconOnly: true, disabled: !to, "data-focus": icon });
+    tf.putKeepingFocus(
+      pages,
+      span && [
+        tf.h(
+          "span",
+          { class: "pager" },
+          turn("Earlier candidates", "back", previous),
+          `${span} of ${size}`,
+          turn("Later candidates", "forward", next),
+        ),
+        tf.place("solver-cell", { brief: true }),
+      ],
+    );
   }
 
   let [drawn, paged, introduced] = [[], null, tf.reducedMotion() || Boolean(ws.get("solver.cell"))];
@@ -130,7 +180,12 @@ tf.widget("solver-box", (element, context) => {
     });
     const having = (status) => tried.filter((fate) => fate.status === status).length;
     const undecided = having("undecided") ? `, ${having("undecided")} undecided` : "";
-    tf.put(tally, `${tried.length} tried${data.span ? " on this page" : ""}: `, tf.h("b", null, tf.format.plural(having("solved"), "solution")), `, ${having("empty")} empty${undecided}`);
+    tf.put(
+      tally,
+      `${tried.length} tried${data.span ? " on this page" : ""}: `,
+      tf.h("b", null, tf.format.plural(having("solved"), "solution")),
+      `, ${having("empty")} empty${undecided}`,
+    );
   });
 });
 
@@ -138,7 +193,11 @@ tf.widget("solver-fate", (element, context) => {
   const [{ ws }, run] = [context, boxRun(context)];
   const [body, verdict] = [tf.h("div", { class: "solver-body" }), tf.h("div", { class: "verdict" })];
   const view = tf.graphView(body, context);
-  const inside = tf.button("Watch it being solved", () => ws.setAll({ "solver.cell": fateOf(run, ws).winding, "solver.view": "iteration" }), { icon: "play" });
+  const inside = tf.button(
+    "Watch it being solved",
+    () => ws.setAll({ "solver.cell": fateOf(run, ws).winding, "solver.view": "iteration" }),
+    { icon: "play" },
+  );
   body.append(tf.h("div", { class: "fate-foot" }, verdict, inside));
   tf.runCover(context, run, body);
   tf.followRun(context, run, "doc theme answer solution option:solver.cell", () => {
@@ -148,6 +207,10 @@ tf.widget("solver-fate", (element, context) => {
     const alarms = run.data.model.edges.map((_, index) => over.has(index));
     view.show(tf.runScene(ws, run.data, { ...fate, cycles: run.data.cycles, injections: run.data.injections, alarms }));
     const name = fate.winding.length ? `Winding ${fate.label}` : "The only cell";
-    tf.put(verdict, tf.h("strong", null, tf.cellName(fate.winding, `${name}: ${VERDICTS[fate.status]}`)), tf.h("p", null, fate.reason));
+    tf.put(
+      verdict,
+      tf.h("strong", null, tf.cellName(fate.winding, `${name}: ${VERDICTS[fate.status]}`)),
+      tf.h("p", null, fate.reason),
+    );
   });
 });

@@ -12,7 +12,8 @@ tf.solverCell = (ws) => {
 };
 
 /** Why there is nothing to show yet, or "". */
-tf.solverObstacle = ({ doc }) => (doc.edges.length ? "" : "There is nothing to solve yet. Draw some edges in the studio, or open an example.");
+tf.solverObstacle = ({ doc }) =>
+  doc.edges.length ? "" : "There is nothing to solve yet. Draw some edges in the studio, or open an example.";
 
 /** A request's latest `reply` and `data`, and the `frame` on show. It announces "reply" and "frame". */
 class Run extends EventTarget {
@@ -40,7 +41,8 @@ class Run extends EventTarget {
     this.job = context.request(this.name, "model theme", ask, (reply) => this.#receive(reply));
     context.on(`answer solution ${this.events}`.trim(), () => {
       const next = wanted();
-      const covered = next && this.data && this.reply.message.network === ws.model && this.covers?.(this.data, next, asked);
+      const covered =
+        next && this.data && this.reply.message.network === ws.model && this.covers?.(this.data, next, asked);
       if (!covered && !tf.same(next, asked)) this.job.send();
     });
   }
@@ -89,7 +91,9 @@ tf.runCover = (context, run, body, { status = false } = {}) => {
   context.element.append(body, words, ...(status ? [line] : []));
   tf.followRun(context, run, "doc", () => {
     body.classList.toggle("is-covered", !run.data);
-    words.textContent = run.data ? "" : tf.solverObstacle(context.ws) || run.reply.error || (run.reply.cutShort ? "Stopped." : "Working…");
+    words.textContent = run.data
+      ? ""
+      : tf.solverObstacle(context.ws) || run.reply.error || (run.reply.cutShort ? "Stopped." : "Working…");
     line.show(run.reply.error ? {} : run.reply);
   });
 };
@@ -101,7 +105,8 @@ tf.runScene = (ws, { model }, state) => {
 };
 
 /** A cell's name with its colour. */
-tf.cellName = (winding, label) => tf.h("span", { style: `--cell: ${tf.colours.cell(winding)}` }, tf.h("i", { class: "swatch" }), label);
+tf.cellName = (winding, label) =>
+  tf.h("span", { style: `--cell: ${tf.colours.cell(winding)}` }, tf.h("i", { class: "swatch" }), label);
 
 /** A plot of a run's figure, with a line at the step on show. `place(data)` gives its x, or null. */
 tf.runPlot = (context, run, label, figureOf, place = () => null) => {
@@ -114,7 +119,15 @@ tf.runPlot = (context, run, label, figureOf, place = () => null) => {
     const [figure, x] = [figureOf(run.data), place(run.data)];
     if (drawn[0] === figure && drawn[1] === x) return;
     drawn = [figure, x];
-    const line = { type: "line", x0: x, x1: x, yref: "paper", y0: 0, y1: 1, line: { color: tf.colours.theme().muted, width: 1.5, dash: "dot" } };
+    const line = {
+      type: "line",
+      x0: x,
+      x1: x,
+      yref: "paper",
+      y0: 0,
+      y1: 1,
+      line: { color: tf.colours.theme().muted, width: 1.5, dash: "dot" },
+    };
     plot.show(x === null || !figure.data.length ? figure : { ...figure, layout: { ...figure.layout, shapes: [line] } });
   });
 };

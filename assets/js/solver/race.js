@@ -11,21 +11,28 @@ tf.solverStart = (ws) => {
 };
 
 const raceRun = (context) =>
-  tf.solverRun(context, "solver-race", { events: "option:solver.start option:solver.seed option:solver.cell", options: tf.solverStart });
+  tf.solverRun(context, "solver-race", {
+    events: "option:solver.start option:solver.seed option:solver.cell",
+    options: tf.solverStart,
+  });
 
 const stepOf = ({ data, frame }) => data.steps[Math.min(frame, data.steps.length - 1)];
 
 tf.widget("solver-start", (element, { ws }) => {
   const phases = (phase) => ws.set("solver.start", ws.doc.nodes.map(phase));
   const near = () => ws.setAll({ "solver.start": null, "solver.seed": (tf.solverStart(ws).seed ?? 0) + 1 });
-  const paper = () => tf.openExample("pentagon", ws, { "solver.view": "race", "solver.start": PAPER_START }).catch(tf.notifyError);
+  const paper = () =>
+    tf.openExample("pentagon", ws, { "solver.view": "race", "solver.start": PAPER_START }).catch(tf.notifyError);
   tf.put(
     element,
     tf.h("span", { class: "caption" }, "Start:"),
     tf.button("Near the answer", near),
     tf.button("Random", () => phases(() => Math.round(6283 * Math.random() - 3141) / 1000)),
     tf.button("All phases 0", () => phases(() => 0)),
-    tf.button("The paper’s pentagon", paper, { class: "is-primary", title: "Opens the pentagon; Undo brings your network back" }),
+    tf.button("The paper’s pentagon", paper, {
+      class: "is-primary",
+      title: "Opens the pentagon; Undo brings your network back",
+    }),
   );
 });
 
@@ -34,19 +41,30 @@ function lane(ws, run, { method, name, frames, steps, seconds, text, outcome }) 
   const finished = stepOf(run) >= steps;
   const scene = tf.runScene(ws, run.data, { theta, winding });
   const marks = scene.nodes[0]?.theta === undefined ? null : tf.phaseMarks(scene, 62, { named: false });
-  const effort = finished ? `${tf.format.plural(steps, "step")}, ${tf.format.number(Math.max(1000 * seconds, 0.1), 2)} ms` : `step ${stepOf(run)}`;
+  const effort = finished
+    ? `${tf.format.plural(steps, "step")}, ${tf.format.number(Math.max(1000 * seconds, 0.1), 2)} ms`
+    : `step ${stepOf(run)}`;
   const strayed = !tf.same(winding, frames[0].winding);
   return tf.h(
     "div",
     { class: `lane ${finished ? `is-${outcome}` : ""} ${strayed ? "has-strayed" : ""}`, "data-method": method },
-    tf.svg("svg", { viewBox: "-72 -72 144 144", role: "img", "aria-label": `Phases of ${name}` }, tf.phaseRing(62, 3), marks),
+    tf.svg(
+      "svg",
+      { viewBox: "-72 -72 144 144", role: "img", "aria-label": `Phases of ${name}` },
+      tf.phaseRing(62, 3),
+      marks,
+    ),
     tf.h(
       "div",
       null,
       tf.h("h3", null, name),
       tf.h("p", { class: "caption" }, effort),
       winding.length > 0 && tf.h("p", { class: "lane-cell" }, tf.cellName(winding, `in cell ${label}`)),
-      tf.h("p", { class: "lane-outcome", title: finished && text }, finished ? text : strayed ? "Has left its cell." : ""),
+      tf.h(
+        "p",
+        { class: "lane-outcome", title: finished && text },
+        finished ? text : strayed ? "Has left its cell." : "",
+      ),
     ),
   );
 }
@@ -65,10 +83,26 @@ tf.widget("solver-lanes", (element, context) => {
 
   stepper.replayOn(() => ({ ...run.reply.message.options, theme: null }));
 
-  tf.followRun(context, run, "doc theme", () => run.data && tf.put(lanes, run.data.lanes.map((data) => lane(ws, run, data))));
+  tf.followRun(
+    context,
+    run,
+    "doc theme",
+    () =>
+      run.data &&
+      tf.put(
+        lanes,
+        run.data.lanes.map((data) => lane(ws, run, data)),
+      ),
+  );
 });
 
 tf.widget("solver-mismatch", (element, context) => {
   const run = raceRun(context);
-  tf.runPlot(context, run, "Each method's mismatch at each step", (data) => data.figure, () => stepOf(run) + 1);
+  tf.runPlot(
+    context,
+    run,
+    "Each method's mismatch at each step",
+    (data) => data.figure,
+    () => stepOf(run) + 1,
+  );
 });

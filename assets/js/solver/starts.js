@@ -27,21 +27,30 @@ tf.widget("solver-starts", (element, context) => {
   const { ws } = context;
   const node = (axis) => String(ws.get(`solver.${axis}`, ""));
   const run = tf.solverRun(context, "solver-starts", {
-    events: "option:solver.start option:solver.seed option:solver.cell option:solver.across option:solver.up option:angleUnit",
+    events:
+      "option:solver.start option:solver.seed option:solver.cell option:solver.across option:solver.up option:angleUnit",
     options: () => ({ ...tf.solverStart(ws), across: node("across"), up: node("up"), unit: ws.get("angleUnit") }),
     covers,
   });
   const [body, side] = [tf.h("div", { class: "solver-body starts-body" }), tf.h("div", { class: "starts-key" })];
-  const plot = tf.plot(body, context, { label: "The cells, and where Newton–Raphson ends from each start. Arrow keys move the start." });
+  const plot = tf.plot(body, context, {
+    label: "The cells, and where Newton–Raphson ends from each start. Arrow keys move the start.",
+  });
   const [shares, menus] = [tf.h("div"), tf.h("div")];
   side.style.cssText = `--first: ${tf.colours.cell([1])}; --second: ${tf.colours.cell([-1])}`;
   body.append(tf.put(side, shares, menus));
   tf.runCover(context, run, body, { status: true });
 
-  const point = () => axesOf(run.data).map((index) => tf.wrap((tf.solverStart(ws).start ?? run.data.start)[index] ?? 0));
+  const point = () =>
+    axesOf(run.data).map((index) => tf.wrap((tf.solverStart(ws).start ?? run.data.start)[index] ?? 0));
   const move = (phases) => {
     const axes = axesOf(run.data);
-    ws.set("solver.start", run.data.start.map((phase, index) => (axes.includes(index) ? Number(tf.wrap(phases[axes.indexOf(index)]).toFixed(4)) : phase)));
+    ws.set(
+      "solver.start",
+      run.data.start.map((phase, index) =>
+        axes.includes(index) ? Number(tf.wrap(phases[axes.indexOf(index)]).toFixed(4)) : phase,
+      ),
+    );
   };
 
   // Plotly reports clicks on points only, so the place is read from its areas for dragging.
@@ -49,7 +58,8 @@ tf.widget("solver-starts", (element, context) => {
     for (const area of plot.node.querySelectorAll(".nsewdrag")) {
       const { left, bottom, width, height } = area.getBoundingClientRect();
       const shares = [(clientX - left) / width, (bottom - clientY) / height];
-      if (run.data && shares.every((share) => share >= 0 && share <= 1)) move(shares.map((share) => (2 * share - 1) * Math.PI));
+      if (run.data && shares.every((share) => share >= 0 && share <= 1))
+        move(shares.map((share) => (2 * share - 1) * Math.PI));
     }
   });
   plot.node.tabIndex = 0;
@@ -66,7 +76,12 @@ tf.widget("solver-starts", (element, context) => {
       ws.setAll({ "solver.across": across, "solver.up": up });
     };
     const options = model.nodes.map(({ id }) => [id, `node ${tf.format.shorten(id, 10)}`]);
-    return tf.h("label", null, label, tf.select(`Node ${label.toLowerCase()}`, options, choose, { "data-focus": label }).show(nodes[axis]));
+    return tf.h(
+      "label",
+      null,
+      label,
+      tf.select(`Node ${label.toLowerCase()}`, options, choose, { "data-focus": label }).show(nodes[axis]),
+    );
   }
 
   let listed = null;

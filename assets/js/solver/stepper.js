@@ -37,9 +37,20 @@ tf.stepper = (context, run, { label, count, words, pause, chosen = () => {} }) =
   const back = tf.button("Step back", () => go(run.frame - 1), { icon: "back", iconOnly: true });
   const forward = tf.button("Step forward", () => go(run.frame + 1), { icon: "forward", iconOnly: true });
   const main = tf.button("Play", toggle, { icon: "play", class: "is-primary" });
-  const range = tf.h("input", { type: "range", min: 0, step: 1, "aria-label": label, oninput: () => go(Number(range.value)) });
+  const range = tf.h("input", {
+    type: "range",
+    min: 0,
+    step: 1,
+    "aria-label": label,
+    oninput: () => go(Number(range.value)),
+  });
   const readout = tf.h("span", { class: "stepper-readout" });
-  const element = Object.assign(tf.h("div", { class: "stepper" }, back, main, forward, range, readout), { play, stop, replayOn, playing: false });
+  const element = Object.assign(tf.h("div", { class: "stepper" }, back, main, forward, range, readout), {
+    play,
+    stop,
+    replayOn,
+    playing: false,
+  });
   tf.followRun(context, run, "doc", () => {
     const last = Math.max(count() - 1, 0);
     const name = element.playing ? "Pause" : "Play";

@@ -1,8 +1,19 @@
 // The exported page: the app's own views, fed with answers that torusflow/web/standalone.py has put in the file.
 
 function panel(name, title, caption, body, tools) {
-  const head = tf.h("div", { class: "panel-head" }, typeof title === "string" ? tf.h("h2", null, title) : title, tools && tf.h("div", { class: "panel-tools" }, tools));
-  return tf.h("section", { class: "panel", "data-panel": name }, head, caption && tf.h("p", { class: "caption" }, caption), tf.h("div", { class: "panel-body" }, body));
+  const head = tf.h(
+    "div",
+    { class: "panel-head" },
+    typeof title === "string" ? tf.h("h2", null, title) : title,
+    tools && tf.h("div", { class: "panel-tools" }, tools),
+  );
+  return tf.h(
+    "section",
+    { class: "panel", "data-panel": name },
+    head,
+    caption && tf.h("p", { class: "caption" }, caption),
+    tf.h("div", { class: "panel-body" }, body),
+  );
 }
 
 const choice = (key, label, options) => tf.place("option-choice", { key, label, options: Object.entries(options) });
@@ -12,7 +23,12 @@ function table(name, columns) {
   tf.widget(`standalone-${name}`, (element, context) => {
     const view = element.appendChild(tf.table({ name, pageSize: 10 }));
     const rows = context.ws.doc[name].map((_, index) => index);
-    context.draw("solution option:angleUnit", () => view.show(columns().map(([title, value]) => ({ title, value })), rows));
+    context.draw("solution option:angleUnit", () =>
+      view.show(
+        columns().map(([title, value]) => ({ title, value })),
+        rows,
+      ),
+    );
   });
   return tf.place(`standalone-${name}`);
 }
@@ -25,10 +41,25 @@ function tables(ws) {
     const [unit, factor] = ws.get("angleUnit") === "rad" ? ["rad", 1] : ["°", 180 / Math.PI];
     return [`${title} (${unit})`, (i) => values && values[i] * factor];
   };
-  const nodeColumns = () => [["Node", (i) => nodes[i].id], flow("Injection p", ws.answer.injections), angle("Phase θ", ws.solution?.theta)];
-  const ends = [["Source", (i) => edges[i].source], ["Target", (i) => edges[i].target]];
-  const edgeColumns = () => [...ends, ["Weight", (i) => edges[i].weight], flow("Flow f", ws.solution?.flows), angle("Angle δ", ws.solution?.angles)];
-  return [panel("nodes", "Nodes", "", table("nodes", nodeColumns)), panel("edges", "Edges", "", table("edges", edgeColumns))];
+  const nodeColumns = () => [
+    ["Node", (i) => nodes[i].id],
+    flow("Injection p", ws.answer.injections),
+    angle("Phase θ", ws.solution?.theta),
+  ];
+  const ends = [
+    ["Source", (i) => edges[i].source],
+    ["Target", (i) => edges[i].target],
+  ];
+  const edgeColumns = () => [
+    ...ends,
+    ["Weight", (i) => edges[i].weight],
+    flow("Flow f", ws.solution?.flows),
+    angle("Angle δ", ws.solution?.angles),
+  ];
+  return [
+    panel("nodes", "Nodes", "", table("nodes", nodeColumns)),
+    panel("edges", "Edges", "", table("edges", edgeColumns)),
+  ];
 }
 
 function layout(ws, { remark, diagnosis }) {
@@ -36,23 +67,55 @@ function layout(ws, { remark, diagnosis }) {
   const sizes = `${tf.format.plural(doc.nodes.length, "node")}, ${tf.format.plural(doc.edges.length, "edge")}`;
   const settings = `Angle limit γ = ${tf.format.angle(doc.gamma, ws)}, load scale P = ${tf.format.number(doc.load ?? 1, 6)}.`;
   const save = () => tf.download(`${tf.fileName(doc.name)}.json`, JSON.stringify(doc), "application/json");
-  const words = [tf.h("h1", null, doc.name || "Untitled network"), tf.h("p", { class: "caption" }, `${sizes}. ${settings} Solved by torusflow.`)];
+  const words = [
+    tf.h("h1", null, doc.name || "Untitled network"),
+    tf.h("p", { class: "caption" }, `${sizes}. ${settings} Solved by torusflow.`),
+  ];
   const status = diagnosis ? tf.h("p", { class: "callout" }, diagnosis.text) : tf.place("search-status");
-  const solutions = [status, remark && tf.h("p", { class: "callout" }, remark), tf.place("solution-list"), tf.place("solution-facts")];
+  const solutions = [
+    status,
+    remark && tf.h("p", { class: "callout" }, remark),
+    tf.place("solution-list"),
+    tf.place("solution-facts"),
+  ];
   const parts = choice("flow", "Part of the flow", { total: "Total", cut: "Cut", cycle: "Cycle" });
   return tf.h(
     "main",
     { class: "page standalone-page" },
-    tf.h("div", { class: "heading" }, tf.h("div", { class: "heading-words" }, words), tf.button("Save the network", save, { icon: "save" })),
+    tf.h(
+      "div",
+      { class: "heading" },
+      tf.h("div", { class: "heading-words" }, words),
+      tf.button("Save the network", save, { icon: "save" }),
+    ),
     tf.h(
       "div",
       { class: "standalone-grid" },
-      panel("network", "Network", "Colours are phases, and arrows are flows.", [tf.place("graph-view"), tf.place("legend")]),
-      panel("cells", "Winding cells", "Each holds at most one solution, in its solid part. Drag solids to turn them.", tf.place("standalone-cells")),
+      panel("network", "Network", "Colours are phases, and arrows are flows.", [
+        tf.place("graph-view"),
+        tf.place("legend"),
+      ]),
+      panel(
+        "cells",
+        "Winding cells",
+        "Each holds at most one solution, in its solid part. Drag solids to turn them.",
+        tf.place("standalone-cells"),
+      ),
       panel("solutions", tf.place("solution-count"), "", solutions),
-      panel("phases", "Phases", "", tf.place("phase-circle"), choice("circles", "Solutions shown", { one: "One", all: "All" })),
+      panel(
+        "phases",
+        "Phases",
+        "",
+        tf.place("phase-circle"),
+        choice("circles", "Solutions shown", { one: "One", all: "All" }),
+      ),
     ),
-    tf.h("div", { class: "standalone-more" }, panel("loops", "Loop flows", "", tf.place("loop-flows"), parts), tables(ws)),
+    tf.h(
+      "div",
+      { class: "standalone-more" },
+      panel("loops", "Loop flows", "", tf.place("loop-flows"), parts),
+      tables(ws),
+    ),
   );
 }
 
@@ -70,7 +133,11 @@ tf.startStandalone = (data) => {
   tf.widget("standalone-cells", (element, context) => {
     const isListed = (winding) => ws.answer.solutions.some((solution) => tf.same(solution.winding, winding));
     const choose = ({ points }) => isListed(points[0]?.data.meta?.winding) && ws.select(points[0].data.meta.winding);
-    const plot = tf.plot(element, context, { label: "The winding cells as polytopes", camera: "cellCamera", events: { plotly_click: choose } });
+    const plot = tf.plot(element, context, {
+      label: "The winding cells as polytopes",
+      camera: "cellCamera",
+      events: { plotly_click: choose },
+    });
     context.draw("solution", () => {
       const { traces, layout } = ws.solution?.figure ?? data.figure;
       plot.show({ data: traces.map((index) => structuredClone(data.traces[index])), layout });

@@ -8,14 +8,49 @@ function stylesheet(scale, size) {
   const theme = tf.colours.theme();
   const accent = getComputedStyle(document.documentElement).getPropertyValue("--accent").trim();
   const [side, line] = [2 * tf.NODE_RADIUS * scale, (scale * Math.max(size, 0.4)) / size];
-  const glow = (colour, opacity) => ({ "underlay-color": colour, "underlay-opacity": opacity, "underlay-padding": 7 * scale, "underlay-shape": "ellipse" });
-  const text = { label: "data(name)", color: "data(ink)", "text-valign": "center", "font-size": 12.5 * scale, "font-weight": 600, "font-family": "Inter, sans-serif" };
+  const glow = (colour, opacity) => ({
+    "underlay-color": colour,
+    "underlay-opacity": opacity,
+    "underlay-padding": 7 * scale,
+    "underlay-shape": "ellipse",
+  });
+  const text = {
+    label: "data(name)",
+    color: "data(ink)",
+    "text-valign": "center",
+    "font-size": 12.5 * scale,
+    "font-weight": 600,
+    "font-family": "Inter, sans-serif",
+  };
   return [
-    { selector: "core", style: { "active-bg-opacity": 0, "selection-box-color": accent, "selection-box-opacity": 0.15 } },
+    {
+      selector: "core",
+      style: { "active-bg-opacity": 0, "selection-box-color": accent, "selection-box-opacity": 0.15 },
+    },
     { selector: "*", style: { "overlay-opacity": 0 } },
-    { selector: "node", style: { width: side, height: side, "background-color": "data(colour)", "border-color": theme.paper, "border-width": 2 * scale, ...text } },
-    { selector: "edge", style: { width: (edge) => edge.data("width") * line, "line-color": "data(colour)", "curve-style": "straight" } },
-    { selector: "edge[bend != 0]", style: { "curve-style": "unbundled-bezier", "control-point-distances": "data(bend)", "edge-distances": "node-position" } },
+    {
+      selector: "node",
+      style: {
+        width: side,
+        height: side,
+        "background-color": "data(colour)",
+        "border-color": theme.paper,
+        "border-width": 2 * scale,
+        ...text,
+      },
+    },
+    {
+      selector: "edge",
+      style: { width: (edge) => edge.data("width") * line, "line-color": "data(colour)", "curve-style": "straight" },
+    },
+    {
+      selector: "edge[bend != 0]",
+      style: {
+        "curve-style": "unbundled-bezier",
+        "control-point-distances": "data(bend)",
+        "edge-distances": "node-position",
+      },
+    },
     { selector: "edge[?alarm]", style: { "line-style": "dashed", "line-dash-pattern": [9 * scale, 5 * scale] } },
     { selector: ".lit", style: glow(theme.ink, 0.18) },
     { selector: ".picked", style: glow(accent, 0.45) },
@@ -27,11 +62,26 @@ function synchronise(cy, scene, size) {
   const keys = tf.edgeKeys(scene.doc.edges);
   const wanted = [
     ...scene.nodes.map((node) => ({
-      data: { id: `node ${node.id}`, node: node.id, name: tf.nameInside(node, size), colour: node.colour, ink: node.ink },
+      data: {
+        id: `node ${node.id}`,
+        node: node.id,
+        name: tf.nameInside(node, size),
+        colour: node.colour,
+        ink: node.ink,
+      },
       position: { x: node.x, y: node.y },
     })),
     ...scene.edges.map(({ index, from, to, colour, width, bend, alarm }) => ({
-      data: { id: `edge ${keys[index]}`, source: `node ${from.id}`, target: `node ${to.id}`, edge: index, colour, width, bend, alarm },
+      data: {
+        id: `edge ${keys[index]}`,
+        source: `node ${from.id}`,
+        target: `node ${to.id}`,
+        edge: index,
+        colour,
+        width,
+        bend,
+        alarm,
+      },
     })),
   ];
   const ids = new Set(wanted.map(({ data }) => data.id));
@@ -76,7 +126,8 @@ function start(element, context, cy) {
     cy.resize();
     const [width, height, part] = [element.clientWidth, element.clientHeight, ws.get("viewport")];
     if (!width || !height) return;
-    const whole = () => (ws.doc.nodes.length ? tf.fit(ws.doc.nodes, width, height, 54 * tf.typeScale()) : { zoom: 1, x: 0, y: 0 });
+    const whole = () =>
+      ws.doc.nodes.length ? tf.fit(ws.doc.nodes, width, height, 54 * tf.typeScale()) : { zoom: 1, x: 0, y: 0 };
     const { zoom, x, y } = part ? viewOf(part, width, height) : whole();
     cy.viewport({ zoom, pan: { x, y } });
     fitted = !part;
@@ -109,14 +160,21 @@ function start(element, context, cy) {
     const size = tf.markSize(scene, cy.zoom());
     // Restyling is slow on a large network, so small changes of zoom skip it.
     const look = `${tf.theme()} ${Math.round(12 * Math.log(size / cy.zoom()))} ${Math.round(6 * size)}`;
-    if (look !== styled) cy.style().fromJson(stylesheet(size / cy.zoom(), size)).update();
+    if (look !== styled)
+      cy.style()
+        .fromJson(stylesheet(size / cy.zoom(), size))
+        .update();
     styled = look;
     synchronise(cy, scene, size);
     light();
     arrows.draw(scene, viewport());
     const { length } = scene.nodes;
     hint.classList.toggle("is-low", length > 0);
-    hint.textContent = !length ? "Click or tap anywhere to add a node." : length > 1 && !scene.edges.length ? "Drag from one node to another to join them." : "";
+    hint.textContent = !length
+      ? "Click or tap anywhere to add a node."
+      : length > 1 && !scene.edges.length
+        ? "Drag from one node to another to join them."
+        : "";
   }
 
   fit();
@@ -125,7 +183,8 @@ function start(element, context, cy) {
   context.on("fit", () => (ws.set("viewport", null), fit()));
   context.on("doc", ({ opened }) => {
     const { zoom, x, y, width, height } = viewport();
-    const outside = (node) => Math.abs(node.x * zoom + x - width / 2) > width / 2 || Math.abs(node.y * zoom + y - height / 2) > height / 2;
+    const outside = (node) =>
+      Math.abs(node.x * zoom + x - width / 2) > width / 2 || Math.abs(node.y * zoom + y - height / 2) > height / 2;
     if (opened || (fitted && ws.doc.nodes.some(outside))) fit();
   });
   context.on("resize", () => {

@@ -13,7 +13,8 @@ function checkEnds(doc, source, target) {
 }
 
 function checkText(text, what) {
-  if (text.length > tf.limits.MAX_LABEL_LENGTH) throw new Error(`${what} can have ${tf.limits.MAX_LABEL_LENGTH} characters. Shorten it.`);
+  if (text.length > tf.limits.MAX_LABEL_LENGTH)
+    throw new Error(`${what} can have ${tf.limits.MAX_LABEL_LENGTH} characters. Shorten it.`);
   if (/\p{Cc}/u.test(text)) throw new Error(`${what} holds a control character. Remove it.`);
 }
 
@@ -60,7 +61,9 @@ tf.edits = {
     ws.pick();
     rewire(ws, (doc) => {
       doc.nodes = doc.nodes.filter((node) => !goneNodes.has(node.id));
-      doc.edges = doc.edges.filter((edge, i) => !goneEdges.has(i) && !goneNodes.has(edge.source) && !goneNodes.has(edge.target));
+      doc.edges = doc.edges.filter(
+        (edge, i) => !goneEdges.has(i) && !goneNodes.has(edge.source) && !goneNodes.has(edge.target),
+      );
       if (doc.slack) doc.slack = doc.slack.filter((id) => !goneNodes.has(id));
     });
   },
@@ -79,7 +82,8 @@ tf.edits = {
     const name = text.trim();
     if (!name) throw new Error("A node needs an id. Type one.");
     checkText(name, "An id");
-    if (name !== id && ws.doc.nodes.some((node) => node.id === name)) throw new Error(`The id “${name}” is taken. Choose another.`);
+    if (name !== id && ws.doc.nodes.some((node) => node.id === name))
+      throw new Error(`The id “${name}” is taken. Choose another.`);
     const renamed = (other) => (other === id ? name : other);
     ws.edit((doc) => {
       for (const node of doc.nodes) node.id = renamed(node.id);
@@ -102,7 +106,8 @@ tf.edits = {
   },
 
   setWeight(ws, indices, weight, gesture) {
-    if (!(weight >= tf.limits.MIN_WEIGHT)) throw new Error("The weight must be positive. To take the edge out, delete it.");
+    if (!(weight >= tf.limits.MIN_WEIGHT))
+      throw new Error("The weight must be positive. To take the edge out, delete it.");
     ws.edit((doc) => indices.forEach((index) => (doc.edges[index].weight = weight)), gesture);
   },
 
@@ -117,7 +122,8 @@ tf.edits = {
     const keys = tf.edgeKeys(ws.doc.edges);
     const chosen = new Set(indices.map((index) => keys[index]));
     const { limit } = await tf.ask("function-limit", { function: spec });
-    if (ws.doc.gamma > limit) tf.notify(`This function increases only up to ${tf.format.angle(limit, ws)}, so γ is lowered to that.`);
+    if (ws.doc.gamma > limit)
+      tf.notify(`This function increases only up to ${tf.format.angle(limit, ws)}, so γ is lowered to that.`);
     ws.edit((doc) => {
       tf.edgeKeys(doc.edges).forEach((key, index) => chosen.has(key) && (doc.edges[index].function = spec));
       doc.gamma = Math.min(doc.gamma, limit);

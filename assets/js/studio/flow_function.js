@@ -3,7 +3,8 @@
 const coefficients = (spec) => spec?.fourier ?? [1];
 
 tf.flowFunction = {
-  at: (spec, delta) => (spec === "linear" ? delta : coefficients(spec).reduce((sum, b, k) => sum + b * Math.sin((k + 1) * delta), 0)),
+  at: (spec, delta) =>
+    spec === "linear" ? delta : coefficients(spec).reduce((sum, b, k) => sum + b * Math.sin((k + 1) * delta), 0),
 
   text: (spec = "sin") => (spec.fourier ? spec.fourier.join(", ") : spec),
 
@@ -12,7 +13,12 @@ tf.flowFunction = {
     const word = text.trim().toLowerCase();
     if (["sin", "sine", "linear"].includes(word)) return word === "linear" ? word : "sin";
     if (!/^[-−+.\d]/.test(word)) throw new Error("Type sin, linear, or Fourier coefficients such as 1, 0.15.");
-    return { fourier: word.split(/[\s,;]+/).filter(Boolean).map((term, k) => tf.format.parse(term, `Coefficient ${k + 1}`)) };
+    return {
+      fourier: word
+        .split(/[\s,;]+/)
+        .filter(Boolean)
+        .map((term, k) => tf.format.parse(term, `Coefficient ${k + 1}`)),
+    };
   },
 
   /** h over a full turn, with the band within ±γ and, if `delta` is given, the edge's own angle. */
@@ -22,12 +28,40 @@ tf.flowFunction = {
     const top = tf.largest(between(Math.PI).map((angle) => this.at(spec, angle))) || 1;
     const x = (angle) => width / 2 + (angle / Math.PI) * (width / 2 - 8);
     const y = (angle) => 35 - (30 * this.at(spec, angle)) / top;
-    const curve = (reach, pen) => tf.svg("polyline", { points: between(reach).map((a) => `${x(a)},${y(a)}`).join(" "), fill: "none", ...pen });
-    const marks = [[-Math.PI, "−π"], [Math.PI, "π"], ...(gamma > 0.25 && gamma < 2.7 ? [[-gamma, "−γ"], [gamma, "γ"]] : [])];
+    const curve = (reach, pen) =>
+      tf.svg("polyline", {
+        points: between(reach)
+          .map((a) => `${x(a)},${y(a)}`)
+          .join(" "),
+        fill: "none",
+        ...pen,
+      });
+    const marks = [
+      [-Math.PI, "−π"],
+      [Math.PI, "π"],
+      ...(gamma > 0.25 && gamma < 2.7
+        ? [
+            [-gamma, "−γ"],
+            [gamma, "γ"],
+          ]
+        : []),
+    ];
     return tf.svg(
       "svg",
-      { viewBox: `0 0 ${width} ${height}`, class: "function-plot", role: "img", "aria-label": "The flow function, with the band within the angle limit" },
-      tf.svg("rect", { x: x(-gamma), width: x(gamma) - x(-gamma), height: 70, rx: 3, fill: "var(--accent)", opacity: 0.13 }),
+      {
+        viewBox: `0 0 ${width} ${height}`,
+        class: "function-plot",
+        role: "img",
+        "aria-label": "The flow function, with the band within the angle limit",
+      },
+      tf.svg("rect", {
+        x: x(-gamma),
+        width: x(gamma) - x(-gamma),
+        height: 70,
+        rx: 3,
+        fill: "var(--accent)",
+        opacity: 0.13,
+      }),
       tf.svg("path", { d: `M4 35H${width - 4}M${width / 2} 0V70`, stroke: theme.line }),
       curve(Math.PI, { stroke: theme.line, "stroke-width": 1.5 }),
       curve(gamma, { stroke: "var(--accent)", "stroke-width": 2.5 }),

@@ -23,7 +23,10 @@ tf.bindGestures = (cy, context, { sketch, cycleAt, radius, preview }) => {
   cy.autoungrabify(true);
 
   function nodeNear(position) {
-    const nearest = ws.doc.nodes.reduce((best, node) => (!best || distance(node, position) < distance(best, position) ? node : best), null);
+    const nearest = ws.doc.nodes.reduce(
+      (best, node) => (!best || distance(node, position) < distance(best, position) ? node : best),
+      null,
+    );
     return nearest && distance(nearest, position) * cy.zoom() < radius() + SNAP_PIXELS ? nearest : null;
   }
 
@@ -38,7 +41,12 @@ tf.bindGestures = (cy, context, { sketch, cycleAt, radius, preview }) => {
     const other = nodeNear(position);
     const joins = other && other.id !== drag.node.id;
     const [from, to] = [onScreen(drag.node), onScreen(joins ? other : position)];
-    const pen = { stroke: "var(--accent)", "stroke-width": joins ? 3.5 : 2, "stroke-dasharray": joins ? null : "5 5", fill: "none" };
+    const pen = {
+      stroke: "var(--accent)",
+      "stroke-width": joins ? 3.5 : 2,
+      "stroke-dasharray": joins ? null : "5 5",
+      fill: "none",
+    };
     tf.put(
       sketch,
       tf.svg("line", { x1: from.x, y1: from.y, x2: to.x, y2: to.y, ...pen }),
@@ -56,7 +64,11 @@ tf.bindGestures = (cy, context, { sketch, cycleAt, radius, preview }) => {
   function toggle(kind, item, adding) {
     const chosen = ws.picked[kind];
     if (!adding) ws.pick({ [kind]: [item] });
-    else ws.pick({ ...ws.picked, [kind]: chosen.includes(item) ? chosen.filter((other) => other !== item) : [...chosen, item] });
+    else
+      ws.pick({
+        ...ws.picked,
+        [kind]: chosen.includes(item) ? chosen.filter((other) => other !== item) : [...chosen, item],
+      });
   }
 
   cy.on("tapstart", "node", ({ target, position, originalEvent }) => {

@@ -2,7 +2,8 @@
 
 const labelled = (words, control) => tf.h("label", { class: "inspector-row" }, tf.h("span", null, words), control);
 /** A round number at least as large as `value`, for the end of a slider. */
-const roundUp = (value) => [1, 2, 5, 10].map((f) => f * 10 ** Math.floor(Math.log10(value))).find((size) => size >= value);
+const roundUp = (value) =>
+  [1, 2, 5, 10].map((f) => f * 10 ** Math.floor(Math.log10(value))).find((size) => size >= value);
 
 function nodeForm(ws, ids) {
   const node = () => ws.doc.nodes.find(({ id }) => id === ids[0]);
@@ -13,22 +14,50 @@ function nodeForm(ws, ids) {
     slide: (value) => tf.edits.setInjection(ws, ids, value, "injection"),
     release: () => ws.endGesture(),
   });
-  const makeSlack = () => ws.edit((doc) => Object.assign(doc, { balance: "slack", slack: [...new Set([ids[0], ...(doc.slack ?? [])])] }));
+  const makeSlack = () =>
+    ws.edit((doc) => Object.assign(doc, { balance: "slack", slack: [...new Set([ids[0], ...(doc.slack ?? [])])] }));
   return {
     title: ids.length > 1 ? tf.format.plural(ids.length, "node") : `Node ${ids[0]}`,
-    body: [injection, ids.length === 1 && labelled("Id", tf.field("Id", ids[0], (text) => tf.edits.rename(ws, ids[0], text)))],
+    body: [
+      injection,
+      ids.length === 1 &&
+        labelled(
+          "Id",
+          tf.field("Id", ids[0], (text) => tf.edits.rename(ws, ids[0], text)),
+        ),
+    ],
     action: ids.length === 1 && tf.button("Make slack", makeSlack, { title: "Let this node take up any imbalance" }),
-    update: () => injection.show({ value: tf.format.exact((node().p ?? 0) * unit.scale), min: -reach, max: reach, step: reach / 100 }),
+    update: () =>
+      injection.show({
+        value: tf.format.exact((node().p ?? 0) * unit.scale),
+        min: -reach,
+        max: reach,
+        step: reach / 100,
+      }),
   };
 }
 
 function edgeForm(ws, indices) {
   const edge = () => ws.doc.edges[indices[0]];
   const reach = roundUp(Math.max(5, 2 * (edge().weight ?? 1)));
-  const weight = tf.slider("Weight a", { slide: (value) => tf.edits.setWeight(ws, indices, value, "weight"), release: () => ws.endGesture() });
-  const choose = (kind) => tf.edits.setFunction(ws, indices, kind === "fourier" ? { fourier: [1, 0.15] } : kind).catch(tf.notifyError);
-  const kinds = tf.segments("Flow function", [["sin", "Sine"], ["linear", "Linear"], ["fourier", "Fourier"]], choose);
-  const series = tf.field("Fourier coefficients", "", (text) => tf.edits.setFunction(ws, indices, tf.flowFunction.parse(text)));
+  const weight = tf.slider("Weight a", {
+    slide: (value) => tf.edits.setWeight(ws, indices, value, "weight"),
+    release: () => ws.endGesture(),
+  });
+  const choose = (kind) =>
+    tf.edits.setFunction(ws, indices, kind === "fourier" ? { fourier: [1, 0.15] } : kind).catch(tf.notifyError);
+  const kinds = tf.segments(
+    "Flow function",
+    [
+      ["sin", "Sine"],
+      ["linear", "Linear"],
+      ["fourier", "Fourier"],
+    ],
+    choose,
+  );
+  const series = tf.field("Fourier coefficients", "", (text) =>
+    tf.edits.setFunction(ws, indices, tf.flowFunction.parse(text)),
+  );
   const [seriesRow, plot] = [labelled("b₁, b₂, …", series), tf.h("div")];
   return {
     title: indices.length > 1 ? tf.format.plural(indices.length, "edge") : `Edge ${edge().source}–${edge().target}`,
@@ -65,9 +94,19 @@ tf.widget("inspector", (element, context) => {
       tf.put(
         element,
         form && [
-          tf.h("div", { class: "inspector-head" }, tf.h("strong", null, form.title), tf.button("Close", () => ws.pick(), { icon: "close", iconOnly: true })),
+          tf.h(
+            "div",
+            { class: "inspector-head" },
+            tf.h("strong", null, form.title),
+            tf.button("Close", () => ws.pick(), { icon: "close", iconOnly: true }),
+          ),
           form.body,
-          tf.h("div", { class: "inspector-foot" }, form.action, tf.button("Delete", () => tf.edits.remove(ws, picked), { icon: "trash" })),
+          tf.h(
+            "div",
+            { class: "inspector-foot" },
+            form.action,
+            tf.button("Delete", () => tf.edits.remove(ws, picked), { icon: "trash" }),
+          ),
         ],
       );
     }

@@ -1,12 +1,13 @@
 // The node and edge tables: a keyboard route to everything that the canvas does.
 
-
 /** Keep a table drawn, but never under someone's typing and never while it is out of sight. */
 function keepDrawn(element, context, table, draw) {
   let stale = true;
   let inView = false;
   const refresh = () => {
-    const busy = [...table.querySelectorAll(".field")].some((field) => field.typing() || field.input.ariaInvalid === "true");
+    const busy = [...table.querySelectorAll(".field")].some(
+      (field) => field.typing() || field.input.ariaInvalid === "true",
+    );
     if (!stale || table.matches(":active") || (busy && table.contains(document.activeElement))) return;
     stale = false;
     draw();
@@ -34,12 +35,20 @@ function keepDrawn(element, context, table, draw) {
 const editable = (title, value, commit) => ({
   title,
   value,
-  cell: (row) => tf.field(`${title} of ${row.name}`, value(row), (text) => commit(row, text), { "data-focus": `${title} ${row.index}` }),
+  cell: (row) =>
+    tf.field(`${title} of ${row.name}`, value(row), (text) => commit(row, text), {
+      "data-focus": `${title} ${row.index}`,
+    }),
 });
 
 const deleting = (remove) => ({
   title: "Delete",
-  cell: (row) => tf.button(`Delete ${row.name}`, () => remove(row), { icon: "trash", iconOnly: true, "data-focus": `delete ${row.index}` }),
+  cell: (row) =>
+    tf.button(`Delete ${row.name}`, () => remove(row), {
+      icon: "trash",
+      iconOnly: true,
+      "data-focus": `delete ${row.index}`,
+    }),
 });
 
 const angleColumn = (ws, title, value) => {
@@ -54,25 +63,39 @@ const currentSolution = (ws) => (ws.answer?.model === ws.model ? ws.solution : n
 
 tf.widget("node-table", (element, context) => {
   const { ws } = context;
-  const add = () => Promise.resolve().then(() => tf.edits.addNode(ws)).catch(tf.notifyError);
+  const add = () =>
+    Promise.resolve()
+      .then(() => tf.edits.addNode(ws))
+      .catch(tf.notifyError);
   const footer = tf.button("Add a node", add, { icon: "add" });
   const table = tf.table({ name: "Nodes", footer, onPoint: (row) => ws.point(row ? { node: row.id } : {}) });
   const position = (axis) =>
-    editable(axis, (row) => row[axis], (row, text) => {
-      const node = ws.doc.nodes[row.index];
-      tf.edits.move(ws, new Map([[node.id, { ...node, [axis]: tf.format.parse(text, "The position") }]]));
-    });
+    editable(
+      axis,
+      (row) => row[axis],
+      (row, text) => {
+        const node = ws.doc.nodes[row.index];
+        tf.edits.move(ws, new Map([[node.id, { ...node, [axis]: tf.format.parse(text, "The position") }]]));
+      },
+    );
   keepDrawn(element, context, table, () => {
     const [unit, solution] = [tf.format.flowUnit(ws.doc), currentSolution(ws)];
     const idOf = (row) => ws.doc.nodes[row.index].id;
     const setInjection = (row, text) => tf.edits.setInjection(ws, [idOf(row)], tf.format.parse(text, "The injection"));
     table.show(
       [
-        editable("Id", (row) => row.id, (row, text) => tf.edits.rename(ws, idOf(row), text)),
+        editable(
+          "Id",
+          (row) => row.id,
+          (row, text) => tf.edits.rename(ws, idOf(row), text),
+        ),
         editable(withUnit("Injection", unit), (row) => tf.format.exact((row.p ?? 0) * unit.scale), setInjection),
         position("x"),
         position("y"),
-        { title: withUnit("Balanced × load", unit), value: (row) => solution && ws.answer.injections[row.index] * unit.scale },
+        {
+          title: withUnit("Balanced × load", unit),
+          value: (row) => solution && ws.answer.injections[row.index] * unit.scale,
+        },
         angleColumn(ws, "Phase", (row) => solution?.theta[row.index]),
         deleting((row) => tf.edits.remove(ws, { nodes: [idOf(row)] })),
       ],
@@ -97,13 +120,29 @@ function edgeAdder(ws) {
       message.textContent = error.message;
     }
   };
-  return tf.h("form", { class: "edge-adder", onsubmit }, source, target, tf.button("Add an edge", null, { icon: "add", type: "submit" }), message);
+  return tf.h(
+    "form",
+    { class: "edge-adder", onsubmit },
+    source,
+    target,
+    tf.button("Add an edge", null, { icon: "add", type: "submit" }),
+    message,
+  );
 }
 
 tf.widget("edge-table", (element, context) => {
   const { ws } = context;
-  const table = tf.table({ name: "Edges", footer: edgeAdder(ws), onPoint: (row) => ws.point(row ? { edge: row.index } : {}) });
-  const end = (title, key) => editable(title, (row) => row[key], (row, text) => tf.edits.setEnd(ws, row.index, key, text));
+  const table = tf.table({
+    name: "Edges",
+    footer: edgeAdder(ws),
+    onPoint: (row) => ws.point(row ? { edge: row.index } : {}),
+  });
+  const end = (title, key) =>
+    editable(
+      title,
+      (row) => row[key],
+      (row, text) => tf.edits.setEnd(ws, row.index, key, text),
+    );
   keepDrawn(element, context, table, () => {
     const [unit, solution] = [tf.format.flowUnit(ws.doc), currentSolution(ws)];
     const flow = (row) => solution && solution.flows[row.index];
@@ -111,11 +150,22 @@ tf.widget("edge-table", (element, context) => {
       [
         end("Source", "source"),
         end("Target", "target"),
-        editable("Weight", (row) => row.weight ?? 1, (row, text) => tf.edits.setWeight(ws, [row.index], tf.format.parse(text, "The weight"))),
-        editable("Function", (row) => tf.flowFunction.text(row.function), (row, text) => tf.edits.setFunction(ws, [row.index], tf.flowFunction.parse(text))),
+        editable(
+          "Weight",
+          (row) => row.weight ?? 1,
+          (row, text) => tf.edits.setWeight(ws, [row.index], tf.format.parse(text, "The weight")),
+        ),
+        editable(
+          "Function",
+          (row) => tf.flowFunction.text(row.function),
+          (row, text) => tf.edits.setFunction(ws, [row.index], tf.flowFunction.parse(text)),
+        ),
         angleColumn(ws, "Angle", (row) => solution?.angles[row.index]),
         { title: withUnit("Flow", unit), value: (row) => solution && flow(row) * unit.scale },
-        { title: "Loading (%)", value: (row) => solution && (100 * Math.abs(flow(row))) / (ws.answer.capacities[row.index] || 1) },
+        {
+          title: "Loading (%)",
+          value: (row) => solution && (100 * Math.abs(flow(row))) / (ws.answer.capacities[row.index] || 1),
+        },
         deleting((row) => tf.edits.remove(ws, { edges: [row.index] })),
       ],
       ws.doc.edges.map((edge, index) => ({ ...edge, index, name: `edge ${edge.source}–${edge.target}` })),

@@ -14,10 +14,12 @@ const words = (text, most) => (typeof text === "string" ? text.slice(0, most).to
 const fileOf = ({ title, scenes }) => ({ format: FORMAT, version: VERSION, title, scenes });
 
 function checkFrame(file) {
-  if (file.version > VERSION) throw new Error(`The deck has version ${Number(file.version)}, from a newer torusflow. Upgrade to open it.`);
+  if (file.version > VERSION)
+    throw new Error(`The deck has version ${Number(file.version)}, from a newer torusflow. Upgrade to open it.`);
   if (file.version !== VERSION) throw new Error(`The deck needs "version": ${VERSION}.`);
   if (!Array.isArray(file.scenes)) throw new Error('The deck needs a list named "scenes".');
-  if (file.scenes.length > tf.limits.MAX_SCENES) throw new Error(`A deck holds at most ${tf.limits.MAX_SCENES} scenes. Split it in two.`);
+  if (file.scenes.length > tf.limits.MAX_SCENES)
+    throw new Error(`A deck holds at most ${tf.limits.MAX_SCENES} scenes. Split it in two.`);
 }
 
 /** The stored deck. One that can't be read is set aside, never overwritten. */
@@ -27,7 +29,8 @@ function load() {
   try {
     const file = JSON.parse(text);
     checkFrame(file);
-    if (!file.scenes.every(({ network, route }) => network.nodes.length >= 0 && route.startsWith("/"))) throw new Error("unreadable");
+    if (!file.scenes.every(({ network, route }) => network.nodes.length >= 0 && route.startsWith("/")))
+      throw new Error("unreadable");
     return { title: file.title, scenes: file.scenes };
   } catch {
     tf.storage.preference(KEY, "");
@@ -56,7 +59,8 @@ tf.deck = {
   /** Replace the title, the scenes or both. */
   change(parts) {
     const next = { ...this.get(), ...parts };
-    if (next.scenes.length > tf.limits.MAX_SCENES) throw new Error(`A deck holds at most ${tf.limits.MAX_SCENES} scenes. Save it and start another.`);
+    if (next.scenes.length > tf.limits.MAX_SCENES)
+      throw new Error(`A deck holds at most ${tf.limits.MAX_SCENES} scenes. Save it and start another.`);
     past = [...past.slice(1 - MOST_UNDOS), deck];
     adopt(next);
   },

@@ -16,7 +16,9 @@ const replace = (index, scene) => tf.deck.change({ scenes: scenes().with(index, 
 function thumbnail({ nodes, edges }) {
   const { zoom, x, y } = tf.fit(nodes, 72, 44, 5);
   const places = new Map(nodes.map((node) => [node.id, `${(node.x ?? 0) * zoom + x} ${(node.y ?? 0) * zoom + y}`]));
-  const lines = edges.slice(0, MOST_DRAWN_EDGES).map(({ source, target }) => `M${places.get(source)}L${places.get(target)}`);
+  const lines = edges
+    .slice(0, MOST_DRAWN_EDGES)
+    .map(({ source, target }) => `M${places.get(source)}L${places.get(target)}`);
   const dots = nodes.length <= 40 ? [...places.values()].map((place) => `M${place}h0`) : [];
   const paths = [tf.svg("path", { d: lines.join("") }), tf.svg("path", { d: dots.join(""), "stroke-width": 4.5 })];
   return tf.svg("svg", { viewBox: "0 0 72 44", "aria-hidden": true }, paths);
@@ -24,7 +26,9 @@ function thumbnail({ nodes, edges }) {
 
 function summary({ network, route, options, panels }) {
   const page = tf.states.pages().find((other) => other.route === route)?.name;
-  const winding = options.winding?.length && `winding ${tf.format.shorten(options.winding.map((u) => tf.format.signed(u)).join(", "), 24)}`;
+  const winding =
+    options.winding?.length &&
+    `winding ${tf.format.shorten(options.winding.map((u) => tf.format.signed(u)).join(", "), 24)}`;
   return [page, network.name, winding, panels && `only ${panels.join(", ")}`].filter(Boolean).join(" · ");
 }
 
@@ -34,10 +38,23 @@ function row(scene, index, list, close) {
     tf.button(label, action, { icon, iconOnly: true, disabled, "data-focus": `${name}-${index}` });
   const move = (name, to) => () => {
     tf.deck.change({ scenes: scenes().toSpliced(index, 1).toSpliced(to, 0, scenes()[index]) });
-    list.children[to].querySelector(`[data-focus^="${name}"]:enabled, [data-focus^="show"]:not(:has(~ * [data-focus^="${name}"]:enabled))`).focus();
+    list.children[to]
+      .querySelector(
+        `[data-focus^="${name}"]:enabled, [data-focus^="show"]:not(:has(~ * [data-focus^="${name}"]:enabled))`,
+      )
+      .focus();
   };
-  const attributes = { maxlength: tf.limits.MAX_CAPTION_LENGTH, placeholder: "No caption", "data-focus": `caption-${index}` };
-  const caption = tf.field(`Caption of scene ${number}`, scene.caption, (text) => replace(index, { ...scenes()[index], caption: text }), attributes);
+  const attributes = {
+    maxlength: tf.limits.MAX_CAPTION_LENGTH,
+    placeholder: "No caption",
+    "data-focus": `caption-${index}`,
+  };
+  const caption = tf.field(
+    `Caption of scene ${number}`,
+    scene.caption,
+    (text) => replace(index, { ...scenes()[index], caption: text }),
+    attributes,
+  );
   const retake = () => {
     const { caption: words, route, panels } = scenes()[index];
     replace(index, tf.deck.scene(words, route === tf.route() ? panels : null));
@@ -49,7 +66,19 @@ function row(scene, index, list, close) {
   return tf.h(
     "li",
     null,
-    tf.h("button", { type: "button", class: "scene-picture", title: "Open it to work on it", "aria-label": `Open scene ${number}`, "data-focus": `show-${index}`, onclick: show }, tf.h("b", null, number), thumbnail(scene.network)),
+    tf.h(
+      "button",
+      {
+        type: "button",
+        class: "scene-picture",
+        title: "Open it to work on it",
+        "aria-label": `Open scene ${number}`,
+        "data-focus": `show-${index}`,
+        onclick: show,
+      },
+      tf.h("b", null, number),
+      thumbnail(scene.network),
+    ),
     tf.h("div", { class: "scene-words" }, caption, tf.h("span", { class: "caption" }, summary(scene))),
     tf.h(
       "div",
@@ -64,7 +93,13 @@ function row(scene, index, list, close) {
 }
 
 function adder(list, say) {
-  const caption = tf.h("input", { type: "text", maxlength: tf.limits.MAX_CAPTION_LENGTH, placeholder: "A caption for what is on the screen now", "aria-label": "Caption of the new scene", autofocus: true });
+  const caption = tf.h("input", {
+    type: "text",
+    maxlength: tf.limits.MAX_CAPTION_LENGTH,
+    placeholder: "A caption for what is on the screen now",
+    "aria-label": "Caption of the new scene",
+    autofocus: true,
+  });
   const picker = tf.panels.picker("Show only these panels; with none ticked, the whole page");
   const onsubmit = (event) => {
     event.preventDefault();
@@ -85,30 +120,60 @@ tf.showDeck = (remark = "") => {
   const list = tf.h("ol", { class: "scenes" });
   const message = tf.h("p", { class: "callout", role: "status" });
   const say = (text) => Object.assign(message, { textContent: text, hidden: !text });
-  const empty = tf.h("p", { class: "caption scenes-empty" }, "No scenes yet. A scene keeps the network, the page, the chosen solution and the camera.");
-  const title = tf.field("Title of the deck", "", (text) => tf.deck.change({ title: text }), { placeholder: "Untitled deck", maxlength: tf.limits.MAX_LABEL_LENGTH });
+  const empty = tf.h(
+    "p",
+    { class: "caption scenes-empty" },
+    "No scenes yet. A scene keeps the network, the page, the chosen solution and the camera.",
+  );
+  const title = tf.field("Title of the deck", "", (text) => tf.deck.change({ title: text }), {
+    placeholder: "Untitled deck",
+    maxlength: tf.limits.MAX_LABEL_LENGTH,
+  });
   const input = tf.h("input", { type: "file", accept: ".json", hidden: true, "aria-label": "Deck file" });
   input.addEventListener("change", () => {
     if (input.files.length) tf.openFiles([...input.files], tf.main).catch((error) => say(error.message));
     input.value = "";
   });
-  const download = () => tf.download(`${tf.fileName(tf.deck.get().title || "talk")}.deck.json`, tf.deck.text(), "application/json");
+  const download = () =>
+    tf.download(`${tf.fileName(tf.deck.get().title || "talk")}.deck.json`, tf.deck.text(), "application/json");
   const [save, clear, undo, start] = [
     tf.button("Save deck", download, { icon: "save" }),
     tf.button("New deck", () => tf.deck.change({ title: "", scenes: [] }), { icon: "clear" }),
     tf.button("Undo", () => tf.deck.undo(), { icon: "undo", title: "Undo the last change to the deck" }),
     tf.button("Start presenting", () => (dialog.close(), tf.presenter.start(0)), { icon: "play", class: "is-primary" }),
   ];
-  const foot = tf.h("div", { class: "share-row" }, input, tf.button("Open deck", () => input.click(), { icon: "open" }), save, clear, undo, start);
-  const keys = tf.h("p", { class: "caption" }, "While presenting: ← → or a clicker change the scene, R restores it, B blanks the screen and Esc returns to your work.");
+  const foot = tf.h(
+    "div",
+    { class: "share-row" },
+    input,
+    tf.button("Open deck", () => input.click(), { icon: "open" }),
+    save,
+    clear,
+    undo,
+    start,
+  );
+  const keys = tf.h(
+    "p",
+    { class: "caption" },
+    "While presenting: ← → or a clicker change the scene, R restores it, B blanks the screen and Esc returns to your work.",
+  );
   const dialog = (shown = tf.dialog("Scenes for a talk", [adder(list, say), message, title, empty, list, foot, keys]));
   dialog.classList.add("deck");
 
   let listed = null;
   function draw() {
     // A caption is committed as its field is left; a redraw then would swallow the click that left it.
-    const typed = listed?.length === scenes().length && scenes().every((scene, i) => scene.options === listed[i].options && scene.caption === list.children[i].querySelector("input").value);
-    if (!typed) tf.putKeepingFocus(list, scenes().map((scene, index) => row(scene, index, list, () => dialog.close())));
+    const typed =
+      listed?.length === scenes().length &&
+      scenes().every(
+        (scene, i) =>
+          scene.options === listed[i].options && scene.caption === list.children[i].querySelector("input").value,
+      );
+    if (!typed)
+      tf.putKeepingFocus(
+        list,
+        scenes().map((scene, index) => row(scene, index, list, () => dialog.close())),
+      );
     listed = scenes();
     title.show(tf.deck.get().title);
     empty.hidden = listed.length > 0;
@@ -123,4 +188,6 @@ tf.showDeck = (remark = "") => {
   if (remark) say(`${remark} ${message.textContent}`);
 };
 
-tf.widget("present-button", (element) => element.append(tf.button("Present", () => tf.showDeck(), { icon: "present" })));
+tf.widget("present-button", (element) =>
+  element.append(tf.button("Present", () => tf.showDeck(), { icon: "present" })),
+);

@@ -5,7 +5,10 @@ const openNetworks = tf.openFiles;
 /** The parsed file if it is one of ours; the server reads, or refuses, all others. */
 async function ours(file) {
   if (file.size > tf.limits.MAX_FILE_BYTES) return null;
-  const start = await file.slice(0, 200).text().catch(() => "");
+  const start = await file
+    .slice(0, 200)
+    .text()
+    .catch(() => "");
   if (!start.trimStart().startsWith("{")) return null;
   try {
     const parsed = JSON.parse(await file.text());
@@ -27,7 +30,9 @@ async function open(parsed, name) {
   const replaces = tf.deck.get().scenes.length > 0 && !tf.same(checked, tf.deck.get());
   tf.deck.change(checked);
   // Later, because whoever opens a file then closes the dialogs.
-  setTimeout(() => tf.showDeck(replaces ? `Opened ${name} in place of your deck. Undo, below, brings yours back.` : ""));
+  setTimeout(() =>
+    tf.showDeck(replaces ? `Opened ${name} in place of your deck. Undo, below, brings yours back.` : ""),
+  );
 }
 
 tf.openFiles = async (files, ws) => {

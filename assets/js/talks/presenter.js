@@ -44,7 +44,8 @@ const fillScreen = () => root.requestFullscreen?.().catch(() => {});
 
 function actionOf({ key, target }) {
   if (key === "PageDown" || key === "PageUp") return () => step(STEPS[key]);
-  if (target.matches?.("input[type=text], input[type=number], textarea")) return key === "Escape" && (() => target.blur());
+  if (target.matches?.("input[type=text], input[type=number], textarea"))
+    return key === "Escape" && (() => target.blur());
   const onControl = target.closest?.("input, select, button, a, [tabindex]");
   const by = STEPS[key] ?? (!onControl && SPARE_STEPS[key]);
   if (by) return () => step(by);
@@ -64,7 +65,8 @@ function actionOf({ key, target }) {
 }
 
 function onKey(event) {
-  const action = !(event.ctrlKey || event.metaKey || event.altKey || document.querySelector("dialog[open]")) && actionOf(event);
+  const action =
+    !(event.ctrlKey || event.metaKey || event.altKey || document.querySelector("dialog[open]")) && actionOf(event);
   if (!action) return;
   event.preventDefault();
   event.stopPropagation();
@@ -80,9 +82,23 @@ function frame() {
     next: button("Next scene", "forward", () => step(1)),
   };
   const restore = button("Restore the scene (R)", "restore", () => show(talk.index));
-  const buttons = tf.h("div", { class: "stage-buttons" }, restore, parts.previous, parts.count, parts.next, button("Stop presenting (Esc)", "close", stop));
+  const buttons = tf.h(
+    "div",
+    { class: "stage-buttons" },
+    restore,
+    parts.previous,
+    parts.count,
+    parts.next,
+    button("Stop presenting (Esc)", "close", stop),
+  );
   parts.head = tf.h("section", { class: "scene-caption", "aria-label": "Caption" }, parts.caption);
-  parts.bar = tf.h("aside", { class: "stage-bar", "aria-label": "Presenter" }, tf.place("gamma-slider"), tf.place("load-slider"), buttons);
+  parts.bar = tf.h(
+    "aside",
+    { class: "stage-bar", "aria-label": "Presenter" },
+    tf.place("gamma-slider"),
+    tf.place("load-slider"),
+    buttons,
+  );
   document.body.prepend(parts.head);
   document.body.append(parts.bar);
   return parts;
@@ -95,7 +111,13 @@ function start(index, route = tf.route()) {
   const work = { ...tf.states.current(), route, past: [...past], future: [...future] };
   tf.storage.pause();
   const controller = new AbortController();
-  talk = { scenes: scenes.length ? scenes : [tf.deck.scene()], ofDeck: scenes.length > 0, work, controller, parts: frame() };
+  talk = {
+    scenes: scenes.length ? scenes : [tf.deck.scene()],
+    ofDeck: scenes.length > 0,
+    work,
+    controller,
+    parts: frame(),
+  };
   root.dataset.mode = "present";
   document.querySelector(".notices")?.replaceChildren();
   const { signal } = controller;
@@ -136,7 +158,10 @@ tf.presenter = {
 
 // A reload in mid-talk comes back to the same scene.
 document.addEventListener("DOMContentLoaded", () => {
-  const place = !tf.links.inAddress() && !new URLSearchParams(location.search).has("example") && tf.storage.preference(PLACE, undefined, { thisTab: true });
+  const place =
+    !tf.links.inAddress() &&
+    !new URLSearchParams(location.search).has("example") &&
+    tf.storage.preference(PLACE, undefined, { thisTab: true });
   if (!place) return;
   const { index, route } = JSON.parse(place);
   tf.openers.push(() => start(index, route));

@@ -11,8 +11,17 @@ tf.nameInside = (node, size) => (node.id.length <= SHORT_NAME && size > 0.5 ? no
 
 /** Text with a halo, so that it reads over lines. */
 tf.label = (text, x, y, { size = 12, fill = tf.colours.theme().ink, ...attributes } = {}) => {
-  const halo = { stroke: tf.colours.theme().paper, "stroke-width": 3, "stroke-linejoin": "round", "paint-order": "stroke" };
-  return tf.svg("text", { x, y, dy: "0.35em", "font-size": size, "text-anchor": "middle", fill, ...halo, ...attributes }, text);
+  const halo = {
+    stroke: tf.colours.theme().paper,
+    "stroke-width": 3,
+    "stroke-linejoin": "round",
+    "paint-order": "stroke",
+  };
+  return tf.svg(
+    "text",
+    { x, y, dy: "0.35em", "font-size": size, "text-anchor": "middle", fill, ...halo, ...attributes },
+    text,
+  );
 };
 
 const ruler = document.createElement("canvas").getContext("2d");
@@ -36,7 +45,10 @@ class Space {
 
   isFree(x, y, width, height) {
     const onScreen = x > width / 2 && x < this.width - width / 2 && y > height / 2 && y < this.height - height / 2;
-    return onScreen && !this.boxes.some((b) => Math.abs(b.x - x) < (b.width + width) / 2 && Math.abs(b.y - y) < (b.height + height) / 2);
+    return (
+      onScreen &&
+      !this.boxes.some((b) => Math.abs(b.x - x) < (b.width + width) / 2 && Math.abs(b.y - y) < (b.height + height) / 2)
+    );
   }
 }
 
@@ -50,13 +62,35 @@ function cycleLabel(cycle, { x, y, clockwise }, { tint, lit, type, space }) {
   const fill = cycle.winding ? tint : theme.paper;
   const ink = cycle.winding ? tf.colours.textOn(tint) : theme.muted;
   const left = -width / type / 2;
-  const turn = { d: "M-4 1.5A4.3 4.3 0 1 1 1 4.2M3.5 5.8L1 4.2L2.6 1.6", fill: "none", stroke: ink, "stroke-width": 1.3 };
+  const turn = {
+    d: "M-4 1.5A4.3 4.3 0 1 1 1 4.2M3.5 5.8L1 4.2L2.6 1.6",
+    fill: "none",
+    stroke: ink,
+    "stroke-width": 1.3,
+  };
   return tf.svg(
     "g",
     { transform: `translate(${x} ${y}) scale(${type})`, class: "cycle-label", "data-cycle": cycle.index },
-    tf.svg("rect", { x: left, y: -10, width: -2 * left, height: 20, rx: 10, fill, stroke: lit ? theme.ink : theme.grid }),
-    tf.svg("path", { ...turn, "stroke-linecap": "round", transform: `translate(${left + 11} 0) scale(${clockwise ? 1 : -1} 1)` }),
-    tf.svg("text", { x: left + 18, dy: "0.35em", "font-size": 11.5, fill: ink }, name, tf.svg("tspan", { dx: 5, "font-weight": 700 }, number)),
+    tf.svg("rect", {
+      x: left,
+      y: -10,
+      width: -2 * left,
+      height: 20,
+      rx: 10,
+      fill,
+      stroke: lit ? theme.ink : theme.grid,
+    }),
+    tf.svg("path", {
+      ...turn,
+      "stroke-linecap": "round",
+      transform: `translate(${left + 11} 0) scale(${clockwise ? 1 : -1} 1)`,
+    }),
+    tf.svg(
+      "text",
+      { x: left + 18, dy: "0.35em", "font-size": 11.5, fill: ink },
+      name,
+      tf.svg("tspan", { dx: 5, "font-weight": 700 }, number),
+    ),
   );
 }
 
@@ -78,22 +112,32 @@ function nodeLabels(scene, nodes, { at, size, type, space }) {
   }
   const theme = tf.colours.theme();
   const notes = size > 0.75 ? Infinity : NOTES_WHEN_CROWDED;
-  return nodes.toSorted((a, b) => Math.abs(b.injection) - Math.abs(a.injection)).map((node, rank) => {
-    const name = tf.nameInside(node, size) ? "" : tf.format.shorten(node.id, 18);
-    const text = [name, rank < notes ? node.note : ""].filter(Boolean).join("  ");
-    if (!text) return null;
-    const supplies = node.injection > 0;
-    const weight = supplies ? 700 : 500;
-    const [width, height, radius] = [tf.textWidth(text, 11.5 * type, weight) + 4, 12 * type, tf.NODE_RADIUS * size + 4];
-    for (const angle of openDirections(node, neighbours.get(node))) {
-      const push = (component, extent) => component * radius + (tf.clamp(2 * component, -1, 1) * extent) / 2;
-      const [x, y] = [at(node).x + push(Math.cos(angle), width), at(node).y + push(Math.sin(angle), height)];
-      if (!space.isFree(x, y, width, height)) continue;
-      space.take(x, y, width, height);
-      return tf.label(text, x, y, { size: 11.5 * type, fill: supplies || name ? theme.ink : theme.muted, "font-weight": weight });
-    }
-    return null;
-  });
+  return nodes
+    .toSorted((a, b) => Math.abs(b.injection) - Math.abs(a.injection))
+    .map((node, rank) => {
+      const name = tf.nameInside(node, size) ? "" : tf.format.shorten(node.id, 18);
+      const text = [name, rank < notes ? node.note : ""].filter(Boolean).join("  ");
+      if (!text) return null;
+      const supplies = node.injection > 0;
+      const weight = supplies ? 700 : 500;
+      const [width, height, radius] = [
+        tf.textWidth(text, 11.5 * type, weight) + 4,
+        12 * type,
+        tf.NODE_RADIUS * size + 4,
+      ];
+      for (const angle of openDirections(node, neighbours.get(node))) {
+        const push = (component, extent) => component * radius + (tf.clamp(2 * component, -1, 1) * extent) / 2;
+        const [x, y] = [at(node).x + push(Math.cos(angle), width), at(node).y + push(Math.sin(angle), height)];
+        if (!space.isFree(x, y, width, height)) continue;
+        space.take(x, y, width, height);
+        return tf.label(text, x, y, {
+          size: 11.5 * type,
+          fill: supplies || name ? theme.ink : theme.muted,
+          "font-weight": weight,
+        });
+      }
+      return null;
+    });
 }
 
 function edgeLabel(edge, { at, type, space }) {
@@ -116,16 +160,26 @@ tf.annotations = () => {
   let spots = [];
 
   function placesFor(scene, cycles) {
-    const key = JSON.stringify([scene.edges.length, cycles.map(({ index, nodes }) => [index, nodes.map(({ x, y }) => [x, y])])]);
+    const key = JSON.stringify([
+      scene.edges.length,
+      cycles.map(({ index, nodes }) => [index, nodes.map(({ x, y }) => [x, y])]),
+    ]);
     if (key !== cached.key) cached = { key, places: tf.cyclePlaces(scene, cycles) };
     return cached.places;
   }
 
   function draw(scene, { zoom, x, y, width, height }, hover = {}) {
     const at = (point) => ({ x: point.x * zoom + x, y: point.y * zoom + y });
-    const onScreen = (point) => Math.abs(at(point).x - width / 2) < width / 2 && Math.abs(at(point).y - height / 2) < height / 2;
+    const onScreen = (point) =>
+      Math.abs(at(point).x - width / 2) < width / 2 && Math.abs(at(point).y - height / 2) < height / 2;
     const size = tf.markSize(scene, zoom);
-    const tools = { at, size, type: tf.typeScale() * tf.clamp(size, 0.85, 1), space: new Space(width, height), tint: scene.tint };
+    const tools = {
+      at,
+      size,
+      type: tf.typeScale() * tf.clamp(size, 0.85, 1),
+      space: new Space(width, height),
+      tint: scene.tint,
+    };
     const visible = scene.nodes.filter(onScreen);
     const labelled = visible.length <= MOST_LABELLED_NODES && size > 0.35 ? visible : [];
     const disc = 1.7 * tf.NODE_RADIUS * size;
@@ -135,19 +189,28 @@ tf.annotations = () => {
     const winding = scene.cycles.filter((cycle) => cycle.winding).slice(0, MOST_CYCLES);
     const pointed = scene.cycles.filter((cycle) => cycle.index === hover.cycle);
     const cycles = [...new Set([...pointed, ...winding, ...(all ? scene.cycles : [])])];
-    const places = placesFor(scene, cycles.toSorted((a, b) => a.index - b.index));
+    const places = placesFor(
+      scene,
+      cycles.toSorted((a, b) => a.index - b.index),
+    );
     spots = cycles.map((cycle) => ({ index: cycle.index, ...places.get(cycle.index), ...at(places.get(cycle.index)) }));
     const outline = (cycle) => cycle.nodes.map((node) => `${at(node).x},${at(node).y}`).join(" ");
     tf.put(
       under,
       winding.map((cycle) => tf.svg("polygon", { points: outline(cycle), fill: scene.tint, opacity: 0.13 })),
-      pointed.map((cycle) => tf.svg("polygon", { points: outline(cycle), fill: tf.colours.theme().ink, opacity: 0.08 })),
+      pointed.map((cycle) =>
+        tf.svg("polygon", { points: outline(cycle), fill: tf.colours.theme().ink, opacity: 0.08 }),
+      ),
     );
     tf.put(
       over,
       cycles.map((cycle, i) => cycleLabel(cycle, spots[i], { ...tools, lit: cycle.index === hover.cycle })),
       nodeLabels(scene, labelled, tools),
-      labelled.length > 0 && scene.edges.filter((edge) => edge.label && onScreen(edge.from)).slice(0, 300).map((edge) => edgeLabel(edge, tools)),
+      labelled.length > 0 &&
+        scene.edges
+          .filter((edge) => edge.label && onScreen(edge.from))
+          .slice(0, 300)
+          .map((edge) => edgeLabel(edge, tools)),
     );
   }
 

@@ -23,7 +23,10 @@ function place(cycle, edges, taken, spacing) {
   const near = edges.filter((edge) => tf.distanceToEdge(centre, edge) < (width + height) / 2).slice(0, 300);
   let best = { ...centre, score: -Infinity };
   for (let cell = 0; cell < GRID * GRID; cell++) {
-    const point = { x: left + (width * ((cell % GRID) + 0.5)) / GRID, y: top + (height * (Math.floor(cell / GRID) + 0.5)) / GRID };
+    const point = {
+      x: left + (width * ((cell % GRID) + 0.5)) / GRID,
+      y: top + (height * (Math.floor(cell / GRID) + 0.5)) / GRID,
+    };
     if (!inside(point, cycle.nodes)) continue;
     const room = Math.min(
       1.5 * spacing,
@@ -37,7 +40,8 @@ function place(cycle, edges, taken, spacing) {
 }
 
 /** Twice the area; positive if the cycle runs clockwise on the screen. */
-const area = ({ nodes }) => nodes.reduce((sum, a, i) => sum + a.x * nodes[(i + 1) % nodes.length].y - a.y * nodes[(i + 1) % nodes.length].x, 0);
+const area = ({ nodes }) =>
+  nodes.reduce((sum, a, i) => sum + a.x * nodes[(i + 1) % nodes.length].y - a.y * nodes[(i + 1) % nodes.length].x, 0);
 
 /** A map from each cycle's index to {x, y, clockwise}. Small cycles choose first. */
 tf.cyclePlaces = (scene, cycles) => {

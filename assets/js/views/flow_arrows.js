@@ -8,7 +8,8 @@ const MOST_EDGES = 500;
 
 /** The edges that are worth arrows in this viewport. */
 function carriers(scene, { zoom, x, y, width, height }) {
-  const near = (point) => Math.abs(point.x * zoom + x - width / 2) < width && Math.abs(point.y * zoom + y - height / 2) < height;
+  const near = (point) =>
+    Math.abs(point.x * zoom + x - width / 2) < width && Math.abs(point.y * zoom + y - height / 2) < height;
   if (tf.markSize(scene, zoom) < LEAST_MARK) return [];
   const room = 2 * tf.NODE_RADIUS * tf.markSize(scene, zoom) + 6;
   return scene.edges
@@ -29,19 +30,31 @@ function arrowHeads(edge, { zoom, x, y }, mark, offset) {
     if (!fade) continue;
     const size = fade * Math.max(mark, 0.5) * (4.2 + 3.6 * Math.sqrt(Math.abs(edge.pace)));
     const point = tf.alongEdge(edge, distance / length);
-    const [cos, sin] = [Math.cos(point.angle), Math.sin(point.angle)].map((value) => value * size * Math.sign(edge.pace));
-    const corner = (ahead, aside) => [point.x * zoom + x + ahead * cos - aside * sin, point.y * zoom + y + ahead * sin + aside * cos];
+    const [cos, sin] = [Math.cos(point.angle), Math.sin(point.angle)].map(
+      (value) => value * size * Math.sign(edge.pace),
+    );
+    const corner = (ahead, aside) => [
+      point.x * zoom + x + ahead * cos - aside * sin,
+      point.y * zoom + y + ahead * sin + aside * cos,
+    ];
     heads.push([corner(1, 0), corner(-0.8, 0.85), corner(-0.35, 0), corner(-0.8, -0.85)]);
   }
   return heads;
 }
 
-const svgPath = (heads) => heads.map((corners) => `M${corners.map(([x, y]) => `${x.toFixed(1)} ${y.toFixed(1)}`).join("L")}Z`).join("");
+const svgPath = (heads) =>
+  heads.map((corners) => `M${corners.map(([x, y]) => `${x.toFixed(1)} ${y.toFixed(1)}`).join("L")}Z`).join("");
 
 /** The arrows at rest, as SVG elements. */
 tf.stillArrows = (scene, viewport) =>
   carriers(scene, viewport).map((edge) =>
-    tf.svg("path", { d: svgPath(arrowHeads(edge, viewport, tf.markSize(scene, viewport.zoom), 0)), fill: edge.colour, stroke: tf.colours.theme().paper, "stroke-width": 1.6, "paint-order": "stroke" }),
+    tf.svg("path", {
+      d: svgPath(arrowHeads(edge, viewport, tf.markSize(scene, viewport.zoom), 0)),
+      fill: edge.colour,
+      stroke: tf.colours.theme().paper,
+      "stroke-width": 1.6,
+      "paint-order": "stroke",
+    }),
   );
 
 /** A canvas of moving arrows. Call `draw(scene, viewport)` when either changes. */
@@ -66,7 +79,8 @@ tf.flowArrows = (context) => {
     pen.clearRect(0, 0, viewport.width, viewport.height);
     Object.assign(pen, { strokeStyle: tf.colours.theme().paper, lineWidth: 1.6, lineJoin: "round" });
     for (const edge of edges) {
-      offsets[edge.index] = (offsets[edge.index] ?? 0) + seconds * TOP_SPEED * (0.15 * Math.sign(edge.pace) + 0.85 * edge.pace);
+      offsets[edge.index] =
+        (offsets[edge.index] ?? 0) + seconds * TOP_SPEED * (0.15 * Math.sign(edge.pace) + 0.85 * edge.pace);
       pen.beginPath();
       for (const corners of arrowHeads(edge, viewport, mark, offsets[edge.index])) {
         pen.moveTo(...corners.at(-1));

@@ -13,8 +13,21 @@ function marks(scene, { zoom, x, y }, hover) {
   const edges = scene.edges.map((edge) => {
     const line = { d: edgePath(edge, at), fill: "none", "stroke-linecap": "round" };
     return [
-      scene.edges.length < 600 && tf.svg("path", { ...line, stroke: theme.ink, "stroke-width": 14 * size, opacity: isLit(edge) ? 0.18 : 0, "data-edge": edge.index }),
-      tf.svg("path", { ...line, stroke: edge.colour, "stroke-width": edge.width * Math.max(size, 0.4), "stroke-dasharray": edge.alarm ? "5 9" : null, "data-edge": edge.index }),
+      scene.edges.length < 600 &&
+        tf.svg("path", {
+          ...line,
+          stroke: theme.ink,
+          "stroke-width": 14 * size,
+          opacity: isLit(edge) ? 0.18 : 0,
+          "data-edge": edge.index,
+        }),
+      tf.svg("path", {
+        ...line,
+        stroke: edge.colour,
+        "stroke-width": edge.width * Math.max(size, 0.4),
+        "stroke-dasharray": edge.alarm ? "5 9" : null,
+        "data-edge": edge.index,
+      }),
     ];
   });
   const nodes = scene.nodes.map((node) => {
@@ -22,8 +35,18 @@ function marks(scene, { zoom, x, y }, hover) {
     return tf.svg(
       "g",
       { transform: `translate(${at(node).x} ${at(node).y}) scale(${size})`, "data-node": node.index },
-      tf.svg("circle", { r: tf.NODE_RADIUS, fill: node.colour, stroke: lit ? theme.ink : theme.paper, "stroke-width": lit ? 3 : 2 }),
-      name && tf.svg("text", { dy: "0.35em", "text-anchor": "middle", "font-size": 12.5, "font-weight": 600, fill: node.ink }, name),
+      tf.svg("circle", {
+        r: tf.NODE_RADIUS,
+        fill: node.colour,
+        stroke: lit ? theme.ink : theme.paper,
+        "stroke-width": lit ? 3 : 2,
+      }),
+      name &&
+        tf.svg(
+          "text",
+          { dy: "0.35em", "text-anchor": "middle", "font-size": 12.5, "font-weight": 600, fill: node.ink },
+          name,
+        ),
     );
   });
   return [edges, nodes];
@@ -35,7 +58,15 @@ tf.graphPicture = (scene, width, height, view = tf.fit(scene.nodes, width, heigh
   const notes = tf.annotations();
   notes.draw(scene, viewport);
   const [edges, nodes] = marks(scene, viewport, {});
-  return tf.svg("svg", { width, height, viewBox: `0 0 ${width} ${height}` }, notes.under, edges, tf.stillArrows(scene, viewport), nodes, notes.over);
+  return tf.svg(
+    "svg",
+    { width, height, viewBox: `0 0 ${width} ${height}` },
+    notes.under,
+    edges,
+    tf.stillArrows(scene, viewport),
+    nodes,
+    notes.over,
+  );
 };
 
 /**
@@ -46,7 +77,13 @@ tf.graphView = (element, context, { onClick, mostZoom } = {}) => {
   const { ws } = context;
   const [notes, arrows, body] = [tf.annotations(), tf.flowArrows(context), tf.svg("g")];
   const picture = tf.svg("svg", { class: "layer", role: "img", "aria-label": "The network" }, notes.under, body);
-  const holder = tf.h("div", { class: "drawing" }, picture, arrows.canvas, tf.svg("svg", { class: "layer is-inert", "aria-hidden": true }, notes.over));
+  const holder = tf.h(
+    "div",
+    { class: "drawing" },
+    picture,
+    arrows.canvas,
+    tf.svg("svg", { class: "layer is-inert", "aria-hidden": true }, notes.over),
+  );
   element.append(holder);
   let scene = null;
   let viewport = null;
@@ -54,7 +91,11 @@ tf.graphView = (element, context, { onClick, mostZoom } = {}) => {
   function draw() {
     const [width, height] = [holder.clientWidth, holder.clientHeight];
     if (!scene || !width) return;
-    viewport = { ...tf.fit(scene.nodes, width, height, tf.clamp(Math.min(width, height) / 7, 26, 54), mostZoom), width, height };
+    viewport = {
+      ...tf.fit(scene.nodes, width, height, tf.clamp(Math.min(width, height) / 7, 26, 54), mostZoom),
+      width,
+      height,
+    };
     tf.put(body, marks(scene, viewport, ws.hover));
     notes.draw(scene, viewport, ws.hover);
     arrows.draw(scene, viewport);
@@ -63,7 +104,8 @@ tf.graphView = (element, context, { onClick, mostZoom } = {}) => {
   // By position, as the elements under the pointer are replaced at every redraw.
   function target(event) {
     const { left, top } = holder.getBoundingClientRect();
-    const { node, edge } = document.elementFromPoint(event.clientX, event.clientY)?.closest("[data-node], [data-edge]")?.dataset ?? {};
+    const { node, edge } =
+      document.elementFromPoint(event.clientX, event.clientY)?.closest("[data-node], [data-edge]")?.dataset ?? {};
     if (node !== undefined) return { node: scene.nodes[node].id };
     const cycle = notes.cycleAt(event.clientX - left, event.clientY - top);
     return cycle !== undefined ? { cycle } : edge !== undefined ? { edge: Number(edge) } : {};
@@ -74,7 +116,8 @@ tf.graphView = (element, context, { onClick, mostZoom } = {}) => {
     if (onClick) holder.style.cursor = Object.keys(ws.hover).length ? "pointer" : "";
   });
   holder.addEventListener("pointerleave", () => ws.point());
-  if (onClick) holder.addEventListener("pointerup", (event) => Object.keys(target(event)).length && onClick(target(event)));
+  if (onClick)
+    holder.addEventListener("pointerup", (event) => Object.keys(target(event)).length && onClick(target(event)));
   const observer = new ResizeObserver(draw);
   observer.observe(holder);
   context.onEnd(() => observer.disconnect());

@@ -34,7 +34,10 @@ tf.widget("legend", (element, context) => {
   tf.put(element, line, tf.place("option-toggle", { key: "flowLabels", label: "Flow values", value: false }));
   context.draw("hover solution theme option:angleUnit", () => {
     const turn = ws.get("angleUnit") === "rad" ? "2π" : "360°";
-    const key = () => [tf.legendScale("Phase", tf.palette.PHASE, "0", turn), tf.legendScale("Loading", tf.palette.LOADING[tf.theme()], "0", "100%")];
+    const key = () => [
+      tf.legendScale("Phase", tf.palette.PHASE, "0", turn),
+      tf.legendScale("Loading", tf.palette.LOADING[tf.theme()], "0", "100%"),
+    ];
     tf.put(line, readout(ws) || key());
   });
 });

@@ -5,7 +5,9 @@ const LEAST_GROUP_WIDTH = 22;
 /** Round values that cover [low, high] in about `count` steps. */
 tf.ticks = (low, high, count = 4) => {
   const rough = (high - low) / count;
-  const step = [1, 2, 5, 10].map((factor) => factor * 10 ** Math.floor(Math.log10(rough))).find((size) => size >= rough);
+  const step = [1, 2, 5, 10]
+    .map((factor) => factor * 10 ** Math.floor(Math.log10(rough)))
+    .find((size) => size >= rough);
   const first = Math.ceil(low / step - 1e-9);
   return Array.from({ length: Math.floor(high / step + 1e-9) - first + 1 }, (_, i) => (first + i) * step);
 };
@@ -27,18 +29,33 @@ function telling(series, most) {
     const values = series.map((flows) => flows[cycle]);
     return 1000 * (Math.max(...values) - Math.min(...values)) + tf.largest(values);
   };
-  return series[0].map((_, cycle) => [cycle, score(cycle)]).sort((a, b) => b[1] - a[1]).slice(0, most).map(([cycle]) => cycle).sort((a, b) => a - b);
+  return series[0]
+    .map((_, cycle) => [cycle, score(cycle)])
+    .sort((a, b) => b[1] - a[1])
+    .slice(0, most)
+    .map(([cycle]) => cycle)
+    .sort((a, b) => a - b);
 }
 
 function chart(ws, width, height) {
   const { answer, hover } = ws;
   if (!answer.cycles.length) return "This network has no cycle, so nothing can circle. Close a loop.";
-  const [theme, type, unit, cut] = [tf.colours.theme(), tf.typeScale(), tf.format.flowUnit(answer.model), cutLoops(answer)];
+  const [theme, type, unit, cut] = [
+    tf.colours.theme(),
+    tf.typeScale(),
+    tf.format.flowUnit(answer.model),
+    cutLoops(answer),
+  ];
   const solutions = answer.solutions.includes(ws.solution) ? answer.solutions : [...answer.solutions, ws.solution];
   const noise = 1e-7 * tf.largest([...cut, ...answer.cutFlows, ...ws.solution.loopFlows]);
-  const series = solutions.map(({ loopFlows }) => tf.flowPart(ws.get("flow"), loopFlows, cut).map((f) => (Math.abs(f) > noise ? f * unit.scale : 0)));
+  const series = solutions.map(({ loopFlows }) =>
+    tf.flowPart(ws.get("flow"), loopFlows, cut).map((f) => (Math.abs(f) > noise ? f * unit.scale : 0)),
+  );
   const [left, top] = [(tf.largest(series.flat()) < 9000 ? 44 : 54) * type, 22 * type];
-  const cycles = telling(series, Math.max(1, Math.floor((width - left) / (LEAST_GROUP_WIDTH * type * (cut.length < 100 ? 1 : 1.4)))));
+  const cycles = telling(
+    series,
+    Math.max(1, Math.floor((width - left) / (LEAST_GROUP_WIDTH * type * (cut.length < 100 ? 1 : 1.4)))),
+  );
   const bottom = height - 22 * type;
   const values = series.flatMap((flows) => cycles.map((cycle) => flows[cycle]));
   const reach = tf.largest(values);
@@ -57,12 +74,34 @@ function chart(ws, width, height) {
       "g",
       { "data-solution": i < answer.solutions.length ? i : null, cursor: "pointer", opacity: chosen || lit ? 1 : 0.62 },
       tf.svg("title", null, `Winding ${solution.label}: ${tf.format.signed(value)} ${unit.name} round σ${cycle + 1}`),
-      tf.svg("rect", { x: x - step / 2, y: top, width: step, height: Math.max(bottom - top, 0), fill: "none", "pointer-events": "all" }),
+      tf.svg("rect", {
+        x: x - step / 2,
+        y: top,
+        width: step,
+        height: Math.max(bottom - top, 0),
+        fill: "none",
+        "pointer-events": "all",
+      }),
       // Bars too thin to tell apart become dots.
       step < 3 && !chosen && !lit
         ? tf.svg("circle", { cx: x, cy: y(value), r: 2.6, fill: colour })
-        : tf.svg("rect", { x: x - thickness / 2, y: Math.min(y(0), y(value)) - 1, width: thickness, height: Math.abs(y(value) - y(0)) + 2, rx: Math.min(2, thickness / 2), fill: colour }),
-      chosen && tf.svg("circle", { cx: x, cy: y(value), r: tf.clamp(step / 3, 3, 5), fill: colour, stroke: theme.ink, "stroke-width": 1.5 }),
+        : tf.svg("rect", {
+            x: x - thickness / 2,
+            y: Math.min(y(0), y(value)) - 1,
+            width: thickness,
+            height: Math.abs(y(value) - y(0)) + 2,
+            rx: Math.min(2, thickness / 2),
+            fill: colour,
+          }),
+      chosen &&
+        tf.svg("circle", {
+          cx: x,
+          cy: y(value),
+          r: tf.clamp(step / 3, 3, 5),
+          fill: colour,
+          stroke: theme.ink,
+          "stroke-width": 1.5,
+        }),
     );
   };
 
@@ -71,10 +110,12 @@ function chart(ws, width, height) {
   const wanted = some ? `${some}: ${which}` : reach ? "A ring marks the chosen solution" : "All of these are zero";
   const note = tf.textWidth(wanted, small.size) < width - (unit.name ? left : 0) ? wanted : some;
   return [
-    tf.ticks(low, high, 5).map((tick) => [
-      tf.svg("line", { x1: left, x2: width, y1: y(tick), y2: y(tick), stroke: tick ? theme.grid : theme.line }),
-      tf.label(tf.format.number(tick), left - 6, y(tick), { ...small, "text-anchor": "end" }),
-    ]),
+    tf
+      .ticks(low, high, 5)
+      .map((tick) => [
+        tf.svg("line", { x1: left, x2: width, y1: y(tick), y2: y(tick), stroke: tick ? theme.grid : theme.line }),
+        tf.label(tf.format.number(tick), left - 6, y(tick), { ...small, "text-anchor": "end" }),
+      ]),
     tf.label(unit.name, left - 6, 8 * type, { ...small, "text-anchor": "end" }),
     tf.label(note, width - 2, 8 * type, { ...small, "text-anchor": "end" }),
     cycles.map((cycle, place) => {
@@ -82,14 +123,27 @@ function chart(ws, width, height) {
       return tf.svg(
         "g",
         { "data-cycle": cycle },
-        tf.svg("rect", { x: centre - group / 2, y: top, width: group, height: Math.max(height - top, 0), rx: 4, fill: theme.ink, opacity: lit ? 0.07 : 0 }),
+        tf.svg("rect", {
+          x: centre - group / 2,
+          y: top,
+          width: group,
+          height: Math.max(height - top, 0),
+          rx: 4,
+          fill: theme.ink,
+          opacity: lit ? 0.07 : 0,
+        }),
         solutions.map((_, i) => bar(cycle, centre, i)),
-        tf.label(`σ${cycle + 1}`, centre, height - 10 * type, { size: (group < 32 ? 10 : 12) * type, "font-weight": lit ? 700 : 500 }),
+        tf.label(`σ${cycle + 1}`, centre, height - 10 * type, {
+          size: (group < 32 ? 10 : 12) * type,
+          "font-weight": lit ? 700 : 500,
+        }),
       );
     }),
   ];
 }
 
 tf.widget("loop-flows", (element, context) => {
-  tf.solutionPicture(element, context, "Loop flows by cycle and solution", "option:flow", (width, height) => chart(context.ws, width, height));
+  tf.solutionPicture(element, context, "Loop flows by cycle and solution", "option:flow", (width, height) =>
+    chart(context.ws, width, height),
+  );
 });

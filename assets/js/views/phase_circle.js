@@ -8,10 +8,15 @@ const polar = (radius, angle) => ({ x: radius * Math.cos(angle), y: -radius * Ma
 
 /** Angles moved as little as possible to lie `gap` apart (pooling adjacent violators). */
 function spread(angles, gap) {
-  const order = angles.map((angle, index) => ({ index, angle: tf.wrap(angle + 1e-6) })).sort((a, b) => a.angle - b.angle || a.index - b.index);
+  const order = angles
+    .map((angle, index) => ({ index, angle: tf.wrap(angle + 1e-6) }))
+    .sort((a, b) => a.angle - b.angle || a.index - b.index);
   const gaps = order.map(({ angle }, i) => (i ? angle - order[i - 1].angle : angle - order.at(-1).angle + 2 * Math.PI));
   const start = gaps.indexOf(Math.max(...gaps));
-  const line = [...order.slice(start), ...order.slice(0, start).map((item) => ({ ...item, angle: item.angle + 2 * Math.PI }))];
+  const line = [
+    ...order.slice(start),
+    ...order.slice(0, start).map((item) => ({ ...item, angle: item.angle + 2 * Math.PI })),
+  ];
   const pools = [];
   line.forEach(({ angle }, i) => {
     const pool = { sum: angle - i * gap, count: 1 };
@@ -42,15 +47,29 @@ function names(scene, radius, hover) {
   const nodes = scene.nodes.length <= MOST_NAMES ? scene.nodes : scene.nodes.filter((node) => node.id === hover.node);
   if (!nodes.length) return [];
   const [theme, outer] = [tf.colours.theme(), radius + 23 * type];
-  const places = spread(nodes.map((node) => node.theta), Math.min((17 * type) / outer, (2 * Math.PI) / nodes.length));
+  const places = spread(
+    nodes.map((node) => node.theta),
+    Math.min((17 * type) / outer, (2 * Math.PI) / nodes.length),
+  );
   return nodes.map((node, i) => {
     const [dot, end, text] = [polar(radius, node.theta), polar(outer - 9 * type, places[i]), polar(outer, places[i])];
-    const bend = polar(radius + 12, (node.theta + tf.wrap(places[i] - node.theta) / 2));
+    const bend = polar(radius + 12, node.theta + tf.wrap(places[i] - node.theta) / 2);
     const lit = node.id === hover.node;
     const near = Math.abs(tf.wrap(places[i] - node.theta)) < 0.7;
     return [
-      (near || lit) && tf.svg("path", { d: `M${dot.x} ${dot.y}Q${bend.x} ${bend.y} ${end.x} ${end.y}`, fill: "none", stroke: lit ? theme.ink : theme.line, "stroke-width": 0.8 }),
-      tf.label(tf.format.shorten(node.id, lit ? 12 : 4), text.x, text.y, { size: 11.5 * type, fill: lit ? theme.ink : theme.muted, "font-weight": lit ? 800 : 500, "data-node": node.index }),
+      (near || lit) &&
+        tf.svg("path", {
+          d: `M${dot.x} ${dot.y}Q${bend.x} ${bend.y} ${end.x} ${end.y}`,
+          fill: "none",
+          stroke: lit ? theme.ink : theme.line,
+          "stroke-width": 0.8,
+        }),
+      tf.label(tf.format.shorten(node.id, lit ? 12 : 4), text.x, text.y, {
+        size: 11.5 * type,
+        fill: lit ? theme.ink : theme.muted,
+        "font-weight": lit ? 800 : 500,
+        "data-node": node.index,
+      }),
     ];
   });
 }
@@ -70,13 +89,27 @@ tf.phaseMarks = (scene, radius, { hover = {}, named = true } = {}) => {
   const chords = distinct(scene.edges, (edge) => `${spot(edge.from)} ${spot(edge.to)}`, isLit).map((edge) => {
     const [a, b] = [polar(radius, edge.from.theta), polar(radius, edge.to.theta)];
     const line = { x1: a.x, y1: a.y, x2: b.x, y2: b.y, "stroke-linecap": "round", "data-edge": edge.index };
-    return tf.svg("line", { ...line, stroke: isLit(edge) ? theme.ink : edge.colour, "stroke-width": (isLit(edge) ? 5 : 0.7 * edge.width) * scale });
+    return tf.svg("line", {
+      ...line,
+      stroke: isLit(edge) ? theme.ink : edge.colour,
+      "stroke-width": (isLit(edge) ? 5 : 0.7 * edge.width) * scale,
+    });
   });
   const lit = (node) => node.id === hover.node;
-  const dots = distinct(scene.nodes, spot, lit).sort((a, b) => lit(a) - lit(b)).map((node) => {
-    const { x, y } = polar(radius, node.theta);
-    return tf.svg("circle", { cx: x, cy: y, r: (lit(node) ? 9 : 6.5) * scale, fill: node.colour, stroke: theme.ink, "stroke-width": lit(node) ? 2.5 : scale, "data-node": node.index });
-  });
+  const dots = distinct(scene.nodes, spot, lit)
+    .sort((a, b) => lit(a) - lit(b))
+    .map((node) => {
+      const { x, y } = polar(radius, node.theta);
+      return tf.svg("circle", {
+        cx: x,
+        cy: y,
+        r: (lit(node) ? 9 : 6.5) * scale,
+        fill: node.colour,
+        stroke: theme.ink,
+        "stroke-width": lit(node) ? 2.5 : scale,
+        "data-node": node.index,
+      });
+    });
   return [tf.phaseRing(radius, Math.max(2, radius / 28)), named && names(scene, radius, hover), chords, dots];
 };
 
@@ -106,18 +139,33 @@ function one(ws, theta, width, height) {
 function all(ws, width, height) {
   const { solutions } = ws.answer;
   const sideFor = (columns) => Math.min(width / columns, height / Math.ceil(solutions.length / columns) - 16);
-  const columns = solutions.map((_, i) => i + 1).reduce((best, count) => (sideFor(count) > sideFor(best) ? count : best), 1);
+  const columns = solutions
+    .map((_, i) => i + 1)
+    .reduce((best, count) => (sideFor(count) > sideFor(best) ? count : best), 1);
   const [side, rows] = [sideFor(columns), Math.ceil(solutions.length / columns)];
   return solutions.map((solution, i) => {
     const [x, y] = [((i % columns) + 0.5) * (width / columns), (Math.floor(i / columns) + 0.5) * (height / rows) - 8];
     const [chosen, lit] = [solution === ws.solution, tf.same(solution.winding, ws.hover.winding)];
-    const disc = { r: side / 2 - 1, fill: tf.colours.cell(solution.winding), opacity: chosen ? 0.34 : lit ? 0.22 : 0.08 };
+    const disc = {
+      r: side / 2 - 1,
+      fill: tf.colours.cell(solution.winding),
+      opacity: chosen ? 0.34 : lit ? 0.22 : 0.08,
+    };
     return tf.svg(
       "g",
       { transform: `translate(${x} ${y})`, "data-solution": i, cursor: "pointer" },
       tf.svg("circle", disc),
-      tf.svg("g", { "pointer-events": "none" }, tf.phaseMarks(sceneFor(ws, solution), Math.max(side / 2 - 7, 4), { hover: ws.hover, named: false })),
-      tf.label(tf.format.shorten(solution.label.replaceAll(", ", ","), Math.floor(width / columns / 5.2)), 0, side / 2 + 7, { size: tf.clamp(side / 6, 9, 12), "font-weight": chosen ? 700 : 400 }),
+      tf.svg(
+        "g",
+        { "pointer-events": "none" },
+        tf.phaseMarks(sceneFor(ws, solution), Math.max(side / 2 - 7, 4), { hover: ws.hover, named: false }),
+      ),
+      tf.label(
+        tf.format.shorten(solution.label.replaceAll(", ", ","), Math.floor(width / columns / 5.2)),
+        0,
+        side / 2 + 7,
+        { size: tf.clamp(side / 6, 9, 12), "font-weight": chosen ? 700 : 400 },
+      ),
     );
   });
 }
@@ -130,7 +178,12 @@ tf.widget("phase-circle", (element, context) => {
   /** The phases to draw now: on the way from those of the solution chosen before. */
   function phases() {
     const { theta, winding } = ws.solution;
-    if (drawn?.theta.length === theta.length && !tf.same(drawn.winding, winding) && !tf.reducedMotion() && theta.length < 200) {
+    if (
+      drawn?.theta.length === theta.length &&
+      !tf.same(drawn.winding, winding) &&
+      !tf.reducedMotion() &&
+      theta.length < 200
+    ) {
       glide = { from: drawn.theta, began: performance.now() };
     }
     const share = glide?.from.length === theta.length ? (performance.now() - glide.began) / GLIDE_MS : 1;
@@ -140,6 +193,7 @@ tf.widget("phase-circle", (element, context) => {
     return drawn.theta;
   }
 
-  const content = (width, height) => (ws.get("circles") === "all" ? all(ws, width, height) : one(ws, phases(), width, height));
+  const content = (width, height) =>
+    ws.get("circles") === "all" ? all(ws, width, height) : one(ws, phases(), width, height);
   const redraw = tf.solutionPicture(element, context, "The phases on a circle", "option:circles", content);
 });

@@ -6,7 +6,8 @@ tf.NODE_RADIUS = 14;
 
 tf.bounds = (points) => {
   if (!points.length) return { left: 0, top: 0, width: 0, height: 0 };
-  const span = (axis) => points.reduce(([low, high], p) => [Math.min(low, p[axis]), Math.max(high, p[axis])], [Infinity, -Infinity]);
+  const span = (axis) =>
+    points.reduce(([low, high], p) => [Math.min(low, p[axis]), Math.max(high, p[axis])], [Infinity, -Infinity]);
   const [[left, right], [top, bottom]] = [span("x"), span("y")];
   return { left, top, width: right - left, height: bottom - top };
 };
@@ -62,7 +63,12 @@ tf.alongEdge = ({ from, to, bend }, t) => {
   const [dx, dy] = [to.x - from.x, to.y - from.y];
   const length = Math.hypot(dx, dy) || 1;
   const [side, turn] = [(2 * t * (1 - t) * bend) / length, ((2 - 4 * t) * bend) / length];
-  return { x: from.x + t * dx - side * dy, y: from.y + t * dy + side * dx, angle: Math.atan2(dy + turn * dx, dx - turn * dy), length };
+  return {
+    x: from.x + t * dx - side * dy,
+    y: from.y + t * dy + side * dx,
+    angle: Math.atan2(dy + turn * dx, dx - turn * dy),
+    length,
+  };
 };
 
 /**
@@ -111,7 +117,8 @@ tf.scene = (doc, state = {}) => {
 };
 
 /** The chosen part of a solution's flow: "total", "cut" or "cycle". */
-tf.flowPart = (part, total, cut) => (part === "cut" ? cut : part === "cycle" ? total.map((flow, i) => flow - cut[i]) : total);
+tf.flowPart = (part, total, cut) =>
+  part === "cut" ? cut : part === "cycle" ? total.map((flow, i) => flow - cut[i]) : total;
 
 /** Reorder arrays of `model` for `doc`. They differ for a moment after each edit. */
 function aligner(model, doc) {
@@ -132,7 +139,9 @@ tf.sceneOf = (ws, changes = {}, doc = ws.doc) => {
   const state = { cycles: answer.cycles, injections: align.nodes(answer.injections) };
   if (solution) {
     const scale = tf.largest([...solution.flows, ...answer.cutFlows]);
-    const flows = tf.flowPart(ws.get("flow"), solution.flows, answer.cutFlows).map((f) => (Math.abs(f) > 1e-7 * scale ? f : 0));
+    const flows = tf
+      .flowPart(ws.get("flow"), solution.flows, answer.cutFlows)
+      .map((f) => (Math.abs(f) > 1e-7 * scale ? f : 0));
     Object.assign(state, {
       winding: solution.winding,
       theta: align.nodes(solution.theta),
@@ -140,7 +149,8 @@ tf.sceneOf = (ws, changes = {}, doc = ws.doc) => {
       flowScale: Math.max(scale, tf.largest(flows)),
       loads: align.edges(solution.flows.map((flow, i) => Math.abs(flow) / (answer.capacities[i] || 1))),
     });
-    if (ws.get("flowLabels")) state.edgeLabels = state.flows.map((f) => f && tf.format.flow(Math.abs(f), doc, { unit: false }));
+    if (ws.get("flowLabels"))
+      state.edgeLabels = state.flows.map((f) => f && tf.format.flow(Math.abs(f), doc, { unit: false }));
   } else if (diagnosis) {
     const over = new Set(diagnosis.overloaded);
     state.alarms = aligner(diagnosis.model, doc).edges(diagnosis.model.edges.map((_, index) => over.has(index)));

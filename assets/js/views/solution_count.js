@@ -17,7 +17,11 @@ tf.widget("solution-count", (element, context) => {
     if (!answer?.count) return tf.put(element, answer ? "Not solved" : "Solving…");
     if (!answer.model.nodes.length) return tf.put(element, tf.h("b", null, "0"), " solutions");
     // Groups of digits are set apart by style alone, so the text begins with the plain number.
-    const digits = tf.h("b", { class: answer.count.length > 8 ? "is-long" : null }, grouped(answer.count).map((group) => tf.h("span", null, group)));
+    const digits = tf.h(
+      "b",
+      { class: answer.count.length > 8 ? "is-long" : null },
+      grouped(answer.count).map((group) => tf.h("span", null, group)),
+    );
     return tf.put(element, digits, ` ${noun(answer)}`);
   });
 });
@@ -36,9 +40,11 @@ function problem(ws) {
   const { problem: text, gammaLimit } = ws.answer;
   const lower = () => ws.edit((doc) => (doc.gamma = gammaLimit));
   const fix =
-    ws.doc.gamma > gammaLimit ? tf.button(`Lower γ to ${tf.format.angle(gammaLimit, ws)}`, lower)
-    : ws.doc.cycles ? tf.button("Use a minimum basis", () => ws.edit((doc) => delete doc.cycles))
-    : ws.past.length > 0 && tf.button("Undo the last change", () => ws.undo());
+    ws.doc.gamma > gammaLimit
+      ? tf.button(`Lower γ to ${tf.format.angle(gammaLimit, ws)}`, lower)
+      : ws.doc.cycles
+        ? tf.button("Use a minimum basis", () => ws.edit((doc) => delete doc.cycles))
+        : ws.past.length > 0 && tf.button("Undo the last change", () => ws.undo());
   return tf.h("div", { class: "callout is-error", role: "alert" }, tf.h("p", null, text), fix);
 }
 
@@ -49,11 +55,20 @@ function explanation(ws) {
   if (!answer.model.nodes.length) return tf.h("p", { class: "caption" }, "The canvas is empty.");
   if (!answer.complete) return null;
   if (answer.count === "0") {
-    return tf.h("div", { class: "callout" }, tf.h("p", null, diagnosis?.text ?? "Finding out why…"), diagnosis && remedies(ws));
+    return tf.h(
+      "div",
+      { class: "callout" },
+      tf.h("p", null, diagnosis?.text ?? "Finding out why…"),
+      diagnosis && remedies(ws),
+    );
   }
   const { candidates, ruled_out: ruledOut, solved } = answer.effort;
   const title = `Searched block by block: ${candidates} candidates, ${ruledOut} ruled out, ${solved} solved.`;
-  return tf.h("p", { class: "caption", title }, `That is all within γ = ${tf.format.angle(answer.gamma, ws)}. The bound is ${answer.bound}.`);
+  return tf.h(
+    "p",
+    { class: "caption", title },
+    `That is all within γ = ${tf.format.angle(answer.gamma, ws)}. The bound is ${answer.bound}.`,
+  );
 }
 
 tf.widget("search-status", (element, context) => {
@@ -66,7 +81,13 @@ tf.widget("search-status", (element, context) => {
     tf.put(words, explanation(ws));
     const cutShort = answer?.complete === false && `More solutions may exist. ${answer.reason}`;
     // A search that reached its time limit would only reach it again.
-    const shown = { data: answer, running: answer?.running, waiting: answer?.waiting, cutShort, repeatable: ws.searchStopped };
+    const shown = {
+      data: answer,
+      running: answer?.running,
+      waiting: answer?.waiting,
+      cutShort,
+      repeatable: ws.searchStopped,
+    };
     status.show(ws.awaited ?? shown);
   });
 });

@@ -20,7 +20,8 @@ tf.solutionPicture = (element, context, label, events, content) => {
   tf.put(element, picture, sentence);
 
   function target(event) {
-    const marked = (name) => document.elementFromPoint(event.clientX, event.clientY)?.closest(`[data-${name}]`)?.dataset[name];
+    const marked = (name) =>
+      document.elementFromPoint(event.clientX, event.clientY)?.closest(`[data-${name}]`)?.dataset[name];
     const [node, edge, cycle, solution] = ["node", "edge", "cycle", "solution"].map(marked);
     return {
       ...(node !== undefined && { node: ws.answer.model.nodes[node]?.id }),

@@ -21,7 +21,8 @@ whatIf.set = (ws, options) =>
 /** The events for changes to these space-separated options. */
 whatIf.events = (names) => names.replace(/\S+/g, "option:what-if.$&");
 
-whatIf.number = (ws, name, fallback = null) => (Number.isFinite(whatIf.get(ws, name)) ? whatIf.get(ws, name) : fallback);
+whatIf.number = (ws, name, fallback = null) =>
+  Number.isFinite(whatIf.get(ws, name)) ? whatIf.get(ws, name) : fallback;
 
 whatIf.position = (ws, name, size) => {
   const value = whatIf.get(ws, name);
@@ -33,7 +34,8 @@ whatIf.node = (ws, name) => ws.doc.nodes.find(({ id }) => id === whatIf.get(ws, 
 whatIf.edge = (ws) => whatIf.position(ws, "edge", ws.doc.edges.length) ?? 0;
 
 /** Another edge has another weight, so the range of its sweep starts afresh. */
-whatIf.chooseEdge = (ws, edge) => edge !== whatIf.edge(ws) && whatIf.set(ws, { edge, weightLow: null, weightHigh: null });
+whatIf.chooseEdge = (ws, edge) =>
+  edge !== whatIf.edge(ws) && whatIf.set(ws, { edge, weightLow: null, weightHigh: null });
 
 whatIf.edgeName = (edge) => (edge ? `${edge.source}–${edge.target}` : "");
 
@@ -77,7 +79,8 @@ whatIf.nodeEntries = (doc) => doc.nodes.map(({ id }) => [id, tf.format.shorten(i
 
 /** A field for a number option, shown times `scale()`. Emptying it brings the default back. Has `refresh()`. */
 whatIf.numberField = (context, label, name, value, scale = () => 1) => {
-  const commit = (text) => whatIf.set(context.ws, { [name]: text.trim() ? tf.format.parse(text, label) / scale() : null });
+  const commit = (text) =>
+    whatIf.set(context.ws, { [name]: text.trim() ? tf.format.parse(text, label) / scale() : null });
   const field = tf.field(label, "", commit, { inputmode: "decimal" });
   const show = () => field.show(value() === null ? "" : Number((value() * scale()).toPrecision(6)));
   return Object.assign(field, { refresh: context.draw("doc view", show) });

@@ -32,10 +32,16 @@ tf.widget("staircase", (element, context) => {
 tf.widget("staircase-table", (element, context) => {
   const { ws } = context;
   const [analysis, draw] = whatIf.join(context, STAIRCASE);
-  const show = whatIf.tableOrSentence(element, { name: "Steps", pageSize: 7, onRow: (step) => setGamma(ws, step.gamma) });
+  const show = whatIf.tableOrSentence(element, {
+    name: "Steps",
+    pageSize: 7,
+    onRow: (step) => setGamma(ws, step.gamma),
+  });
   draw("", () => {
     const { data } = analysis;
-    const none = data?.reason ? "No solution has been found so far." : "No γ gives a solution at this load. Lower the load.";
+    const none = data?.reason
+      ? "No solution has been found so far."
+      : "No γ gives a solution at this load. Lower the load.";
     show(analysis.absence || (data.steps.length ? "" : none), () => {
       const angle = (title, factor) => ({
         title,
@@ -81,7 +87,11 @@ tf.widget("count-map", (element, context) => {
   ];
   const [csv, unit] = [whatIf.csvButton("Solution map", rows), tf.h("span")];
   element.append(
-    whatIf.toolbar(whatIf.labelled("Load P", fields[0], "to", fields[1]), whatIf.labelled("γ up to", fields[2], unit), csv),
+    whatIf.toolbar(
+      whatIf.labelled("Load P", fields[0], "to", fields[1]),
+      whatIf.labelled("γ up to", fields[2], unit),
+      csv,
+    ),
   );
   const show = whatIf.plotOrSentence(element, context, "The number of solutions over the load and γ", {
     plotly_click({ points: [point] }) {
@@ -98,7 +108,15 @@ tf.widget("count-map", (element, context) => {
       const { figure } = analysis.data;
       const now = { x: ws.doc.load ?? 1, y: ws.doc.gamma * figure.layout.meta?.stretch };
       const marker = { size: 13, color: tf.colours.theme().paper, line: { color: tf.colours.theme().ink, width: 3 } };
-      const here = { type: "scatter", mode: "markers", x: [now.x], y: [now.y], marker, hoverinfo: "skip", cliponaxis: false };
+      const here = {
+        type: "scatter",
+        mode: "markers",
+        x: [now.x],
+        y: [now.y],
+        marker,
+        hoverinfo: "skip",
+        cliponaxis: false,
+      };
       return figure.data.length ? whatIf.withNow({ ...figure, data: [...figure.data, here] }, now) : figure;
     });
   });

@@ -9,7 +9,9 @@ function ring(figure, winding, now) {
   const nearest = (curve) => tf.clamp(now, curve.x[0], curve.x.at(-1));
   // A click on a curve's end lands on it only up to rounding.
   const slack = 1e-6 * tf.largest(figure.layout.xaxis.range ?? []);
-  const curve = curvesOf(figure).find((trace) => tf.same(trace.meta.winding, winding) && Math.abs(nearest(trace) - now) <= slack);
+  const curve = curvesOf(figure).find(
+    (trace) => tf.same(trace.meta.winding, winding) && Math.abs(nearest(trace) - now) <= slack,
+  );
   if (!curve) return [];
   const x = nearest(curve);
   const after = curve.x.findIndex((value) => value >= x);
@@ -60,8 +62,11 @@ whatIf.diagram = (element, context, spec, { name, now, take, controls = [] }) =>
     note.textContent = data?.hidden ? `Only ${data.drawn} cells are drawn; there are more.` : "";
     show(analysis.absence, () => {
       const x = now(analysis) * (data.figure.layout.meta?.stretch ?? 1);
-      const lit = (trace) => ws.hover.winding && trace.meta?.role === "curve" && tf.same(trace.meta.winding, ws.hover.winding);
-      const traces = data.figure.data.map((trace) => (lit(trace) ? { ...trace, line: { ...trace.line, width: 6 } } : trace));
+      const lit = (trace) =>
+        ws.hover.winding && trace.meta?.role === "curve" && tf.same(trace.meta.winding, ws.hover.winding);
+      const traces = data.figure.data.map((trace) =>
+        lit(trace) ? { ...trace, line: { ...trace.line, width: 6 } } : trace,
+      );
       // A zoom lasts until the axes come to mean something else.
       const uirevision = JSON.stringify([data.figure.layout.xaxis, data.figure.layout.yaxis]);
       const figure = {

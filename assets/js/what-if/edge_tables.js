@@ -11,7 +11,10 @@ whatIf.edgeScene = (doc, look) => {
   // The labels here are the edges'; injections would crowd them out.
   for (const node of scene.nodes) node.note = "";
   for (const edge of scene.edges) {
-    const { colour, width, label, dashed, remarkable } = look(edge.index) ?? { colour: tf.colours.theme().grid, width: 2 };
+    const { colour, width, label, dashed, remarkable } = look(edge.index) ?? {
+      colour: tf.colours.theme().grid,
+      width: 2,
+    };
     const labelled = remarkable || scene.edges.length <= LABEL_ALL_UP_TO;
     Object.assign(edge, { colour, width, alarm: Boolean(dashed), label: (labelled && label) || "" });
   }
@@ -44,4 +47,5 @@ whatIf.tryColumn = (analysis, words, edit) => ({
 });
 
 /** As many rows as fit in the window. */
-whatIf.tallPage = () => tf.clamp(Math.floor((innerHeight / tf.typeScale() - 320) / 24.4), 8, innerWidth > 1000 ? 40 : 12);
+whatIf.tallPage = () =>
+  tf.clamp(Math.floor((innerHeight / tf.typeScale() - 320) / 24.4), 8, innerWidth > 1000 ? 40 : 12);

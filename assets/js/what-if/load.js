@@ -11,7 +11,11 @@ const setLoad = (ws, load) => ws.edit((doc) => (doc.load = load));
 // Works in any workspace. `tools: false` leaves out the menu; the option what-if.quantity still applies.
 tf.widget("branch-diagram", (element, context) => {
   const { ws } = context;
-  whatIf.diagram(element, context, CAPACITY, { name: "Branches", now: () => loadOf(ws), take: (load) => setLoad(ws, load) });
+  whatIf.diagram(element, context, CAPACITY, {
+    name: "Branches",
+    now: () => loadOf(ws),
+    take: (load) => setLoad(ws, load),
+  });
 });
 
 function bindingText(binding, model, most) {
@@ -46,7 +50,11 @@ tf.widget("capacity-table", (element, context) => {
       const spans = (cell, text) => cell.ranges.map((range) => [...new Set(range.map(text))].join(" to ")).join(", ");
       const columns = [
         { title: "Winding", value: (cell) => `(${cell.winding.join(" ")})`, cell: whatIf.swatch },
-        { title: "Capacity", value: capacityOf, cell: (cell) => tf.h("b", null, tf.format.number(capacityOf(cell), 7)) },
+        {
+          title: "Capacity",
+          value: capacityOf,
+          cell: (cell) => tf.h("b", null, tf.format.number(capacityOf(cell), 7)),
+        },
         !config.brief && {
           title: "Exists for P",
           value: (cell) => spans(cell, String),
@@ -63,10 +71,16 @@ tf.widget("capacity-table", (element, context) => {
       ].filter(Boolean);
       const listed = data.cells.length < data.count && `The best ${data.cells.length} of ${data.countText}.`;
       const note = [listed, data.reason && "Incomplete: more cells may exist."].filter(Boolean).join(" ");
-      return { columns, rows: data.cells, note: note || (config.brief ? "" : "Click a row to load a cell to its limit.") };
+      return {
+        columns,
+        rows: data.cells,
+        note: note || (config.brief ? "" : "Click a row to load a cell to its limit."),
+      };
     });
   });
-  draw("solution hover", () => show.table.light((cell) => tf.same(cell.winding, ws.hover.winding ?? ws.solution?.winding)));
+  draw("solution hover", () =>
+    show.table.light((cell) => tf.same(cell.winding, ws.hover.winding ?? ws.solution?.winding)),
+  );
 });
 
 tf.widget("edge-extremes", (element, context) => {
@@ -110,7 +124,11 @@ tf.widget("state-title", (element, context) => {
           : `No solution found ${load}`;
     tf.put(
       element,
-      tf.h("h2", null, ws.solution && ws.doc.edges.length ? ["Winding ", whatIf.swatch(ws.solution), ` ${load}`] : absent),
+      tf.h(
+        "h2",
+        null,
+        ws.solution && ws.doc.edges.length ? ["Winding ", whatIf.swatch(ws.solution), ` ${load}`] : absent,
+      ),
     );
   });
 });
@@ -127,7 +145,9 @@ tf.widget("state-view", (element, context) => {
     (source, target) => whatIf.chooseTransfer(ws, source, target),
   );
   const onClick = ({ node, edge }) =>
-    config.marks === "transfer" ? node !== undefined && pickNode(node) : edge !== undefined && whatIf.chooseEdge(ws, edge);
+    config.marks === "transfer"
+      ? node !== undefined && pickNode(node)
+      : edge !== undefined && whatIf.chooseEdge(ws, edge);
   const show = whatIf.graphOrSentence(element, context, { onClick });
   const scene = () => {
     const drawn = tf.sceneOf(ws);

@@ -5,7 +5,8 @@ const { whatIf } = tf;
 const OUTAGES = { channel: "outages", options: () => ({}) };
 const OUTCOMES = { holds: "holds", lost: "no solution", split: "splits", unknown: "unknown" };
 
-const capacityText = (row) => (row.capacity === null ? "–" : whatIf.atLeast(tf.format.number(row.capacity, 4), row.complete));
+const capacityText = (row) =>
+  row.capacity === null ? "–" : whatIf.atLeast(tf.format.number(row.capacity, 4), row.complete);
 
 /** For each colouring: its title, a row's number and text, and whether less is worse. */
 const MEASURES = {
@@ -53,7 +54,8 @@ tf.widget("outage-graph", (element, context) => {
     const look = (edge) => {
       const row = rows()[edge];
       if (!row) return null;
-      if (row.status === "split") return { colour: theme.ink, width: 3.5, dashed: true, label: "splits", remarkable: true };
+      if (row.status === "split")
+        return { colour: theme.ink, width: 3.5, dashed: true, label: "splits", remarkable: true };
       if (row.status === "unknown") return { colour: theme.line, width: 2, dashed: true, label: "?", remarkable: true };
       if (!coloured(row)) return { colour: tf.palette.DANGER, width: 7, label: "none", remarkable: true };
       if (measure.value(row) === null) return { colour: theme.line, width: 3 };
@@ -70,7 +72,12 @@ tf.widget("outage-graph", (element, context) => {
       key,
       ranked.length > 0 &&
         (severity(ranked.at(-1))
-          ? whatIf.keyScale(measure.title, tf.palette.LOADING[tf.theme()], measure.text(ranked[0]), measure.text(ranked.at(-1)))
+          ? whatIf.keyScale(
+              measure.title,
+              tf.palette.LOADING[tf.theme()],
+              measure.text(ranked[0]),
+              measure.text(ranked.at(-1)),
+            )
           : whatIf.keyLine(`${measure.title}: ${measure.text(ranked[0])}`, tf.colours.loading(0))),
       any("holds") && whatIf.keyLine("holds", theme.line),
       !ranked.length && rows().some(coloured) && whatIf.keyLine("no injections, so no capacity", theme.line),
@@ -83,7 +90,9 @@ tf.widget("outage-graph", (element, context) => {
   draw("hover", () => {
     const row = rows()[ws.hover.edge];
     const name = whatIf.edgeName(ws.doc.edges[ws.hover.edge]);
-    readout.textContent = !row ? "" : `Without ${name}: ${row.status === "holds" ? factsText(row) : outcomeText(row, ws.doc)}`;
+    readout.textContent = !row
+      ? ""
+      : `Without ${name}: ${row.status === "holds" ? factsText(row) : outcomeText(row, ws.doc)}`;
   });
 });
 
@@ -116,7 +125,11 @@ tf.widget("outage-table", (element, context) => {
       );
     const columns = [
       { title: "Edge", value: (row) => name(row.edge) },
-      { title: "Outcome", value: (row) => outcomeText(row, model) + (row.complete ? "" : ", incomplete"), cell: outcome },
+      {
+        title: "Outcome",
+        value: (row) => outcomeText(row, model) + (row.complete ? "" : ", incomplete"),
+        cell: outcome,
+      },
       { title: "Solutions", value: (row) => row.count, cell: MEASURES.count.text },
       { title: "Worst loading", value: (row) => row.loading, cell: (row) => whatIf.percent(row.loading) },
       { title: "On edge", value: (row) => name(row.worst_edge) },
@@ -132,7 +145,12 @@ tf.widget("outage-table", (element, context) => {
       return count > 0 && `${count} ${words}`;
     };
     const outcomes = () =>
-      [tally("holds", "with a solution"), tally("lost", "with none"), tally("split", "split"), tally("unknown", "unknown")]
+      [
+        tally("holds", "with a solution"),
+        tally("lost", "with none"),
+        tally("split", "split"),
+        tally("unknown", "unknown"),
+      ]
         .filter(Boolean)
         .join(", ");
     show(analysis.absence, () => ({

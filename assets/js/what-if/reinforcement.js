@@ -65,7 +65,11 @@ tf.widget("reinforcement-graph", (element, context) => {
     if (node !== undefined)
       whatIf.set(
         ws,
-        first === null ? { newSource: node, newTarget: null } : first === node ? { newSource: null } : { newTarget: node },
+        first === null
+          ? { newSource: node, newTarget: null }
+          : first === node
+            ? { newSource: null }
+            : { newTarget: node },
       );
   };
   element.append(tools(context));
@@ -95,7 +99,8 @@ tf.widget("reinforcement-graph", (element, context) => {
     show(ws.doc.edges.length ? "" : analysis.absence, () => {
       const scene = whatIf.edgeScene(added ? { ...ws.doc, edges: [...ws.doc.edges, added] } : ws.doc, look);
       const ends = [whatIf.node(ws, "newSource"), whatIf.node(ws, "newTarget")];
-      for (const node of scene.nodes) if (ends.includes(node.id)) Object.assign(node, { colour: theme.ink, ink: theme.paper });
+      for (const node of scene.nodes)
+        if (ends.includes(node.id)) Object.assign(node, { colour: theme.ink, ink: theme.paper });
       return scene;
     });
     tf.put(
@@ -145,7 +150,11 @@ tf.widget("reinforcement-table", (element, context) => {
         { title: "Edge", value: name },
         { title: "Weight", value: (row) => row.weight },
         capacity("Capacity", "capacity"),
-        { title: "Change", value: (row) => gainOf(row, before), cell: (row) => tf.h("b", null, gainText(gainOf(row, before))) },
+        {
+          title: "Change",
+          value: (row) => gainOf(row, before),
+          cell: (row) => tf.h("b", null, gainText(gainOf(row, before))),
+        },
         ...(apart ? [capacity("Without winding", "zeroCapacity")] : []),
         {
           title: "Flag",
@@ -154,12 +163,16 @@ tf.widget("reinforcement-table", (element, context) => {
         },
         whatIf.tryColumn(analysis, (row) => `Reinforce ${name(row)} and compare`, edit),
       ];
-      const rows = data.rows.toSorted((a, b) => (b.edge === null) - (a.edge === null) || Math.abs(b.change) - Math.abs(a.change));
+      const rows = data.rows.toSorted(
+        (a, b) => (b.edge === null) - (a.edge === null) || Math.abs(b.change) - Math.abs(a.change),
+      );
       const lowering = rows.filter((row) => row.braess).length;
       return {
         columns,
         rows,
-        note: rows.length ? `${lowering || "None"} of ${rows.length} ${lowering === 1 ? "lowers" : "lower"} a capacity.` : "",
+        note: rows.length
+          ? `${lowering || "None"} of ${rows.length} ${lowering === 1 ? "lowers" : "lower"} a capacity.`
+          : "",
       };
     });
     const limits = () =>

@@ -2,7 +2,8 @@
 
 const { whatIf } = tf;
 
-const HOW = "Pin this network, then change it with the sliders above or in the studio. Both will stand here side by side.";
+const HOW =
+  "Pin this network, then change it with the sliders above or in the studio. Both will stand here side by side.";
 
 /** The pinned document, if it can be drawn. It may come from a stranger's link; the server checks the rest. */
 function pinnedOf(ws) {
@@ -17,7 +18,8 @@ function pinnedOf(ws) {
 
 const SCENARIOS = { channel: "compare-scenarios", options: (ws) => pinnedOf(ws) && { pinned: pinnedOf(ws) } };
 
-const absence = (analysis, unpinned) => (analysis.ws.doc.edges.length && !pinnedOf(analysis.ws) ? unpinned : analysis.absence);
+const absence = (analysis, unpinned) =>
+  analysis.ws.doc.edges.length && !pinnedOf(analysis.ws) ? unpinned : analysis.absence;
 const chosenMatch = ({ ws, data }) => data?.matches[whatIf.position(ws, "match", data.matches.length) ?? 0];
 const pinnedIn = (analysis) => analysis.good.message.options.pinned;
 
@@ -39,7 +41,9 @@ tf.widget("pin-tools", (element, context) => {
         class: pinned ? null : "is-primary",
         disabled: !ws.doc.edges.length,
       }),
-      !pinned && previous?.edges.length > 0 && button("Pin the one before", () => pin(previous), { title: previous.name }),
+      !pinned &&
+        previous?.edges.length > 0 &&
+        button("Pin the one before", () => pin(previous), { title: previous.name }),
       pinned && [button("Go back to it", () => ws.open(pinned, ws.view)), button("Unpin", () => pin(null))],
     );
   });
@@ -65,7 +69,9 @@ tf.widget("scenario-view", (element, context) => {
     const missing = !side.count ? "No solution" : isPinned ? "This state did not exist" : "This state is lost";
     tf.put(
       line,
-      state ? ["Winding ", whatIf.swatch(state)] : tf.h("b", null, missing + (side.complete ? "" : ", as far as was searched")),
+      state
+        ? ["Winding ", whatIf.swatch(state)]
+        : tf.h("b", null, missing + (side.complete ? "" : ", as far as was searched")),
     );
     return show("", () => {
       const scene = whatIf.stateScene(
@@ -94,16 +100,23 @@ tf.widget("scenario-changes", (element, context) => {
     tf.put(
       edits,
       data &&
-        (data.changes.length ? data.changes : ["Nothing yet. Move a slider above, or edit in the studio."]).map((words) =>
-          tf.h("li", null, words),
+        (data.changes.length ? data.changes : ["Nothing yet. Move a slider above, or edit in the studio."]).map(
+          (words) => tf.h("li", null, words),
         ),
     );
     show(absence(analysis, "Nothing is pinned yet."), () => {
       const match = chosenMatch(analysis);
       const sides = ["before", "after"];
-      const ofState = (name, value) => ({ name, values: sides.map((side) => (match?.[side] ? value(match[side]) : null)) });
+      const ofState = (name, value) => ({
+        name,
+        values: sides.map((side) => (match?.[side] ? value(match[side]) : null)),
+      });
       const rows = [
-        { name: "Solutions", values: sides.map((side) => data[side].count), sure: sides.map((side) => data[side].complete) },
+        {
+          name: "Solutions",
+          values: sides.map((side) => data[side].count),
+          sure: sides.map((side) => data[side].complete),
+        },
         {
           name: "Capacity",
           values: sides.map((_, i) => data.capacities[i]?.capacity ?? null),
@@ -163,7 +176,11 @@ tf.widget("scenario-matches", (element, context) => {
       const columns = [
         state("Pinned", "before"),
         state("Now", "after"),
-        { title: "Fate", value: fate, cell: (match) => tf.h("span", { class: `outcome is-${fate(match)}` }, fate(match)) },
+        {
+          title: "Fate",
+          value: fate,
+          cell: (match) => tf.h("span", { class: `outcome is-${fate(match)}` }, fate(match)),
+        },
         {
           title: "Phase shift",
           value: (match) => match.distance,
@@ -190,29 +207,32 @@ tf.widget("scenario-flows", (element, context) => {
   });
   draw(whatIf.events("pinned match"), () => {
     const match = chosenMatch(analysis);
-    show(absence(analysis, "Each edge's flow will be compared.") || (match ? "" : "There is no flow to compare."), () => {
-      const [pinned, { model }] = [pinnedIn(analysis), analysis];
-      const rows = analysis.data.edges.map(([old, edge]) => {
-        const ends = model.edges[edge] ?? pinned.edges[old];
-        const flow = (state, position, sign) => (state ? sign * (state.flows[position] ?? 0) : null);
-        const [before, after] = [
-          flow(match.before, old, pinned.edges[old]?.source === ends.source ? 1 : -1),
-          flow(match.after, edge, 1),
-        ];
-        const name = `${ends.source} → ${ends.target}${old === null ? " (added)" : edge === null ? " (removed)" : ""}`;
-        return { edge, name, before, after, change: match.before && match.after ? after - before : null };
-      });
-      const flows = [
-        ["Pinned", "before"],
-        ["Now", "after"],
-        ["Change", "change"],
-      ].map(([title, key]) => whatIf.flowColumn(title, model, (row) => row[key]));
-      return {
-        columns: [{ title: "Edge", value: (row) => row.name }, ...flows],
-        rows: rows.sort((a, b) => Math.abs(b.change) - Math.abs(a.change)),
-        note: "Largest change first.",
-      };
-    });
+    show(
+      absence(analysis, "Each edge's flow will be compared.") || (match ? "" : "There is no flow to compare."),
+      () => {
+        const [pinned, { model }] = [pinnedIn(analysis), analysis];
+        const rows = analysis.data.edges.map(([old, edge]) => {
+          const ends = model.edges[edge] ?? pinned.edges[old];
+          const flow = (state, position, sign) => (state ? sign * (state.flows[position] ?? 0) : null);
+          const [before, after] = [
+            flow(match.before, old, pinned.edges[old]?.source === ends.source ? 1 : -1),
+            flow(match.after, edge, 1),
+          ];
+          const name = `${ends.source} → ${ends.target}${old === null ? " (added)" : edge === null ? " (removed)" : ""}`;
+          return { edge, name, before, after, change: match.before && match.after ? after - before : null };
+        });
+        const flows = [
+          ["Pinned", "before"],
+          ["Now", "after"],
+          ["Change", "change"],
+        ].map(([title, key]) => whatIf.flowColumn(title, model, (row) => row[key]));
+        return {
+          columns: [{ title: "Edge", value: (row) => row.name }, ...flows],
+          rows: rows.sort((a, b) => Math.abs(b.change) - Math.abs(a.change)),
+          note: "Largest change first.",
+        };
+      },
+    );
   });
   draw("hover", () => show.table.light((row) => row.edge === ws.hover.edge));
 });

@@ -28,7 +28,11 @@ tf.widget("pair-view", (element, context) => {
   const { ws, config } = context;
   const [analysis, draw] = whatIf.join(context, PAIR);
   const choose = (winding) =>
-    whatIf.set(ws, { first: analysis.data.first.winding, second: analysis.data.second.winding, [config.side]: winding });
+    whatIf.set(ws, {
+      first: analysis.data.first.winding,
+      second: analysis.data.second.winding,
+      [config.side]: winding,
+    });
   const menu = whatIf.menu(`The ${config.side} solution`, choose);
   const tools = element.appendChild(whatIf.toolbar(whatIf.labelled("Winding", menu)));
   const show = whatIf.graphOrSentence(element, context);

@@ -37,7 +37,8 @@ whatIf.transferEnds = (ws) => {
   return { source, target: whatIf.node(ws, "receiver") ?? best(reach(ws.doc, source).reverse(), -1) ?? source };
 };
 
-whatIf.chooseTransfer = (ws, sender, receiver) => whatIf.set(ws, { sender, receiver, transferLow: null, transferHigh: null });
+whatIf.chooseTransfer = (ws, sender, receiver) =>
+  whatIf.set(ws, { sender, receiver, transferLow: null, transferHigh: null });
 
 /** By default, as far each way as the edges at both ends could carry. */
 function transferRange(ws) {
@@ -45,7 +46,8 @@ function transferRange(ws) {
   const { source, target } = whatIf.transferEnds(ws);
   const peak = (edge) => (edge.weight ?? 1) * (edge.function === "linear" ? doc.gamma : 1);
   const room = (id) =>
-    doc.edges.filter((edge) => edge.source === id || edge.target === id).reduce((sum, edge) => sum + peak(edge), 0) || 1;
+    doc.edges.filter((edge) => edge.source === id || edge.target === id).reduce((sum, edge) => sum + peak(edge), 0) ||
+    1;
   const p = (id) => (doc.nodes.find((node) => node.id === id)?.p ?? 0) * (doc.load ?? 1);
   const [low, high] = [
     Math.max(-room(source) - p(source), p(target) - room(target)),
@@ -62,7 +64,9 @@ const SWEEPS = {
   weight: {
     channel: "weight-sweep",
     options: (ws) => ({ ...whatIf.figureOptions(ws), edge: whatIf.edge(ws), ...weightRange(ws) }),
-    fixed: (ws) => ({ edges: ws.model.edges.map((edge, i) => (i === whatIf.edge(ws) ? { ...edge, weight: 1 } : edge)) }),
+    fixed: (ws) => ({
+      edges: ws.model.edges.map((edge, i) => (i === whatIf.edge(ws) ? { ...edge, weight: 1 } : edge)),
+    }),
   },
   transfer: {
     channel: "transfer-sweep",
@@ -166,5 +170,7 @@ tf.widget("sweep-table", (element, context) => {
       return { columns, rows, note: analysis.data.reason ? "Incomplete." : "≤ and ≥ mark the ends of the sweep." };
     });
   });
-  draw("solution hover", () => show.table.light((row) => tf.same(row.winding, ws.hover.winding ?? ws.solution?.winding)));
+  draw("solution hover", () =>
+    show.table.light((row) => tf.same(row.winding, ws.hover.winding ?? ws.solution?.winding)),
+  );
 });
