@@ -11,10 +11,10 @@ BENCHMARKS ?= $(basename $(notdir $(shell grep -l '__main__' benchmarks/*.py)))
 run: $(VENV)/run.installed
 	$(BIN)/torusflow serve $(ARGS)
 
-# Compile first, so that no test waits for it.
+# Compile first, so that no test waits for it. In the given order, the slow browser tests start early.
 test: browser
 	$(BIN)/python -c "from torusflow.solver.compiled import warm_up; warm_up()"
-	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
+	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 lint: $(VENV)/dev.installed
 	$(BIN)/ruff check .

@@ -44,7 +44,8 @@ def serving(*flags, command=(sys.executable, "-m", "torusflow"), cwd=ROOT, env=N
 
 def chromium_path():
     """The browser that CHROMIUM names, else one on the PATH, else None for Playwright's own."""
-    names = ("chromium", "chromium-browser", "google-chrome")
+    # The headless shell comes first, as it builds no browser window for each test.
+    names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
     return os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
 
 

@@ -38,7 +38,8 @@ def from_debian():
         "-qq",
     ]
     succeeds(*apt, "update")  # One broken source fails this, and the package may still be there.
-    return succeeds(*apt, "install", "-y", "--no-install-recommends", "chromium", "fonts-dejavu-core")
+    install = [*apt, "install", "-y", "--no-install-recommends", "fonts-dejavu-core"]
+    return any(succeeds(*install, package) for package in ("chromium-headless-shell", "chromium"))
 
 
 def from_playwright():

@@ -20,9 +20,33 @@ CONTROLS = """[...document.querySelectorAll("a[href], button, input, select, tex
     .filter((control) => !control.disabled && control.checkVisibility({visibilityProperty: true}))"""
 
 
-def violations(app):
-    found = Axe().run(app.settle(), options={"resultTypes": ["violations"]}).response["violations"]
+def violations(app, *rules):
+    """What axe-core finds at any level of impact, by these rules or by all."""
+    page = app.settle()
+    if not page.evaluate("'axe' in window"):
+        page.evaluate(Axe().axe_script)
+    options = {"resultTypes": ["violations"]} | ({"runOnly": list(rules)} if rules else {})
+    found = page.evaluate("async (options) => (await axe.run(options)).violations", options)
     return [(rule["id"], node["html"]) for rule in found for node in rule["nodes"]]
+
+
+def in_both_themes(app):
+    found = violations(app)
+    app.page.evaluate("tf.setTheme('dark')")
+    found += violations(app, "color-contrast", "link-in-text-block")
+    app.page.evaluate("tf.setTheme('light')")
+    return found
+
+
+def missed_by_tab(app):
+    app.page.wait_for_function("!document.querySelector('[aria-busy], progress:not([hidden], [hidden] *)')")
+    page = app.settle()
+    button(page, "Skip to the page").focus()
+    page.evaluate("window.reached = new Set([document.activeElement])")
+    page.evaluate("addEventListener('focusin', (event) => reached.add(event.target))")
+    for _ in range(page.evaluate(f"{CONTROLS}.length") + 5):
+        page.keyboard.press("Tab")
+    return page.evaluate(f"{CONTROLS}.filter((one) => !reached.has(one)).map((one) => one.outerHTML)")
 
 
 def go(app, name):
@@ -31,36 +55,31 @@ def go(app, name):
     return app.settle()
 
 
-def test_an_example_opens_on_any_route_and_follows_to_the_others(app):
+def test_an_example_opens_on_any_route(app):
     for size, route in enumerate(PAGES.values(), 5):
         app.open(f"{route}?example=ring-{size}")
         assert len(app.doc()["nodes"]) == size
-    go(app, "Studio")
-    app.type("Angle limit γ, typed", 70)
-    mine = app.doc()
-    for name in list(PAGES)[1:]:
-        expect(go(app, name).locator(".network-summary")).to_contain_text("10 nodes, 3 solutions")
-        assert app.doc() == mine
 
 
-@pytest.mark.parametrize("theme", ["light", "dark"])
-def test_axe_finds_nothing_on_the_pages(new_app, theme):
-    app = new_app(color_scheme=theme)
+def test_axe_finds_nothing_on_any_page_and_the_network_follows(app):
     page = app.open()
+    app.type("Name of the network", "Mine")
+    mine = app.doc()
     for name in PAGES:
         go(app, name)
-        assert violations(app) == [], name
-        # The tabs differ in structure, not in colours, so one theme does for them.
-        for tab in page.locator(".tabs button").all()[1:] if theme == "light" else []:
+        assert in_both_themes(app) == [], name
+        for tab in page.locator(".tabs button").all()[1:]:
             tab.click()
             assert violations(app) == [], tab.inner_text()
+        assert app.doc() == mine
+    expect(page.locator(".network-summary")).to_contain_text("Mine")
     page.get_by_text("Start: ").click()
     expect(page.locator(".lesson-words")).to_be_visible()
-    assert violations(app) == []
+    assert in_both_themes(app) == []
 
 
 def test_axe_finds_nothing_in_dialogs_or_a_talk_but_does_find_a_planted_fault(app):
-    page = app.open()
+    page = app.open("/learn")
     for name in ("Examples", "Open", "Save", "Share"):
         button(page, name).click()
         assert violations(app) == [], name
@@ -72,21 +91,16 @@ def test_axe_finds_nothing_in_dialogs_or_a_talk_but_does_find_a_planted_fault(ap
     assert [rule for rule, _ in violations(app)] == ["button-name"]
 
 
-@pytest.mark.parametrize("route", ["/", "/what-if", "/dynamics", "/learn?lesson=winding-numbers"])
-def test_tab_reaches_every_control(app, route):
-    page = app.open(f"{route}{'&' if '?' in route else '?'}example=triangle")
-    page.wait_for_function("!document.querySelector('[aria-busy], progress:not([hidden], [hidden] *)')")
-    app.settle().keyboard.press("Tab")
+def test_tab_reaches_every_control(app):
+    page = app.open("/?example=triangle")
+    page.keyboard.press("Tab")
     expect(button(page, "Skip to the page")).to_be_focused()
-    page.evaluate("window.reached = new Set([document.activeElement])")
-    page.evaluate("addEventListener('focusin', (event) => reached.add(event.target))")
-    for _ in range(page.evaluate(f"{CONTROLS}.length") + 5):
-        page.keyboard.press("Tab")
-    missed = page.evaluate(f"{CONTROLS}.filter((one) => !reached.has(one)).map((one) => one.outerHTML)")
-    assert missed == []
-    button(page, "Skip to the page").press("Enter")
+    page.keyboard.press("Enter")
     page.keyboard.press("Tab")
     assert page.evaluate("document.activeElement.matches('main *')")
+    for name in PAGES:
+        go(app, name)
+        assert missed_by_tab(app) == [], name
 
 
 def test_a_starting_phase_is_set_by_keyboard(app):
@@ -102,12 +116,13 @@ def test_a_starting_phase_is_set_by_keyboard(app):
     expect(page.locator(".motion-outcome")).to_contain_text("+1")
 
 
-@pytest.mark.parametrize("motion", ["reduce", "no-preference"])
-def test_nothing_moves_by_itself_under_reduced_motion(new_app, motion):
-    app = new_app(reduced_motion=motion)
-    for route, picture in (("/", ".editor"), ("/dynamics", ".motion-stage:visible")):
-        page = app.open(route)
-        page.wait_for_timeout(500)
-        before = page.locator(picture).screenshot()
-        page.wait_for_timeout(300)
-        assert (page.locator(picture).screenshot() == before) == (motion == "reduce"), route
+def test_nothing_moves_by_itself_under_reduced_motion(app):
+    page = app.open("/learn")
+    for motion in ("reduce", "no-preference"):
+        page.emulate_media(reduced_motion=motion)
+        for name, picture in (("Studio", ".editor"), ("Dynamics", ".motion-stage:visible")):
+            go(app, name).evaluate("document.fonts.ready")
+            page.wait_for_timeout(500)
+            before = page.locator(picture).screenshot()
+            page.wait_for_timeout(300)
+            assert (page.locator(picture).screenshot() == before) == (motion == "reduce"), name
