@@ -5,11 +5,14 @@ end of the first frame drawn after the answer for that γ has reached the count 
 """
 
 import statistics
+import time
+from pathlib import Path
 
 from tests.browser.canvas import slider_point
 from tests.browser.harness import App, chromium, serving
 
 MOVES = 30
+LARGE_CASE = Path(__file__).resolve().parents[2] / "shared" / "matpower" / "case1354pegase.m"
 STOPWATCH = """() => {
     window.times = [];
     let moved = null;
@@ -38,6 +41,19 @@ def slider_times(app: App, example: str) -> list[float]:
     return list(page.evaluate("times"))
 
 
+def first_solution(app: App, path: Path) -> float:
+    """The seconds from choosing a file to its first solution in the page."""
+    page = app.open()
+    page.wait_for_selector(".cell-view .main-svg")
+    began = time.perf_counter()
+    page.get_by_label("Network file").set_input_files(path)
+    solved = (
+        "(name) => tf.main.doc.name === name && tf.main.answer.model === tf.main.model && tf.main.solution"
+    )
+    page.wait_for_function(solved, arg=path.stem)
+    return time.perf_counter() - began
+
+
 def main() -> None:
     with serving() as (address, _), chromium() as browser:
         for example, aim in (("ring12-symmetric", 100), ("rts24-modified", 200)):
@@ -48,6 +64,9 @@ def main() -> None:
             print(
                 f"{example}: median {median:.0f} ms, slowest {slowest:.0f} ms of {len(times)} (aim: {aim} ms)"
             )
+        if LARGE_CASE.exists():
+            seconds = first_solution(App(browser, address), LARGE_CASE)
+            print(f"{LARGE_CASE.stem}: first solution after {seconds:.1f} s (aim: 5 s)")
 
 
 if __name__ == "__main__":

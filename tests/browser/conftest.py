@@ -35,6 +35,22 @@ def new_app(browser, address):
     assert [problem for app in apps for problem in app.problems] == []
 
 
+@pytest.fixture(scope="session")
+def cached(browser, address, tmp_path_factory):
+    app = App(browser, address, cache=tmp_path_factory.mktemp("profile"))
+    yield app
+    app.context.close()
+
+
 @pytest.fixture
-def app(new_app):
-    return new_app()
+def app(cached):
+    """As from `new_app`, with nothing stored, but sharing the browser's cache with other tests."""
+    blank = cached.context.new_page()
+    for page in cached.context.pages[:-1]:
+        page.close()
+    wipe = {"origin": cached.address, "storageTypes": "local_storage"}
+    cached.context.new_cdp_session(blank).send("Storage.clearDataForOrigin", wipe)
+    cached.page, cached.problems = blank, []
+    yield cached
+    blank.goto("about:blank")
+    assert cached.problems == []

@@ -58,13 +58,20 @@ def chromium():
 
 
 class App:
-    """One browser profile on the app. `problems` collects console errors and outside requests."""
+    """One browser profile on the app. `problems` collects console errors and outside requests.
 
-    def __init__(self, browser, address, width=1366, height=768, **options):
+    cache: a folder for the profile. Only then does Chromium keep compiled scripts, which halves a page load.
+    """
+
+    def __init__(self, browser, address, width=1366, height=768, cache=None, **options):
         self.address, self.problems = address, []
         # Still arrows leave the processor to the test; pass reduced_motion="no-preference" for motion.
         options = {"viewport": {"width": width, "height": height}, "reduced_motion": "reduce"} | options
-        self.context = browser.new_context(**options)
+        if cache:
+            launch = browser.browser_type.launch_persistent_context
+            self.context = launch(cache, executable_path=chromium_path(), args=QUIET, **options)
+        else:
+            self.context = browser.new_context(**options)
         self.context.set_default_timeout(30_000)
         self.context.on("console", self._check_console)
         self.context.on("weberror", lambda error: self.problems.append(error.error.stack or str(error.error)))

@@ -72,17 +72,17 @@ def test_a_long_search_holds_nobody_up_and_ends_on_stop_or_edit(new_app, classro
     expect_count(searcher, "1 solution")
 
 
-def test_leaving_a_tab_gives_up_its_job(new_app, classroom):
-    address, _, board = classroom
-    app = new_app(address)
+def test_leaving_a_tab_gives_up_its_job(app):
     page = app.open("/what-if?example=ieee118")
     with page.expect_request(lambda request: re.search(r'outages.*"job"', request.post_data or "")) as poll:
         page.get_by_role("button", name="Outages").click()
     job = poll.value.post_data_json["inputs"][0]["value"]["ticket"]["job"]
-    assert (board / f"{job}.job").exists()
-    with page.expect_request(lambda request: f'{job}"}},"leaving"' in (request.post_data or "")):
+    with page.expect_response(
+        lambda response: job + '"},"leaving"' in (response.request.post_data or "")
+    ) as last:
         page.get_by_role("button", name="Two solutions").click()
-    wait_until(app, lambda: not (board / f"{job}.job").exists())
+    assert last.value.request.post_data_json["inputs"][0]["value"]["drop"] == {"job": job}
+    assert last.value.json()["response"]["outages-reply"]["data"] == {}
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows has one worker")

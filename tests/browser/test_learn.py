@@ -121,8 +121,8 @@ def test_a_link_to_a_step_the_studio_and_the_way_back(app):
     at_step(app, "trees", 2)
 
 
-def test_a_copied_link_restores_the_step_and_its_figure(new_app):
-    teacher, student = new_app(), new_app()
+def test_a_copied_link_restores_the_step_and_its_figure(app, new_app):
+    teacher, student = app, new_app()
     teacher.open("/learn?lesson=winding-numbers&step=99")
     at_step(teacher, "winding-numbers", 3)
     teacher.type("Angle limit γ, typed", 61)

@@ -134,7 +134,7 @@ def test_an_embed_shows_chosen_panels_and_leaves_no_trace(new_app):
 
 
 def test_an_embed_works_without_storage_and_opens_the_tab_of_its_panel(app):
-    app.context.add_init_script(
+    app.page.add_init_script(
         """for (const name of ["localStorage", "sessionStorage"])
             Object.defineProperty(window, name, {get() { throw new DOMException("", "SecurityError"); }})"""
     )
