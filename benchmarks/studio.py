@@ -48,7 +48,7 @@ def first_solution(app: App, path: Path) -> float:
     began = time.perf_counter()
     page.get_by_label("Network file").set_input_files(path)
     solved = (
-        "(name) => tf.main.doc.name === name && tf.main.answer.model === tf.main.model && tf.main.solution"
+        "(name) => tf.main.doc.name === name && tf.main.answer?.model === tf.main.model && tf.main.solution"
     )
     page.wait_for_function(solved, arg=path.stem)
     return time.perf_counter() - began
