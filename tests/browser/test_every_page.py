@@ -1,12 +1,13 @@
 """What all pages owe: one network, axe-core's rules, a keyboard route and stillness on request."""
 
+import cmath
 import math
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from tests.browser.sharing import button
+from tests.browser.sharing import button, eye
 
 PAGES = {
     "Studio": "/",
@@ -101,6 +102,23 @@ def test_tab_reaches_every_control(app):
     for name in PAGES:
         go(app, name)
         assert missed_by_tab(app) == [], name
+
+
+def test_keys_pan_and_zoom_the_canvas_and_turn_the_solids(app):
+    page = app.open("/?example=square")
+    view = "(cy => [cy.zoom(), cy.pan().x])(document.getElementById('canvas')._cyreg.cy)"
+    zoom, left = page.evaluate(view)
+    page.locator(".editor").press("ArrowRight")
+    assert page.evaluate(view) == pytest.approx([zoom, left - 60])
+    page.keyboard.press("+")
+    assert page.evaluate(view)[0] == pytest.approx(1.25 * zoom)
+    x, y, z = eye(go(app, "Cells"))
+    page.locator(".plot").press("ArrowLeft")
+    page.wait_for_function(
+        "(x) => Math.abs(document.querySelector('.plot').layout.scene.camera.eye.x - x) > 0.01", arg=x
+    )
+    turned = complex(x, y) * cmath.exp(0.15j)
+    assert eye(page) == pytest.approx([turned.real, turned.imag, z])
 
 
 def test_a_starting_phase_is_set_by_keyboard(app):

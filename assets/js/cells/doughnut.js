@@ -3,7 +3,6 @@
 const [COLUMNS, ROWS] = [112, 56];
 const SPAN = 7.1;
 const FLAT_FROM = 0.93;
-const KEY_TURNS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 const SIDE = Math.PI + 0.18;
 // For each phase, where its arrow starts and ends and where its name stands.
 const ARROWS = {
@@ -208,10 +207,10 @@ tf.cells.doughnut = (context, { camera, onClick }) => {
     element.addEventListener("pointerleave", () => ws.point());
   }
   element.addEventListener("keydown", (event) => {
-    if (!KEY_TURNS[event.key]) return;
+    if (!tf.ARROWS[event.key]) return;
     event.preventDefault();
     event.stopPropagation();
-    look(state.turn + 0.15 * KEY_TURNS[event.key][0], state.lean + 0.15 * KEY_TURNS[event.key][1]);
+    look(state.turn + 0.15 * tf.ARROWS[event.key][0], state.lean + 0.15 * tf.ARROWS[event.key][1]);
     keep();
   });
 

@@ -48,6 +48,9 @@ tf.button = (label, onclick, { icon, iconOnly, ...attributes } = {}) =>
 tf.isTyping = (event) =>
   Boolean(event.target.closest?.("input:not([type=range], [type=checkbox]), textarea, select, dialog"));
 
+/** Each arrow key's direction on the screen. */
+tf.ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
+
 tf.reducedMotion = () => matchMedia("(prefers-reduced-motion: reduce)").matches;
 
 /** Hand the user a file. `content` is text, bytes or a Blob. */

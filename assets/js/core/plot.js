@@ -2,6 +2,7 @@
 
 const CONFIG = { displayModeBar: false, showSendToCloud: false, showTips: false };
 const CLICK_SLOP = 5;
+const KEY_TURN = 0.15;
 let loading = null;
 
 /** The download is long enough for the server to go away in the middle of it. */
@@ -46,6 +47,21 @@ function stepBack(layout) {
   const eye = layout.scene.camera?.eye ?? {};
   for (const axis of Object.keys(eye)) eye[axis] *= tf.clamp((1.05 * layout.height) / layout.width, 1, 2);
   return layout;
+}
+
+/** The camera after a short drag in this direction. It stays clear of the poles. */
+function turned(camera, [right, down]) {
+  const { x, y, z } = camera.eye;
+  const distance = Math.hypot(x, y, z);
+  const [around, above] = [
+    Math.atan2(y, x) - KEY_TURN * right,
+    tf.clamp(Math.asin(z / distance) + KEY_TURN * down, -1.5, 1.5),
+  ];
+  const level = distance * Math.cos(above);
+  return {
+    ...camera,
+    eye: { x: level * Math.cos(around), y: level * Math.sin(around), z: distance * Math.sin(above) },
+  };
 }
 
 /** A 3-D scene reports a click as soon as a turn of the camera begins. These listeners wait for a still release. */
@@ -101,6 +117,7 @@ tf.plot = (element, context, { label, camera, events = {} } = {}) => {
         const layout = { ...structuredClone(sized.layout), width: node.clientWidth, height: node.clientHeight };
         if (layout.scene && camera && ws.get(camera)) layout.scene.camera = structuredClone(ws.get(camera));
         else if (layout.scene) stepBack(layout).uirevision ??= "kept";
+        if (camera) node.tabIndex = layout.scene ? 0 : -1;
         await Plotly.react(node, sized.data, layout, CONFIG);
         if (!bound) for (const [event, listener] of Object.entries(listeners)) node.on(event, listener);
         bound = true;
@@ -110,6 +127,12 @@ tf.plot = (element, context, { label, camera, events = {} } = {}) => {
     }
   }
 
+  node.addEventListener("keydown", (event) => {
+    const present = camera && node.layout?.scene && (ws.get(camera) ?? node.layout.scene.camera);
+    if (!present?.eye || !tf.ARROWS[event.key]) return;
+    event.preventDefault();
+    ws.set(camera, turned(present, tf.ARROWS[event.key]));
+  });
   const observer = new ResizeObserver(() => void render());
   observer.observe(node);
   if (camera) context.on(`option:${camera}`, () => tf.same(ws.get(camera), node.layout?.scene?.camera) || render());

@@ -1,6 +1,6 @@
 // The map of starts, coloured by where Newton–Raphson ends, beside the cells.
 
-const NUDGES = { ArrowLeft: [-0.1, 0], ArrowRight: [0.1, 0], ArrowUp: [0, 0.1], ArrowDown: [0, -0.1] };
+const NUDGE = [0.1, -0.1];
 
 const axesOf = ({ model, nodes }) => nodes.map((name) => model.nodes.findIndex(({ id }) => id === name));
 
@@ -64,9 +64,9 @@ tf.widget("solver-starts", (element, context) => {
   });
   plot.node.tabIndex = 0;
   plot.node.addEventListener("keydown", (event) => {
-    if (!NUDGES[event.key] || !run.data) return;
+    if (!tf.ARROWS[event.key] || !run.data) return;
     event.preventDefault();
-    move(point().map((phase, axis) => phase + NUDGES[event.key][axis]));
+    move(point().map((phase, axis) => phase + NUDGE[axis] * tf.ARROWS[event.key][axis]));
   });
 
   function menu(label, axis) {

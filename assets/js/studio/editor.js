@@ -2,6 +2,8 @@
 
 // From this many nodes on, a full redraw is too slow to follow a pan or a zoom.
 const LARGE = 200;
+const KEY_PAN = 60;
+const KEY_ZOOMS = { "+": -1, "=": -1, "-": 1 };
 
 /** Styles are in the drawing's own units, so they are scaled to keep their size on the screen. */
 function stylesheet(scale, size) {
@@ -199,17 +201,33 @@ function start(element, context, cy) {
     clearTimeout(resting);
     resting = setTimeout(redraw, 250);
   });
+  function zoomOut(notches, x, y) {
+    const whole = tf.fit(ws.doc.nodes, element.clientWidth, element.clientHeight).zoom;
+    const level = tf.clamp(cy.zoom() * 1.25 ** -notches, whole / 5, Math.max(whole, 500 / scene.spacing));
+    cy.zoom({ level, renderedPosition: { x, y } });
+    keepViewport();
+  }
   // Cytoscape's own wheel triples the size at each notch, which soon loses the network.
   const wheel = (event) => {
     event.preventDefault();
     event.stopPropagation();
     const { left, top } = element.getBoundingClientRect();
     const notches = tf.clamp(event.deltaY / (event.deltaMode ? 3 : event.ctrlKey ? 25 : 100), -2, 2);
-    const whole = tf.fit(ws.doc.nodes, element.clientWidth, element.clientHeight).zoom;
-    const level = tf.clamp(cy.zoom() * 1.25 ** -notches, whole / 5, Math.max(whole, 500 / scene.spacing));
-    cy.zoom({ level, renderedPosition: { x: event.clientX - left, y: event.clientY - top } });
-    keepViewport();
+    zoomOut(notches, event.clientX - left, event.clientY - top);
   };
+  Object.assign(element, {
+    tabIndex: 0,
+    role: "group",
+    ariaLabel: "The drawing. Arrow keys pan; plus and minus zoom.",
+  });
+  context.listen(element, "keydown", (event) => {
+    const [direction, notches] = [tf.ARROWS[event.key], KEY_ZOOMS[event.key]];
+    if (event.ctrlKey || event.metaKey || event.altKey || !(direction || notches)) return;
+    event.preventDefault();
+    if (notches) return zoomOut(notches, element.clientWidth / 2, element.clientHeight / 2);
+    cy.panBy({ x: -KEY_PAN * direction[0], y: -KEY_PAN * direction[1] });
+    keepViewport();
+  });
   context.listen(element, "wheel", wheel, { capture: true, passive: false });
   cy.on("dragpan pinchzoom", keepViewport);
   // Cytoscape remembers where its box was, which is wrong once the page has shifted.
