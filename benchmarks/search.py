@@ -16,11 +16,11 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable
-from pathlib import Path
 
 import numpy as np
 from scipy.optimize import fsolve
 
+from tests.formats.samples import SHARED
 from torusflow import Network, gallery, read, search, solve
 from torusflow.geometry.basis import minimum_basis
 from torusflow.geometry.graph import graph_of
@@ -29,7 +29,6 @@ from torusflow.solver.compiled import warm_up
 
 GAMMA = 1.5
 ROUNDS = 5
-CASES = Path(__file__).resolve().parents[2] / "shared" / "matpower"
 
 MEMORY = """
 import resource, sys
@@ -82,9 +81,9 @@ def timed(clock: Callable[[], float], work: Callable[[Network], object], network
 def cases() -> list[tuple[str, Network, float]]:
     """Each with its target, in units of T."""
     ring = Network(range(1000), [(node, (node + 1) % 1000) for node in range(1000)])
-    pglib = CASES / "pglib_opf_case73_ieee_rts.m"
+    pglib = SHARED / "pglib_opf_case73_ieee_rts.m"
     if not pglib.exists():
-        print(f"pglib 73 and case1354pegase are left out: they are looked for in {CASES}.\n")
+        print(f"pglib 73 and case1354pegase are left out: they are looked for in {SHARED}.\n")
     rows = [
         ("rts24-modified", gallery.load("rts24-modified"), 1 / 100),
         ("IEEE 57", gallery.load("ieee57"), 1 / 4),
@@ -135,7 +134,7 @@ def memory() -> bool:
 
 
 def first_solution(clock: Callable[[], float]) -> bool:
-    if not (path := CASES / "case1354pegase.m").exists():
+    if not (path := SHARED / "case1354pegase.m").exists():
         return True
     seconds = timed(clock, lambda case: next(r for r in search(case, GAMMA) if r.count), unseen(read(path)))
     print(f"case1354pegase, first solution: {seconds:.2f} s; target 5: {verdict(seconds < 5)}")

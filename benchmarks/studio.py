@@ -10,9 +10,10 @@ from pathlib import Path
 
 from tests.browser.canvas import slider_point
 from tests.browser.harness import App, chromium, serving
+from tests.formats.samples import SHARED
 
 MOVES = 30
-LARGE_CASE = Path(__file__).resolve().parents[2] / "shared" / "matpower" / "case1354pegase.m"
+LARGE_CASE = SHARED / "case1354pegase.m"
 STOPWATCH = """() => {
     window.times = [];
     let moved = null;

@@ -32,9 +32,8 @@ async function embeddedFonts() {
 
 function compose(traced, title, fonts) {
   const { ink, paper } = tf.colours.theme();
-  const pen = Object.assign(tf.h("canvas").getContext("2d"), { font: "650 17px Inter" });
   const head = title ? TITLE_HEIGHT : 0;
-  const width = Math.ceil(Math.max(traced.width, pen.measureText(title).width)) + 2 * MARGIN;
+  const width = Math.ceil(Math.max(traced.width, tf.textWidth(title, 17, 650))) + 2 * MARGIN;
   const height = Math.ceil(traced.height) + head + 2 * MARGIN;
   const scale = Math.min(SLIDE.width / width, SLIDE.height / height);
   const size = { width: Math.round(width * scale), height: Math.round(height * scale) };
