@@ -133,6 +133,14 @@ def test_jobs_are_capped_and_an_edit_frees_the_place():
     assert second.finish().data["pid"] == pid
 
 
+def test_a_client_that_leaves_ends_its_job():
+    client = Client(handlers.steps).send(steps=100_000).until(in_runner)
+    job = client.ticket["job"]
+    assert client.carry({"drop": {"job": job}, "leaving": True}) == {}
+    assert board.neglect(job) > -board.AFTER_DROP - 0.1
+    eventually(lambda: job not in board.queue())
+
+
 def test_one_network_leaves_a_place_for_others(monkeypatch):
     monkeypatch.setenv(settings.JOBS, "3")
     large = [board.key_of(board.LONG, str(panel), 5000) for panel in range(4)]
