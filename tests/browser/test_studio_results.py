@@ -98,3 +98,11 @@ def test_a_large_network_drops_its_labels_until_zoomed_in(app):
         page.mouse.wheel(0, -200)
     page.wait_for_function(f"() => {name} === '435'")
     assert node_at(app, 435) == pytest.approx(place, abs=8)
+
+
+def test_a_listed_solution_takes_over_when_the_chosen_one_is_gone(app):
+    page = app.open()
+    app.type("Angle limit γ, typed", 50)
+    expect_count(app, "1 solution")
+    assert app.settle().locator("button.solution").get_attribute("aria-pressed") == "true"
+    assert page.locator(".loop-flows [data-cycle='0'] > g").count() == 1

@@ -119,8 +119,10 @@ tf.Workspace = class extends EventTarget {
 
   #choose() {
     const known = [...(this.answer?.solutions ?? []), this.answer?.chosen].filter(Boolean);
+    // The server's choice is a copy, and the views tell the chosen solution by identity: prefer the listed one.
+    const find = (wanted) => known.find(({ winding }) => tf.same(winding, wanted));
     const wanted = this.get("winding") ?? known.at(-1)?.winding;
-    const solution = known.find(({ winding }) => tf.same(winding, wanted)) ?? this.answer?.chosen ?? null;
+    const solution = find(wanted) ?? find(this.answer?.chosen?.winding) ?? null;
     if (solution === this.solution) return;
     this.solution = solution;
     this.emit("solution");
