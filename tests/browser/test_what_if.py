@@ -28,8 +28,12 @@ def open_tab(app, example, tab):
     return page
 
 
+def curve_point(page, name, winding, index):
+    return page.wait_for_function(CURVE_POINT, arg=[name, winding, index]).json_value()
+
+
 def click_curve(page, name, winding, index):
-    place = page.wait_for_function(CURVE_POINT, arg=[name, winding, index]).json_value()
+    place = curve_point(page, name, winding, index)
     page.mouse.move(*place, steps=3)
     expect(panel(page, name).locator(".hovertext")).to_be_visible()
     page.mouse.click(*place)
@@ -87,10 +91,19 @@ def test_braess_by_clicking_two_nodes(app):
     expect(rows.first).to_contain_text("new 2–410.951457")
 
 
-def test_a_bad_range_keeps_the_last_result_and_a_click_takes_a_weight(app):
+def test_a_quick_click_takes_the_weight_under_it_and_a_bad_range_keeps_the_last_result(app):
     page = open_tab(app, "two-rings", "Edge weight")
-    click_curve(page, "weight-sweep", [0, 0], 10)
-    page.wait_for_function("tf.main.doc.edges[0].weight < 0.6")
+    x, y = curve_point(page, "weight-sweep", [0, -1], 11)
+    target = curve_point(page, "weight-sweep", [0, 0], 10)
+    page.mouse.move(x, y, steps=3)
+    page.wait_for_function("tf.same(tf.main.hover.winding, [0, -1])")
+    # With the clock held, each later move comes too soon for Plotly to look under the pointer at once.
+    page.evaluate("() => { const now = Date.now(); Date.now = () => now; }")
+    page.mouse.move(x + 1, y)
+    page.mouse.click(*target)
+    page.wait_for_function("(tf.main.doc.edges[0].weight ?? 1) !== 1")
+    assert app.doc()["edges"][0]["weight"] == pytest.approx(0.5375)
+    assert app.settle().evaluate("tf.main.solution.winding") == [0, 0]
     app.type("Lowest weight", 5)
     expect(panel(page, "weight-sweep").locator(".status")).to_contain_text("The weight runs from 5 to 2")
     assert page.evaluate(CURVE_POINT, ["weight-sweep", [0, 0], 0])

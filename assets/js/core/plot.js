@@ -64,22 +64,44 @@ function turned(camera, [right, down]) {
   };
 }
 
-/** A 3-D scene reports a click as soon as a turn of the camera begins. These listeners wait for a still release. */
+/** Plotly's own clicks can name the wrong point. These listeners name the one under the pointer at its release. */
 function clickingOnRelease(node, context, listeners) {
   let under = null;
   let pressed = null;
-  const press = (event) => (pressed = event.target instanceof HTMLCanvasElement ? event : null);
-  context.listen(node, "pointerdown", press, { capture: true });
-  context.listen(node, "pointerup", (event) => {
-    const still = pressed && Math.hypot(event.clientX - pressed.clientX, event.clientY - pressed.clientY) < CLICK_SLOP;
+
+  /** A 3-D scene reports a click as soon as a turn of the camera begins, so its clicks are held back until now. */
+  function releaseSolid(byMouse) {
     // A finger has no hover, so the scene needs a moment to find what is under it.
-    if (still) setTimeout(() => under && listeners.plotly_click(under), event.pointerType === "mouse" ? 0 : 200);
+    setTimeout(() => under && listeners.plotly_click(under), byMouse ? 0 : 200);
+  }
+
+  /** A flat plot looks under the pointer every 50 ms and clicks what it last saw. Unhovering makes it look again. */
+  function releaseFlat(byMouse) {
+    under = null;
+    Plotly.Fx.unhover(node);
+    // That look sends no hover event.
+    if (byMouse) setTimeout(() => (under ? listeners.plotly_hover(under) : listeners.plotly_unhover()));
+  }
+
+  context.listen(node, "pointerdown", (event) => (pressed = event), { capture: true });
+  // Plotly covers the page while a button is down, so the release may not reach the plot.
+  context.listen(window, "pointerup", (event) => {
+    const press = pressed;
+    pressed = null;
+    if (!press || !node.layout) return;
+    const byMouse = event.pointerType === "mouse";
+    const still = Math.hypot(event.clientX - press.clientX, event.clientY - press.clientY) < CLICK_SLOP;
+    if (!node.layout.scene) releaseFlat(byMouse);
+    else if (still && press.target instanceof HTMLCanvasElement) releaseSolid(byMouse);
   });
   return {
     ...listeners,
     plotly_hover: (event) => listeners.plotly_hover((under = event)),
-    plotly_unhover: (event) => ((under = null), listeners.plotly_unhover(event)),
-    plotly_click: (event) => (node.layout.scene ? (under = event) : listeners.plotly_click(event)),
+    plotly_unhover: () => ((under = null), listeners.plotly_unhover()),
+    plotly_click(event) {
+      under = event;
+      if (!node.layout.scene) listeners.plotly_click(event);
+    },
   };
 }
 
