@@ -10,7 +10,7 @@ from tests.browser.sharing import MARKUP, button, downloaded, eye, share, turn_s
 SVG = "{http://www.w3.org/2000/svg}"
 # The share of a picture's pixels that have a colour, as opposed to a grey.
 COLOURED = """async () => {
-    const image = document.querySelector("dialog img");
+    const image = document.querySelector("dialog[open] img");
     await image.decode();
     const pen = new OffscreenCanvas(200, 200).getContext("2d");
     pen.drawImage(image, 0, 0, 200, 200);
@@ -20,7 +20,7 @@ COLOURED = """async () => {
 
 
 def saved_svg(page, panel, folder):
-    button(page.locator("dialog"), panel).click()
+    button(page.get_by_role("dialog"), panel).click()
     root = ElementTree.parse(downloaded(page, button(page, "Save as SVG").click, folder)).getroot()
     assert "data:font/woff2;base64," in root.find(f"{SVG}style").text
     assert page.evaluate(COLOURED) > 0.005

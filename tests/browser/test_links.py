@@ -109,7 +109,7 @@ def test_an_embed_shows_chosen_panels_and_leaves_no_trace(new_app):
     share(page, "Embed in a page…")
     for name in ("Solutions", "Phases", "Sliders for γ and P"):
         page.get_by_role("checkbox", name=name).check()
-    page.wait_for_function("document.querySelector('dialog textarea').value.includes('sliders')")
+    page.wait_for_function("document.querySelector('dialog[open] textarea').value.includes('sliders')")
     button(page, "Copy the code").click()
     expect(page.get_by_text("Copied.")).to_be_visible()
     code = page.evaluate("navigator.clipboard.readText()")

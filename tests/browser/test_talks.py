@@ -108,10 +108,11 @@ def test_a_bad_deck_is_refused_and_a_good_one_can_be_undone(app):
         (json.dumps(deck | {"scenes": [{}] * 201}), "at most 200 scenes"),
     ]:
         give(text)
-        expect(page.locator("dialog .callout")).to_contain_text(words)
+        expect(page.locator("dialog[open] .callout")).to_contain_text(words)
         expect(page.locator(".scenes li")).to_have_count(3)
     give(json.dumps(deck))
-    expect(page.locator("dialog .callout")).to_contain_text("in place of your deck")
+    # The dialog is built anew, and the closed one stays in the page until the next frame.
+    expect(page.locator("dialog[open] .callout")).to_contain_text("in place of your deck")
     expect(page.locator(".scenes li")).to_have_count(1)
-    button(page.locator("dialog"), "Undo").click()
+    button(page.get_by_role("dialog"), "Undo").click()
     expect(page.locator(".scenes li")).to_have_count(3)
