@@ -19,6 +19,15 @@ PAGES = {
 }
 CONTROLS = """[...document.querySelectorAll("a[href], button, input, select, textarea, [tabindex='0']")]
     .filter((control) => !control.disabled && control.checkVisibility({visibilityProperty: true}))"""
+# A redraw replaces a control with its like, so one that has left the page counts for the one in its place.
+WATCH_FOCUS = """() => {
+    const path = (node, parent = node.parentElement) =>
+        parent ? `${path(parent)} ${[...parent.children].indexOf(node)}` : "";
+    const seen = [[document.activeElement, path(document.activeElement)]];
+    addEventListener("focusin", ({ target }) => seen.push([target, path(target)]));
+    window.reached = (control) =>
+        seen.some(([one, place]) => (one.isConnected ? one === control : place === path(control)));
+}"""
 
 
 def violations(app, *rules):
@@ -43,11 +52,10 @@ def missed_by_tab(app):
     app.page.wait_for_function("!document.querySelector('[aria-busy], progress:not([hidden], [hidden] *)')")
     page = app.settle()
     button(page, "Skip to the page").focus()
-    page.evaluate("window.reached = new Set([document.activeElement])")
-    page.evaluate("addEventListener('focusin', (event) => reached.add(event.target))")
+    page.evaluate(WATCH_FOCUS)
     for _ in range(page.evaluate(f"{CONTROLS}.length") + 5):
         page.keyboard.press("Tab")
-    return page.evaluate(f"{CONTROLS}.filter((one) => !reached.has(one)).map((one) => one.outerHTML)")
+    return page.evaluate(f"{CONTROLS}.filter((one) => !reached(one)).map((one) => one.outerHTML)")
 
 
 def go(app, name):
@@ -102,6 +110,8 @@ def test_tab_reaches_every_control(app):
     for name in PAGES:
         go(app, name)
         assert missed_by_tab(app) == [], name
+    page.evaluate("document.querySelector('main a').tabIndex = -1")
+    assert len(missed_by_tab(app)) == 1
 
 
 def test_keys_pan_and_zoom_the_canvas_and_turn_the_solids(app):
