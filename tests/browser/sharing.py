@@ -60,8 +60,16 @@ def eye(page):
     return [found.json_value()[axis] for axis in "xyz"]
 
 
+def await_turnable(page):
+    """Plotly's camera ignores the pointer for half a second after its first drawing."""
+    eye(page)
+    page.wait_for_function(
+        "document.querySelector('.plot')._fullLayout.scene._scene.camera.view.lastT() < performance.now()"
+    )
+
+
 def turn_solids(app):
-    eye(app.page)
+    await_turnable(app.page)
     box = app.page.locator(".plot").first.bounding_box()
     x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
     app.drag((x, y), (x + 90, y + 30), steps=3)

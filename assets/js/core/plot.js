@@ -2,7 +2,6 @@
 
 const CONFIG = { displayModeBar: false, showSendToCloud: false, showTips: false };
 const CLICK_SLOP = 5;
-const KEY_TURN = 0.15;
 let loading = null;
 
 /** The download is long enough for the server to go away in the middle of it. */
@@ -40,28 +39,6 @@ function enlarged(part, factor, key = "") {
   const scaled = (name, value) =>
     sizes.includes(name) && typeof value === "number" ? value * factor : enlarged(value, factor, name);
   return Object.fromEntries(Object.entries(part).map(([name, value]) => [name, scaled(name, value)]));
-}
-
-/** Plotly fits a solid to the height, so in a tall box the camera starts further away. */
-function stepBack(layout) {
-  const eye = layout.scene.camera?.eye ?? {};
-  for (const axis of Object.keys(eye)) eye[axis] *= tf.clamp((1.05 * layout.height) / layout.width, 1, 2);
-  return layout;
-}
-
-/** The camera after a short drag in this direction. It stays clear of the poles. */
-function turned(camera, [right, down]) {
-  const { x, y, z } = camera.eye;
-  const distance = Math.hypot(x, y, z);
-  const [around, above] = [
-    Math.atan2(y, x) - KEY_TURN * right,
-    tf.clamp(Math.asin(z / distance) + KEY_TURN * down, -1.5, 1.5),
-  ];
-  const level = distance * Math.cos(above);
-  return {
-    ...camera,
-    eye: { x: level * Math.cos(around), y: level * Math.sin(around), z: distance * Math.sin(above) },
-  };
 }
 
 /** Plotly's own clicks can name the wrong point. These listeners name the one under the pointer at its release. */
@@ -119,9 +96,9 @@ tf.plot = (element, context, { label, camera, events = {} } = {}) => {
     plotly_click: (event) => windingOf(event) && ws.select(windingOf(event)),
     plotly_hover: (event) => windingOf(event) && ws.point({ winding: windingOf(event) }),
     plotly_unhover: () => ws.point(),
-    plotly_relayout: (change) => camera && change["scene.camera"] && ws.set(camera, change["scene.camera"]),
     ...events,
   });
+  const view = tf.plotCamera(node, context, camera, () => void render());
   let figure = null;
   let bound = false;
   let busy = false;
@@ -133,14 +110,13 @@ tf.plot = (element, context, { label, camera, events = {} } = {}) => {
     busy = true;
     try {
       await loadPlotly();
-      while (due && !context.signal.aborted && node.clientWidth && node.clientHeight) {
+      while (due && !context.signal.aborted && node.clientWidth && node.clientHeight && !view.postpones()) {
         due = false;
         const sized = tf.typeScale() === 1 ? figure : enlarged(figure, tf.typeScale());
         const layout = { ...structuredClone(sized.layout), width: node.clientWidth, height: node.clientHeight };
-        if (layout.scene && camera && ws.get(camera)) layout.scene.camera = structuredClone(ws.get(camera));
-        else if (layout.scene) stepBack(layout).uirevision ??= "kept";
-        if (camera) node.tabIndex = layout.scene ? 0 : -1;
+        view.place(layout);
         await Plotly.react(node, sized.data, layout, CONFIG);
+        view.drawn();
         if (!bound) for (const [event, listener] of Object.entries(listeners)) node.on(event, listener);
         bound = true;
       }
@@ -149,15 +125,8 @@ tf.plot = (element, context, { label, camera, events = {} } = {}) => {
     }
   }
 
-  node.addEventListener("keydown", (event) => {
-    const present = camera && node.layout?.scene && (ws.get(camera) ?? node.layout.scene.camera);
-    if (!present?.eye || !tf.ARROWS[event.key]) return;
-    event.preventDefault();
-    ws.set(camera, turned(present, tf.ARROWS[event.key]));
-  });
   const observer = new ResizeObserver(() => void render());
   observer.observe(node);
-  if (camera) context.on(`option:${camera}`, () => tf.same(ws.get(camera), node.layout?.scene?.camera) || render());
   context.onEnd(() => {
     observer.disconnect();
     if (bound) Plotly.purge(node);
