@@ -10,7 +10,10 @@ import json
 import typing
 from unittest import mock
 
-PACKAGES = ["torusflow", "torusflow.analysis", "torusflow.figures", "torusflow.gallery", "torusflow.geometry"]
+PACKAGES = [
+    "torusflow",
+    *(f"torusflow.{name}" for name in ("analysis", "figures", "gallery", "geometry", "grid")),
+]
 PROTOCOLS = {"__bool__", "__call__", "__contains__", "__getitem__", "__iter__", "__len__"}
 
 

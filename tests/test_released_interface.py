@@ -1,4 +1,4 @@
-"""A program written against release 1 keeps working. The interface may grow, but nothing may leave it."""
+"""A program written against any release keeps working. The interface may grow, but nothing may leave it."""
 
 import json
 from pathlib import Path
@@ -9,8 +9,13 @@ from tests import interface
 from torusflow import gallery
 from torusflow.web.factory import create_app
 
-RELEASED = json.loads((Path(__file__).parent / "data/v1/interface.json").read_text())
+RECORDS = sorted((Path(__file__).parent / "data").glob("v*/interface.json"))
 BY_POSITION = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")
+
+
+@pytest.fixture(params=RECORDS, ids=lambda path: path.parent.name)
+def released(request):
+    return json.loads(request.param.read_text())
 
 
 def broken_calls(old, new):
@@ -50,9 +55,9 @@ def breaks(old, new):
             yield from (f".{name}: {fault}" for fault in broken_calls(parameters, new["members"][name]))
 
 
-def test_names_signatures_and_members():
+def test_names_signatures_and_members(released):
     now = interface.library()
-    found = [f"{name}: {b}" for name, old in RELEASED["library"].items() for b in breaks(old, now.get(name))]
+    found = [f"{name}: {b}" for name, old in released["library"].items() for b in breaks(old, now.get(name))]
     assert found == []
 
 
@@ -72,9 +77,9 @@ def test_the_comparison_tells_a_break_from_an_addition(changed):
     assert not list(broken_calls(old, interface.parameters(lambda a, b=0, c=1, d=2, *, e=3: 0)))
 
 
-def test_commands_and_flags():
+def test_commands_and_flags(released):
     now = interface.commands()
-    for command, arguments in RELEASED["commands"].items():
+    for command, arguments in released["commands"].items():
         for name, old in arguments.items():
             new = now[command][name]
             assert new["takes_value"] == old["takes_value"], (command, name)
@@ -84,7 +89,7 @@ def test_commands_and_flags():
         assert required <= {name for name, old in arguments.items() if old["required"]}, command
 
 
-def test_routes_and_examples():
-    assert set(RELEASED["routes"]) <= set(interface.routes())
+def test_routes_and_examples(released):
+    assert set(released["routes"]) <= set(interface.routes())
     assert create_app().server.test_client().get("/healthz").status_code == 200
-    assert set(RELEASED["examples"]) <= set(gallery.keys())
+    assert set(released["examples"]) <= set(gallery.keys())
