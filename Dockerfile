@@ -10,7 +10,7 @@ USER 10001
 WORKDIR /home/torusflow
 # Compile the search now, so that no user waits for it.
 ENV NUMBA_CACHE_DIR=/home/torusflow/numba
-RUN python -c "from torusflow.solver.compiled import warm_up; assert warm_up()"
+RUN python -c "from torusflow.solver import warm_up; assert warm_up()"
 
 EXPOSE 8050
 HEALTHCHECK --interval=30s --timeout=10s --start-period=30s \

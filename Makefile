@@ -19,7 +19,7 @@ run: $(VENV)/run.installed
 
 # Compile first, so that no test waits for it. In the given order, the slow browser tests start early.
 test: browser
-	$(BIN)/python -c "from torusflow.solver.compiled import warm_up; warm_up()"
+	$(BIN)/python -c "from torusflow.solver import warm_up; warm_up()"
 	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder -m "$(MARKS)" $(ARGS)
 
 # The long browser tests, among them every lesson, every view under axe, and the static site.

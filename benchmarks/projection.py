@@ -16,9 +16,9 @@ from scipy.optimize import fsolve
 from torusflow import gallery, solve
 from torusflow.analysis.methods.convergence import WholeProblem
 from torusflow.model.arrays import Floats
-from torusflow.solver.newton import newton
-from torusflow.solver.problem import Problem
-from torusflow.solver.projection import iterates
+from torusflow.solver.lossless.newton import newton
+from torusflow.solver.lossless.problem import Problem
+from torusflow.solver.lossless.projection import iterates
 
 TOLERANCE = 1e-6
 ROUNDS, REPEATS = 15, 10

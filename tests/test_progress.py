@@ -6,7 +6,7 @@ import pytest
 from tests.solver.helpers import endless, tick
 from torusflow import InputError, Status, gallery, search, solve
 from torusflow.progress import Budget, paced
-from torusflow.solver.snapshot import restore, snapshot
+from torusflow.solver.snapshots import restore, snapshot
 
 
 def test_a_budget_ends_work_at_its_limit_and_the_first_cause_stands(monkeypatch):

@@ -12,9 +12,9 @@ from .model.errors import ConvergenceError, InputError, LimitError, TorusflowErr
 from .model.network import Network
 from .progress import Status
 from .solver.cell import CellResult, solve_cell
-from .solver.result import Result
-from .solver.search import search, solve
-from .solver.solution import Solution
+from .solver.results.result import Result
+from .solver.results.solution import Solution
+from .solver.searching import search, solve
 
 __version__: str
 

@@ -179,7 +179,7 @@ class Table(Generic[R]):
 
     def to_pandas(self) -> Any:
         """The rows as a pandas DataFrame, with a warning if any is incomplete."""
-        from torusflow.formats.frames import rows_frame
+        from torusflow.formats.exporting.frames import rows_frame
 
         return rows_frame(self.rows, self.network, "" if self.complete else "See its column 'complete'.")
 

@@ -9,11 +9,11 @@ import pytest
 from tests.support import MIXED, random_network
 from torusflow import Edge, InputError, Network, Node, gallery, solve
 from torusflow.analysis import branches, capacities
-from torusflow.analysis.what_if import continuation
-from torusflow.analysis.what_if.capacity import headroom
+from torusflow.analysis.what_if.capacity import continuation
+from torusflow.analysis.what_if.capacity.cell_capacity import headroom
 from torusflow.analysis.what_if.diagnosis import diagnose
 from torusflow.progress import filled, last
-from torusflow.solver.newton import Run
+from torusflow.solver.lossless.newton import Run
 
 RIGHT = math.pi / 2
 

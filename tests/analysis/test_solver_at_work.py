@@ -11,7 +11,7 @@ from torusflow import Edge, InputError, Network, gallery, solve, winding_vector
 from torusflow.analysis import candidates, guaranteed_rate, race, start_map, trace_projection
 from torusflow.analysis.methods.candidates import Box
 from torusflow.figures import error_figure, race_figure, rate_figure, start_map_figure
-from torusflow.solver.problem import Problem
+from torusflow.solver.lossless.problem import Problem
 
 PAPER_START = [0, math.pi / 3, math.pi / 2, 2 * math.pi / 3, 0]
 

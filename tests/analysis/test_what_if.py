@@ -8,7 +8,7 @@ import pytest
 
 from tests.support import MIXED, random_network, ring
 from torusflow import Edge, InputError, Network, Node, analysis, gallery, progress, solve
-from torusflow.analysis.what_if.outage import growing_outages
+from torusflow.analysis.what_if.changes.outage import growing_outages
 
 TWO_RINGS = gallery.load("two-rings")
 

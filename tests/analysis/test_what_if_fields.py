@@ -9,10 +9,10 @@ from scipy.optimize import brentq
 from tests.brute_force import brute_force
 from tests.support import random_network, ring, with_new_fields
 from torusflow import Edge, InputError, Network, Node, analysis, gallery, progress, solve, winding_vector
-from torusflow.analysis.what_if import load_search
-from torusflow.analysis.what_if.capacity import ambiguous_loads
+from torusflow.analysis.what_if.capacity import load_search
+from torusflow.analysis.what_if.capacity.cell_capacity import ambiguous_loads
 from torusflow.analysis.what_if.diagnosis import diagnose
-from torusflow.analysis.what_if.edits import with_load
+from torusflow.analysis.what_if.following.edits import with_load
 
 KINDS = [
     {"lags": False},

@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.sharing import centre
-from torusflow.figures.torus import bend
+from torusflow.figures.cells.torus import bend
 
 PLOT = "document.querySelector('.cells-plot:not([hidden]) .plot')"
 

@@ -3,7 +3,7 @@ from playwright.sync_api import expect
 from tests.grids.support import case_text
 from tests.grids.test_verdict import undispatched
 from torusflow.formats.document import to_document
-from torusflow.formats.matpower.case import read_matpower
+from torusflow.formats.grids.matpower.case import read_matpower
 from torusflow.layout.positions import with_layout
 
 

@@ -17,8 +17,8 @@ from tests.site.hosting import NO_RUNTIME, build_site, hosting, runtime_folder
 from torusflow import gallery
 from torusflow.formats.document import to_document
 from torusflow.handlers import studio
-from torusflow.handlers.learn import shelf
 from torusflow.handlers.request import Request
+from torusflow.teaching import catalog
 from torusflow.web.replies import to_json
 
 pytestmark = [pytest.mark.journey, pytest.mark.skipif(not runtime_folder(), reason=NO_RUNTIME)]
@@ -105,7 +105,7 @@ def test_the_opening_figures_come_before_python(browser, root):
 
         go_to = "(key) => tf.main.setAll({'learn.lesson': key, 'learn.step': null})"
         page.goto(app.address + "/learn")
-        for lesson in map(shelf.load, shelf.files()):
+        for lesson in map(catalog.load, catalog.files()):
             if lesson.steps[0].scene.state:
                 page.evaluate(go_to, lesson.key)
                 expect(page.get_by_role("heading", name=lesson.steps[0].title)).to_be_visible()

@@ -8,7 +8,7 @@ import pytest
 from tests.browser.canvas import expect_count, slider_point
 from tests.support import random_network, ring, with_new_fields
 from torusflow import gallery, solve
-from torusflow.figures.solution_marks import loads_of
+from torusflow.figures.solutions.solution_marks import loads_of
 from torusflow.formats.document import to_document
 from torusflow.layout.positions import with_layout
 from torusflow.model.angles import wrap

@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.canvas import edge_at, expect_count, node_at, plot_point
-from torusflow.figures.palette import cell_colour
+from torusflow.figures.drawing.palette import cell_colour
 
 
 def test_first_screen_is_solved_and_fits(app):

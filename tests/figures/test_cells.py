@@ -10,7 +10,7 @@ import pytest
 from tests.support import ring
 from torusflow import InputError, Network, Node, gallery, solve, winding_vector
 from torusflow.figures import cell_figure, loop_space_figure, phase_cube_figure, polytope_figure, torus_figure
-from torusflow.figures.torus import RING, TILT, TUBE, bend
+from torusflow.figures.cells.torus import RING, TILT, TUBE, bend
 
 FIGURES = [cell_figure, polytope_figure, torus_figure, phase_cube_figure, loop_space_figure]
 ODD = {

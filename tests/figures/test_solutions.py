@@ -8,7 +8,7 @@ import pytest
 
 from torusflow import Edge, InputError, Network, Node, gallery, solve
 from torusflow.figures import loop_flows_figure, network_figure, phases_figure
-from torusflow.figures.palette import cell_colour
+from torusflow.figures.drawing.palette import cell_colour
 
 
 def traces(figure, role):

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from torusflow import InputError, Network, Node, analysis, gallery
-from torusflow.analysis.what_if.diagram import QUANTITIES, Count
+from torusflow.analysis.what_if.following.diagram import QUANTITIES, Count
 from torusflow.figures import branch_figure, count_map_figure, staircase_figure
 
 

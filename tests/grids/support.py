@@ -10,7 +10,7 @@ from pypower.ppoption import ppoption
 from pypower.runpf import runpf
 
 from torusflow import search
-from torusflow.formats.matpower.case import read_matpower
+from torusflow.formats.grids.matpower.case import read_matpower
 
 DATA = Path(__file__).parents[1] / "data" / "grids"
 

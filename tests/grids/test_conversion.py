@@ -18,11 +18,11 @@ from tests.grids.support import (
     pypower_flow,
 )
 from torusflow import InputError, gallery, read, solve
-from torusflow.formats.grids.conversion import grid_network
-from torusflow.formats.grids.geography import map_positions
-from torusflow.formats.grids.grid import PV, REFERENCE, Branch, Bus, Generator, Grid
-from torusflow.formats.matpower.case import matpower_grid
+from torusflow.formats.grids.matpower.case import matpower_grid
+from torusflow.formats.importing.geography import map_positions
 from torusflow.grid import with_losses
+from torusflow.power.conversion import grid_network
+from torusflow.power.grid import PV, REFERENCE, Branch, Bus, Generator, Grid
 
 pytestmark = pytest.mark.filterwarnings("ignore::PendingDeprecationWarning")
 

@@ -11,9 +11,9 @@ from scipy.io import savemat
 from tests.formats.samples import essence, opened, report
 from tests.grids.support import DATA, linear_megawatts, network_of, pypower_case
 from torusflow import InputError, LimitError, read
-from torusflow.formats.grids.ac_flow import admittance_matrix
-from torusflow.formats.grids.stored_case import restored
 from torusflow.formats.reading import File, read_files
+from torusflow.power.ac_flow import admittance_matrix
+from torusflow.power.stored_case import restored
 
 RAW = (DATA / "every_record.raw").read_text()
 SOURCE = (DATA / "case_pypower.py.txt").read_text()

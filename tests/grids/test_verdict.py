@@ -20,9 +20,9 @@ from torusflow import Edge, InputError, gallery, read, solve
 from torusflow.analysis.grids.imbalance import sharing_advice
 from torusflow.cli import main
 from torusflow.formats.document import dumps, from_document
-from torusflow.formats.grids.conversion import grid_network
-from torusflow.formats.grids.grid import PQ, PV, REFERENCE, Branch, Bus, Generator, Grid
 from torusflow.grid import ac_verdict, with_losses
+from torusflow.power.conversion import grid_network
+from torusflow.power.grid import PQ, PV, REFERENCE, Branch, Bus, Generator, Grid
 
 
 def saved(network):

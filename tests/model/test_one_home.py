@@ -7,7 +7,7 @@ from pathlib import Path
 
 import torusflow
 from torusflow import Edge, Network, Node
-from torusflow.analysis.what_if import edits
+from torusflow.analysis.what_if.following import edits
 from torusflow.formats.reading import File, read_files
 
 PACKAGE = Path(torusflow.__file__).parent

@@ -8,7 +8,8 @@ from types import SimpleNamespace
 import networkx as nx
 
 from torusflow import Network, progress
-from torusflow.solver import block_search, linear_model, tree
+from torusflow.solver.lossless import linear_model, tree
+from torusflow.solver.lossless import search as block_search
 from torusflow.solver.lossy import search as lossy_search
 
 

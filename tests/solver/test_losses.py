@@ -12,11 +12,11 @@ from torusflow.analysis.methods.candidates import candidates
 from torusflow.analysis.methods.convergence import trace_projection
 from torusflow.analysis.methods.racing import race
 from torusflow.progress import Status
-from torusflow.solver import findings
 from torusflow.solver.lossy import cell as lossy_cell
 from torusflow.solver.lossy import search as lossy_search
 from torusflow.solver.lossy import tree
-from torusflow.solver.snapshot import restore, snapshot
+from torusflow.solver.scheduling import findings
+from torusflow.solver.snapshots import restore, snapshot
 
 RULES = ("slack", "spread", "spread", "generators", "slack")
 

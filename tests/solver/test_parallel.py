@@ -8,7 +8,8 @@ from distributed import Client, LocalCluster
 
 from tests.support import ring
 from torusflow import Edge, InputError, Network, gallery, search, solve
-from torusflow.solver import compiled, parallel, schedule, tree
+from torusflow.solver.lossless import compiled, tree
+from torusflow.solver.scheduling import parallel, schedule
 
 
 @pytest.fixture(autouse=True)

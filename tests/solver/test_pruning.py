@@ -10,10 +10,11 @@ from tests import brute_force as reference
 from tests.solver.helpers import PRUNING, prune_everything
 from tests.support import MIXED, random_network, ring, with_function, with_new_fields
 from torusflow import Edge, Network, gallery, solve
-from torusflow.solver import block_search, compiled
-from torusflow.solver.block_cells import BlockCells
-from torusflow.solver.linear_model import Loops, linear_model
-from torusflow.solver.problem import Problem
+from torusflow.solver.lossless import compiled
+from torusflow.solver.lossless import search as block_search
+from torusflow.solver.lossless.block_cells import BlockCells
+from torusflow.solver.lossless.linear_model import Loops, linear_model
+from torusflow.solver.lossless.problem import Problem
 
 FIELDS = {
     "shifts": {"lags": False, "limits": False},

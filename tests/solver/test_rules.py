@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from torusflow import Edge, Network
-from torusflow.solver.block_cells import local_bases
-from torusflow.solver.problem import Problem
-from torusflow.solver.rules import block_rules
+from torusflow.solver.lossless.block_cells import local_bases
+from torusflow.solver.lossless.problem import Problem
+from torusflow.solver.lossless.rules import block_rules
 
 
 @pytest.mark.parametrize("gamma", [1e-3, 0.7, None])

@@ -10,10 +10,13 @@ import pytest
 from tests.solver.helpers import prune_everything, tick
 from tests.support import MIXED, random_network, ring
 from torusflow import Edge, Network, Node, gallery, search, solve, solve_cell
-from torusflow.solver import batch, block_search, compiled, findings, leaves
 from torusflow.solver.cell import examine
-from torusflow.solver.newton import Run
-from torusflow.solver.problem import Problem
+from torusflow.solver.lossless import batch, compiled
+from torusflow.solver.lossless import search as block_search
+from torusflow.solver.lossless import settling as leaves
+from torusflow.solver.lossless.newton import Run
+from torusflow.solver.lossless.problem import Problem
+from torusflow.solver.scheduling import findings
 
 
 def kinked(x):

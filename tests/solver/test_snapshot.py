@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from torusflow import Network, Node, gallery, solve
-from torusflow.solver.result import Effort
-from torusflow.solver.snapshot import restore, snapshot
+from torusflow.solver.results.result import Effort
+from torusflow.solver.snapshots import restore, snapshot
 
 
 def carried(result):

@@ -10,7 +10,7 @@ import pytest
 from torusflow import Network, Status, cycle_basis, progress, search, solve
 from torusflow.graph import basis, laplacian
 from torusflow.graph.shape_cache import forget_shapes
-from torusflow.solver import block_search
+from torusflow.solver.lossless import search as block_search
 
 
 def loaded(graph):

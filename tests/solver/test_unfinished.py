@@ -13,14 +13,15 @@ from tests.solver.helpers import endless, tick
 from tests.support import ring
 from torusflow import Status, gallery, search, solve
 from torusflow.progress import finish, last
-from torusflow.solver import compiled, ladder, schedule, tree
-from torusflow.solver.leaves import Settled
+from torusflow.solver.lossless import compiled, tree
+from torusflow.solver.lossless.settling import Settled
+from torusflow.solver.lossless.walk import neighbours
 from torusflow.solver.lossy import search as lossy_search
 from torusflow.solver.lossy import tree as lossy_tree
-from torusflow.solver.search import least_stressed
-from torusflow.solver.snapshot import restore, snapshot
-from torusflow.solver.stress_order import StressOrder
-from torusflow.solver.walk import neighbours
+from torusflow.solver.results.stress_order import StressOrder
+from torusflow.solver.scheduling import ladder, schedule
+from torusflow.solver.searching import least_stressed
+from torusflow.solver.snapshots import restore, snapshot
 
 
 @pytest.fixture

@@ -16,13 +16,16 @@ from threadpoolctl import threadpool_info, threadpool_limits
 from tests.solver.helpers import endless
 from tests.support import ring, with_function
 from torusflow import InputError, gallery, search, solve
-from torusflow.solver import compiled, parallel, schedule, tree, workers
+from torusflow.solver.lossless import compiled, tree
+from torusflow.solver.scheduling import parallel, schedule, workers
 
 # It has no `__main__` guard. Its own turns wait for the worker, so the test doesn't depend on speed.
 SCRIPT = """
 import time
 from torusflow import gallery, solve
-from torusflow.solver import parallel, schedule, tree
+from torusflow.solver.scheduling import parallel
+from torusflow.solver.scheduling import schedule
+from torusflow.solver.lossless import tree
 print("started")
 tree.SIEVE_BELOW, schedule.LONG_SECONDS, schedule.SECONDS_TO_GO = 5000, 0, 0
 network = gallery.load("honeycomb-3x3")

@@ -14,18 +14,18 @@ from .methods.candidates import candidates
 from .methods.convergence import guaranteed_rate, trace_projection
 from .methods.racing import race
 from .methods.start_maps import start_map
-from .what_if.branch_diagram import branches
-from .what_if.capacity import capacities
-from .what_if.comparison import compare, difference
-from .what_if.counting import count_map, staircase
-from .what_if.extremes import edge_extremes
-from .what_if.margin import margin, narrowing_margin
-from .what_if.outage import outages
-from .what_if.overloads import overloads, solution_outages
-from .what_if.reinforcement import reinforcements
-from .what_if.shifter import cancelling_shift, least_loading_shift
-from .what_if.shifter_turn import turn_shifter
-from .what_if.sweeps import shift_sweep, transfer_sweep, weight_sweep
+from .what_if.capacity.cell_capacity import capacities
+from .what_if.changes.comparison import compare, difference
+from .what_if.changes.outage import outages
+from .what_if.changes.overloads import overloads, solution_outages
+from .what_if.changes.reinforcement import reinforcements
+from .what_if.following.extremes import edge_extremes
+from .what_if.sweeps.branch_diagram import branches
+from .what_if.sweeps.counting import count_map, staircase
+from .what_if.sweeps.edge_sweeps import shift_sweep, transfer_sweep, weight_sweep
+from .what_if.sweeps.margin import margin, narrowing_margin
+from .what_if.sweeps.shifter import cancelling_shift, least_loading_shift
+from .what_if.sweeps.shifter_turn import turn_shifter
 
 __all__ = [
     "Basins",

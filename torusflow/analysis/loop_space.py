@@ -17,7 +17,7 @@ from torusflow.model.angles import TURN
 from torusflow.model.arrays import Floats, Ints
 from torusflow.model.errors import LimitError
 from torusflow.model.network import Network
-from torusflow.solver.problem import Problem
+from torusflow.solver import Problem
 
 MAX_CYCLES = 3
 TABLE_SIZE = 513

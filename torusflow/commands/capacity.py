@@ -4,10 +4,10 @@ import argparse
 import sys
 from typing import Any
 
-from torusflow.analysis.what_if.capacity import NOTHING_TO_SCALE, Capacities, growing_capacities
+from torusflow.analysis.what_if.capacity.cell_capacity import NOTHING_TO_SCALE, Capacities, growing_capacities
 from torusflow.commands import common
 from torusflow.model.text import angle_text, count_text, listed, plural, winding_text
-from torusflow.solver.search import DEFAULT_TIME_LIMIT
+from torusflow.progress import DEFAULT_TIME_LIMIT
 
 LISTED = 10_000
 

@@ -18,7 +18,7 @@ from torusflow.model.balance import RULES
 from torusflow.model.errors import InputError
 from torusflow.model.network import Network
 from torusflow.model.text import plural, quoted
-from torusflow.solver.result import Result
+from torusflow.solver import Result
 
 COMPLETE, BAD_INPUT, CUT_SHORT = 0, 2, 3
 
@@ -65,7 +65,7 @@ def load_network(arguments: argparse.Namespace) -> Network:
     """The network with the command line's settings in place of the file's."""
     network = read_network(arguments)
     if arguments.losses:
-        from torusflow.formats.grids.tie import with_losses
+        from torusflow.power.attached_case import with_losses
 
         network = with_losses(network)
     for line in dict.fromkeys([*map(str, network.doubts), *network.notes]):

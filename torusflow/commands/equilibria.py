@@ -148,7 +148,7 @@ def _row(state: "Equilibrium", kind: str) -> list[str]:
 def _run_passes(network: Network, arguments: argparse.Namespace, page: slice) -> int:
     from torusflow.analysis.landscape.passes import DEFAULT_MOST, passes_progressively
     from torusflow.graph.winding import cycle_basis
-    from torusflow.solver.cell import solve_cell
+    from torusflow.solver import solve_cell
 
     try:
         winding = [int(part) for part in arguments.passes.replace("−", "-").strip("() ").split(",") if part]

@@ -15,10 +15,10 @@ def add_parser(commands: Any) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from torusflow.handlers.learn import shelf
+    from torusflow.teaching import catalog
 
-    folder = Path(arguments.folder or shelf.BUILT_IN)
-    paths = shelf.files_in(folder)
+    folder = Path(arguments.folder or catalog.BUILT_IN)
+    paths = catalog.files_in(folder)
     if not paths:
         raise InputError(f"There is no lesson in {folder}. Name a folder that holds .md files.")
     tell(f"Lessons in {folder}")
@@ -33,10 +33,10 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _answers(path: Path) -> str:
-    from torusflow.handlers.learn import shelf
-    from torusflow.handlers.learn.marking import answer_text
+    from torusflow.teaching import catalog
+    from torusflow.teaching.marking import answer_text
 
-    lesson = shelf.load(path)
+    lesson = catalog.load(path)
     lines = [f"{lesson.title} (/learn?lesson={lesson.key})"]
     lines += [f"  {n}. {step.title}: {answer_text(step)}" for n, step in enumerate(lesson.steps, 1)]
     return "\n".join(lines)

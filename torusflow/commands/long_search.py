@@ -9,7 +9,7 @@ from contextlib import closing
 from torusflow.commands.common import tell
 from torusflow.model.text import plural, winding_text
 from torusflow.progress import Status
-from torusflow.solver.result import Result
+from torusflow.solver import Result
 
 QUIET_SECONDS = 0.5
 # Between lines of progress where standard error is no terminal, as in a log.

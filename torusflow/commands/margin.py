@@ -4,11 +4,11 @@ import argparse
 import sys
 from typing import Any
 
-from torusflow.analysis.what_if.margin import Margin, narrowing_margin
+from torusflow.analysis.what_if.sweeps.margin import Margin, narrowing_margin
 from torusflow.commands import common
 from torusflow.model.text import angle_text
 from torusflow.progress import DEFAULT_TIME_LIMIT
-from torusflow.solver.solution import Solution
+from torusflow.solver import Solution
 
 
 def add_parser(commands: Any) -> None:

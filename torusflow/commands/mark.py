@@ -14,8 +14,8 @@ from torusflow.model.limits import MAX_HAND_IN_BYTES
 from torusflow.model.text import plural
 
 if TYPE_CHECKING:
-    from torusflow.handlers.learn.homework import Marked
-    from torusflow.handlers.learn.lesson import Lesson
+    from torusflow.teaching.homework import Marked
+    from torusflow.teaching.lesson import Lesson
 
 Question = tuple[str, str]
 SIGNS = {
@@ -50,8 +50,8 @@ def add_parser(commands: Any) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from torusflow.handlers.learn import shelf
-    from torusflow.handlers.learn.lesson import key_of
+    from torusflow.teaching import catalog
+    from torusflow.teaching.lesson import key_of
 
     folder = Path(arguments.lessons) if arguments.lessons else None
     if folder and not folder.is_dir():
@@ -60,9 +60,9 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.csv and Path(arguments.csv).suffix.lower() != ".csv":
         raise InputError(f"The table {arguments.csv} must end in .csv. Choose another name.")
     problems: list[str] = []
-    rows = [row for path in paths if (row := _row(path, lambda key: shelf.find(key, folder), problems))]
+    rows = [row for path in paths if (row := _row(path, lambda key: catalog.find(key, folder), problems))]
     rows.sort(key=lambda row: row.student.casefold())
-    order = [key_of(path) for path in shelf.files(folder)]
+    order = [key_of(path) for path in catalog.files(folder)]
     titles = {question: marked.title for row in rows for question, marked in row.marks.items()}
     questions = dict(sorted(titles.items(), key=lambda item: order.index(item[0][0])))
     if arguments.json:
@@ -95,9 +95,9 @@ def _paths(names: list[str]) -> list[Path]:
 
 
 def _row(path: Path, find: Callable[[str], "Lesson"], problems: list[str]) -> Row | None:
-    from torusflow.handlers.learn.hand_ins import read_hand_in
-    from torusflow.handlers.learn.homework import mark_hand_in
     from torusflow.lessons.folder import first_bytes
+    from torusflow.teaching.hand_ins import read_hand_in
+    from torusflow.teaching.homework import mark_hand_in
 
     try:
         hand_in = read_hand_in(first_bytes(path, MAX_HAND_IN_BYTES + 1))
@@ -112,7 +112,7 @@ def _row(path: Path, find: Callable[[str], "Lesson"], problems: list[str]) -> Ro
 
 def _print(rows: list[Row], questions: dict[Question, str]) -> None:
     """A column for each lesson, with a sign for each of its questions."""
-    from torusflow.handlers.learn.homework import WORDS
+    from torusflow.teaching.homework import WORDS
 
     def signs(row: Row, lesson: str) -> str:
         verdicts = (row.marks[q].verdict if q in row.marks else "blank" for q in questions if q[0] == lesson)
@@ -138,7 +138,7 @@ def _print(rows: list[Row], questions: dict[Question, str]) -> None:
 def _write_table(rows: list[Row], questions: dict[Question, str], path: str) -> None:
     from torusflow.formats.files import save
     from torusflow.formats.tables.delimited import delimited_bytes
-    from torusflow.handlers.learn.homework import WORDS
+    from torusflow.teaching.homework import WORDS
 
     lines: list[list[object]] = [["Student", "File", "Right", "Of these after the worked answer"]]
     lines[0] += [heading for title in questions.values() for heading in (title, f"{title} (answer)")]

@@ -3,10 +3,10 @@
 import argparse
 from dataclasses import fields
 
-from torusflow.formats.choices import BOTH_WAYS, FIRST_ROWS, Choices
-from torusflow.formats.context import Context
-from torusflow.formats.fields import KINDS
 from torusflow.formats.files import read_sources
+from torusflow.formats.importing.choices import BOTH_WAYS, FIRST_ROWS, Choices
+from torusflow.formats.importing.column_names import KINDS
+from torusflow.formats.importing.context import Context
 from torusflow.model.errors import InputError
 from torusflow.model.network import Network
 from torusflow.model.text import quoted

@@ -14,7 +14,7 @@ from torusflow.model.checks import whole
 from torusflow.model.errors import InputError, TorusflowError
 from torusflow.model.network import Network, checked_network
 from torusflow.model.text import quoted
-from torusflow.solver.result import Result
+from torusflow.solver import Result
 
 PAGES = ("/", "/cells", "/what-if", "/dynamics", "/solver", "/landscape")
 

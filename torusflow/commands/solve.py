@@ -7,14 +7,12 @@ from typing import TYPE_CHECKING, Any
 
 from torusflow.commands import common
 from torusflow.commands.long_search import watched
-from torusflow.formats.solutions import json_count, measures, result_document
+from torusflow.formats.exporting.solutions import json_count, measures, result_document
 from torusflow.formats.writing import SOLUTION_SUFFIXES
 from torusflow.model.checks import whole
 from torusflow.model.text import angle_text, count_text, listed, plural, quoted, winding_text
-from torusflow.solver.result import Result
-from torusflow.solver.search import DEFAULT_TIME_LIMIT, search
-from torusflow.solver.solution import Solution
-from torusflow.solver.workers import worker_count
+from torusflow.progress import DEFAULT_TIME_LIMIT
+from torusflow.solver import Result, Solution, search, worker_count
 
 # The analyses are imported only where they are needed, as that takes longer than a small search.
 if TYPE_CHECKING:

@@ -1,17 +1,17 @@
-from .branch import branch_figure
-from .cells import cell_figure, polytope_figure
-from .convergence import error_figure, race_figure, rate_figure
-from .counts import count_map_figure, staircase_figure
-from .dynamics import basins_figure, paths_figure, recall_figure, trajectory_figure
-from .equilibria import surface_figure
-from .loop_flows import loop_flows_figure
-from .loop_space import loop_space_figure
-from .network import network_figure
-from .noise import escape_figure, synchrony_figure
-from .phases import phases_figure
-from .start_map import start_map_figure
-from .torus import phase_cube_figure, torus_figure
-from .valleys import landscape_figure
+from .cells.loop_space import loop_space_figure
+from .cells.polytopes import cell_figure, polytope_figure
+from .cells.torus import phase_cube_figure, torus_figure
+from .dynamics.noise import escape_figure, synchrony_figure
+from .dynamics.runs import basins_figure, paths_figure, recall_figure, trajectory_figure
+from .landscape.equilibria import surface_figure
+from .landscape.valleys import landscape_figure
+from .methods.convergence import error_figure, race_figure, rate_figure
+from .methods.start_map import start_map_figure
+from .solutions.loop_flows import loop_flows_figure
+from .solutions.network import network_figure
+from .solutions.phases import phases_figure
+from .what_if.branch import branch_figure
+from .what_if.counts import count_map_figure, staircase_figure
 
 __all__ = [
     "basins_figure",

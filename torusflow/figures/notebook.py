@@ -4,12 +4,11 @@ from collections.abc import Sequence
 from html import escape
 from typing import Any
 
-from torusflow.figures.network import network_figure
-from torusflow.formats.frames import Columns, network_columns, solution_columns, summary_columns
+from torusflow.figures.solutions.network import network_figure
+from torusflow.formats.exporting.frames import Columns, network_columns, solution_columns, summary_columns
 from torusflow.model.network import Network
 from torusflow.model.text import angle_text, count_text, plural, winding_text
-from torusflow.solver.result import Result
-from torusflow.solver.solution import Solution
+from torusflow.solver import Result, Solution
 
 ROWS = 8
 # A larger picture would swell the notebook each time that a cell ends in the network's name.

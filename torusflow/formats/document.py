@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import asdict
 from typing import Any
 
-from torusflow.formats.fields import ignored_note
+from torusflow.formats.importing.column_names import ignored_note
 from torusflow.formats.text import decode
 from torusflow.model.doubts import Doubt
 from torusflow.model.elements import EDGE_OPTIONS, NODE_OPTIONS, Edge, Node

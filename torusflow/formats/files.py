@@ -6,15 +6,15 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import IO, Any
 
-from torusflow.formats.choices import Choices
-from torusflow.formats.context import Context
-from torusflow.formats.listing import located
+from torusflow.formats.importing.choices import Choices
+from torusflow.formats.importing.context import Context
+from torusflow.formats.importing.listing import located
 from torusflow.formats.network_file import File, check_choices, plain_network_file, with_notes
 from torusflow.formats.writing import left_out, network_bytes, solutions_bytes
 from torusflow.model.errors import InputError
 from torusflow.model.limits import MAX_FILE_BYTES
 from torusflow.model.network import Network, checked_network
-from torusflow.solver.result import Result
+from torusflow.solver import Result
 
 PathLike = str | os.PathLike[str]
 Source = PathLike | IO[Any] | Sequence[PathLike | IO[Any]]
@@ -144,7 +144,7 @@ def save(data: bytes, path: PathLike) -> None:
 
 
 def _files(source: Any, context: Context) -> list[File]:
-    from torusflow.formats.archives import check_total, data_files
+    from torusflow.formats.importing.archives import check_total, data_files
 
     if isinstance(source, list | tuple):
         check_total(0, len(source))

@@ -3,9 +3,9 @@
 import re
 from typing import Any, NamedTuple
 
-from torusflow.formats.balance_notes import balance_notes
-from torusflow.formats.context import Context
 from torusflow.formats.document import from_document, ignored_keys, parse_json
+from torusflow.formats.importing.balance_notes import balance_notes
+from torusflow.formats.importing.context import Context
 from torusflow.formats.text import decode
 from torusflow.model.doubts import MAX_DOUBTS, Doubt
 from torusflow.model.errors import InputError, LimitError

@@ -4,15 +4,15 @@ from collections.abc import Sequence
 from pathlib import PurePath
 from typing import Any
 
-from torusflow.formats.archives import ZIP, check_total
-from torusflow.formats.building import build
-from torusflow.formats.choices import Choices
-from torusflow.formats.context import Context
-from torusflow.formats.draft import Draft
-from torusflow.formats.fields import NODES, POWER_ROLES, meaning
+from torusflow.formats.arrays.mat_check import MAT
 from torusflow.formats.grids import readers as grid_readers
-from torusflow.formats.listing import located
-from torusflow.formats.mat_check import MAT
+from torusflow.formats.importing.archives import ZIP, check_total
+from torusflow.formats.importing.building import build
+from torusflow.formats.importing.choices import Choices
+from torusflow.formats.importing.column_names import NODES, POWER_ROLES, meaning
+from torusflow.formats.importing.context import Context
+from torusflow.formats.importing.draft import Draft
+from torusflow.formats.importing.listing import located
 from torusflow.formats.network_file import File, check_choices, with_notes
 from torusflow.formats.recognition import content_of, unpacked
 from torusflow.formats.tables.cells import Sheet, Stored, is_comment

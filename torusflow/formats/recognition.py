@@ -4,19 +4,20 @@ import re
 from collections.abc import Callable
 from pathlib import PurePath
 
-from torusflow.formats import archives, arrays
-from torusflow.formats.context import Context
+from torusflow.formats.arrays import array_files
+from torusflow.formats.arrays.mat_check import MAT
 from torusflow.formats.document import parse_json
-from torusflow.formats.draft import Draft
-from torusflow.formats.gml import read_gml
-from torusflow.formats.graph6 import HEADER, read_graph6
-from torusflow.formats.graphml import read_graphml
+from torusflow.formats.graphs.gml import read_gml
+from torusflow.formats.graphs.graph6 import HEADER, read_graph6
+from torusflow.formats.graphs.graphml import read_graphml
+from torusflow.formats.graphs.networkx_graphs import PAJEK, read_gexf, read_pajek
+from torusflow.formats.graphs.node_link import read_node_link
+from torusflow.formats.grids.matpower.case import read_matpower
 from torusflow.formats.grids.readers import read_grid_text
-from torusflow.formats.mat_check import MAT
-from torusflow.formats.matpower.case import read_matpower
+from torusflow.formats.importing import archives
+from torusflow.formats.importing.context import Context
+from torusflow.formats.importing.draft import Draft
 from torusflow.formats.network_file import TOO_DEEP, File, document_network
-from torusflow.formats.networkx_graphs import PAJEK, read_gexf, read_pajek
-from torusflow.formats.node_link import read_node_link
 from torusflow.formats.tables.cells import Sheet
 from torusflow.formats.tables.delimited import read_delimited
 from torusflow.formats.tables.workbook import read_workbook
@@ -63,19 +64,19 @@ def content_of(file: File, context: Context) -> Content:
             if not all(path.endswith(".npy") for path in paths):
                 return read_workbook(archive, context.remarks)
             members = archives.unzipped(archive, paths)
-        return arrays.read_npz(members, name, context)
-    if data.startswith(arrays.NPY):
-        return arrays.read_npy(data, name, context)
+        return array_files.read_npz(members, name, context)
+    if data.startswith(array_files.NPY):
+        return array_files.read_npy(data, name, context)
     if data.startswith(MAT):
-        return arrays.read_mat(data, name, context)
+        return array_files.read_mat(data, name, context)
     text = decode(data, context.assumptions, context.choices.encoding)
     if not text.strip():
         raise InputError("The file is empty. Save or export it again.")
     # The fence that comes along when text is copied from a chat or a README.
     if text.startswith("```"):
         text = "\n" + text.partition("\n")[2].rstrip().removesuffix("```")
-    if arrays.MATRIX_MARKET.match(text):
-        return arrays.read_matrix_market(text, name, context)
+    if array_files.MATRIX_MARKET.match(text):
+        return array_files.read_matrix_market(text, name, context)
     if network := read_grid_text(name, text):
         return network
     reader = _reader(PurePath(name).suffix.lower(), text)

@@ -4,12 +4,12 @@ import json
 from collections.abc import Sequence
 
 from torusflow.formats.document import dumps
-from torusflow.formats.solutions import long_table, result_document, solution_sheets, values_each
+from torusflow.formats.exporting.solutions import long_table, result_document, solution_sheets, values_each
 from torusflow.model.errors import InputError
 from torusflow.model.limits import MAX_WRITTEN_VALUES, MAX_WRITTEN_XLSX_VALUES
 from torusflow.model.network import Network
 from torusflow.model.text import quoted
-from torusflow.solver.result import Result
+from torusflow.solver import Result
 
 NETWORK_SUFFIXES = (".json", ".graphml", ".xlsx", ".csv", ".tsv")
 SOLUTION_SUFFIXES = (".csv", ".tsv", ".xlsx", ".json")
@@ -26,7 +26,7 @@ def checked_suffix(suffix: str, known: Sequence[str]) -> str:
 
 def network_bytes(network: Network, suffix: str) -> bytes:
     """The whole network, so that it reads back unchanged."""
-    from torusflow.formats.graphml import graphml_text
+    from torusflow.formats.graphs.graphml import graphml_text
     from torusflow.formats.tables.delimited import delimited_bytes
     from torusflow.formats.tables.network_writing import network_tables
     from torusflow.formats.tables.workbook_writing import workbook_bytes

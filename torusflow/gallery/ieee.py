@@ -16,8 +16,8 @@ def ieee(buses: int) -> Network:
     """The test grid with this many buses: lossless, with the slack bus taking the imbalance."""
     name = f"case{buses}"
     # The other examples open without the grid readers.
-    from torusflow.formats.grids.conversion import grid_network
-    from torusflow.formats.grids.stored_case import pypower_grid
+    from torusflow.power.conversion import grid_network
+    from torusflow.power.stored_case import pypower_grid
 
     network = grid_network(pypower_grid(name), {"pypower": name}).replace(name=f"IEEE {buses}-bus grid")
     if not (places := json.loads(POSITIONS.read_bytes()).get(str(buses))):

@@ -7,11 +7,11 @@ from pathlib import PurePath
 
 import numpy as np
 
-from torusflow.formats.archives import check_total, data_files
-from torusflow.formats.balance_notes import balance_notes
-from torusflow.formats.choices import Choices
-from torusflow.formats.context import Context
 from torusflow.formats.document import to_document
+from torusflow.formats.importing.archives import check_total, data_files
+from torusflow.formats.importing.balance_notes import balance_notes
+from torusflow.formats.importing.choices import Choices
+from torusflow.formats.importing.context import Context
 from torusflow.formats.reading import File, read_files
 from torusflow.formats.tables.network import OnlyNodesError
 from torusflow.formats.writing import (

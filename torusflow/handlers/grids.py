@@ -3,11 +3,11 @@
 from torusflow.analysis.grids.ac_verdict import AcCheck, verdict_document
 from torusflow.analysis.grids.imbalance import shared_by_size, sharing_advice
 from torusflow.formats.document import to_document
-from torusflow.formats.grids.tie import with_losses
 from torusflow.handlers.request import Reply, Request
 from torusflow.layout.positions import with_layout
 from torusflow.model.errors import InputError
-from torusflow.solver.cell import solve_cell
+from torusflow.power.attached_case import with_losses
+from torusflow.solver import solve_cell
 
 
 def losses(request: Request) -> Reply:

@@ -2,12 +2,17 @@
 
 from typing import Any
 
-from torusflow.formats.attributes import edge_attributes, edge_columns, node_attributes, node_columns
-from torusflow.formats.context import Context
-from torusflow.formats.fields import ARRAYS, EDGES, FIELDS, KINDS, NODES
-from torusflow.formats.grids.stored_case import restored
-from torusflow.formats.listing import ID_ROLES, Listing
+from torusflow.formats.exporting.attributes import (
+    edge_attributes,
+    edge_columns,
+    node_attributes,
+    node_columns,
+)
+from torusflow.formats.importing.column_names import ARRAYS, EDGES, FIELDS, KINDS, NODES
+from torusflow.formats.importing.context import Context
+from torusflow.formats.importing.listing import ID_ROLES, Listing
 from torusflow.model.network import Network
+from torusflow.power.stored_case import restored
 
 ROWS, COLUMNS, TABLES, CELL_LENGTH = 4, 60, 30, 40
 

@@ -10,8 +10,7 @@ from torusflow.model.checks import finite, whole
 from torusflow.model.errors import InputError
 from torusflow.model.network import Network
 from torusflow.model.text import quoted
-from torusflow.solver.result import Result
-from torusflow.solver.solution import Solution
+from torusflow.solver import Result, Solution
 
 Reply = dict[str, Any]
 Handler = Callable[["Request"], Reply | Iterator[Reply]]

@@ -11,8 +11,7 @@ from torusflow.formats.document import to_document
 from torusflow.model.cache import Cache
 from torusflow.model.network import Network
 from torusflow.model.slider_cache import slider_cache
-from torusflow.solver.result import Result
-from torusflow.solver.search import solve
+from torusflow.solver import Result, solve
 
 Source = Callable[[Network], Result]
 

@@ -8,15 +8,14 @@ from torusflow.analysis.methods.candidates import Box
 from torusflow.analysis.methods.convergence import ProjectionTrace, WholeProblem, tracing
 from torusflow.analysis.methods.racing import NAMES, racing
 from torusflow.analysis.methods.start_maps import mapping
-from torusflow.figures.convergence import error_figure, race_figure, rate_figure
-from torusflow.figures.start_map import start_map_figure
+from torusflow.figures.methods.convergence import error_figure, race_figure, rate_figure
+from torusflow.figures.methods.start_map import start_map_figure
 from torusflow.handlers.request import Reply, Request
 from torusflow.model.angles import wrap
 from torusflow.model.arrays import Floats, Ints
 from torusflow.model.text import count_text, plural, winding_text
 from torusflow.progress import Work, finish, paced
-from torusflow.solver.cell import AnyProblem, CellResult, examine, problem_of
-from torusflow.solver.lossy.cell import LossyProblem
+from torusflow.solver import AnyProblem, CellResult, LossyProblem, examine, problem_of
 
 # A reply holds about this many numbers, so a large network gets fewer candidates or frames.
 REPLY_NUMBERS = 40_000

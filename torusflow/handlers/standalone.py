@@ -7,11 +7,11 @@ from typing import Any
 
 from torusflow import settings
 from torusflow.analysis.what_if.diagnosis import diagnose
-from torusflow.figures.base import Figure
-from torusflow.figures.cells import polytope_figure
-from torusflow.figures.loop_flows import PARTS, loop_flows_figure
-from torusflow.figures.phases import phases_figure
-from torusflow.figures.solution_marks import MOST_SOLUTIONS
+from torusflow.figures.cells.polytopes import polytope_figure
+from torusflow.figures.drawing.base import Figure
+from torusflow.figures.solutions.loop_flows import PARTS, loop_flows_figure
+from torusflow.figures.solutions.phases import phases_figure
+from torusflow.figures.solutions.solution_marks import MOST_SOLUTIONS
 from torusflow.formats.document import to_document
 from torusflow.handlers import studio
 from torusflow.handlers.request import Reply, Request
@@ -19,8 +19,7 @@ from torusflow.model.errors import InputError
 from torusflow.model.limits import MAX_PAGE_BYTES, MAX_PAGE_SOLUTIONS
 from torusflow.model.network import Network
 from torusflow.model.text import plural
-from torusflow.solver.result import Result
-from torusflow.solver.solution import Solution
+from torusflow.solver import Result, Solution
 
 APART = 0.6
 # The pixels that these panels have on a laptop.

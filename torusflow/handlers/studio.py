@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 
 from torusflow.analysis.what_if.diagnosis import diagnose
-from torusflow.figures.cells import cell_figure
-from torusflow.figures.loop_flows import PARTS, loop_flows_figure
-from torusflow.figures.phases import phases_figure
-from torusflow.figures.solution_marks import phase_range
+from torusflow.figures.cells.polytopes import cell_figure
+from torusflow.figures.solutions.loop_flows import PARTS, loop_flows_figure
+from torusflow.figures.solutions.phases import phases_figure
+from torusflow.figures.solutions.solution_marks import phase_range
 from torusflow.graph.basis import basis_of
 from torusflow.graph.links import links_of
 from torusflow.handlers import results
@@ -21,8 +21,7 @@ from torusflow.model.functions import as_function
 from torusflow.model.network import Network
 from torusflow.model.slider_cache import slider_cache
 from torusflow.model.text import count_text, winding_text
-from torusflow.solver.result import MAX_SORTED, SORT_KEYS, Result, Solutions
-from torusflow.solver.solution import NO_ENERGY, Solution
+from torusflow.solver import MAX_SORTED, NO_ENERGY, SORT_KEYS, Result, Solution, Solutions
 
 # A page holds fewer solutions on a large network, to keep the reply small.
 PAGE_NUMBERS, LONGEST_PAGE, SHORTEST_PAGE = 20_000, 24, 3

@@ -189,7 +189,7 @@ class Network(Displayed):
         >>> Network.from_networkx(graph, columns={"synapses": "weight"}, gamma=1.2).weights
         array([2., 2., 2.])
         """
-        from torusflow.formats.objects import from_networkx
+        from torusflow.formats.interop import from_networkx
 
         return cls._like(from_networkx(graph, settings))
 
@@ -218,7 +218,7 @@ class Network(Displayed):
         >>> Network.from_matrix([[0, 2], [2, 0]], p=[1, -1], ids="ab").edges[0].name
         'a–b'
         """
-        from torusflow.formats.objects import from_matrix
+        from torusflow.formats.interop import from_matrix
 
         return cls._like(from_matrix(weights, p, ids, settings))
 
@@ -252,7 +252,7 @@ class Network(Displayed):
         >>> Network.from_pandas(lines, pd.Series({"a": 1, "b": 0, "c": -1})).weights
         array([2., 4.])
         """
-        from torusflow.formats.objects import from_pandas
+        from torusflow.formats.interop import from_pandas
 
         frames = {"edges": edges, "nodes": nodes, "generators": generators, "loads": loads}
         return cls._like(from_pandas(frames, settings))
@@ -276,7 +276,7 @@ class Network(Displayed):
         >>> Network(["a", "b"], [("b", "a", 2)]).to_networkx().edges["a", "b"]
         {'weight': 2.0, 'function': 'sin', 'leaves': 'b'}
         """
-        from torusflow.formats.networkx_graphs import to_networkx
+        from torusflow.formats.graphs.networkx_graphs import to_networkx
 
         return to_networkx(self)
 
@@ -299,7 +299,7 @@ class Network(Displayed):
           source target  weight function
         0      a      b     2.0      sin
         """
-        from torusflow.formats.frames import network_frame
+        from torusflow.formats.exporting.frames import network_frame
 
         return network_frame(self, table)
 

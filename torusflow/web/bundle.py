@@ -5,7 +5,7 @@ import json
 from functools import cache
 
 from torusflow import gallery
-from torusflow.figures import palette
+from torusflow.figures.drawing import palette
 from torusflow.formats.document import to_document
 from torusflow.model import limits
 from torusflow.web.folders import ASSETS

@@ -14,9 +14,7 @@ from torusflow.model.cache import Cache
 from torusflow.model.errors import TorusflowError
 from torusflow.model.network import Network
 from torusflow.progress import Status
-from torusflow.solver.result import Result
-from torusflow.solver.search import search
-from torusflow.solver.snapshot import restore, snapshot
+from torusflow.solver import Result, restore, search, snapshot
 from torusflow.web.jobs.interface import SEARCH, jobs, key_of
 
 # The processor seconds that a request may spend before its work becomes a job.

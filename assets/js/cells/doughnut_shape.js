@@ -13,7 +13,7 @@ function turner(angle) {
 
 /**
  * The map from (u, v, height over the sheet) to [right, up, towards the eye]. With `unroll` alone it is
- * `bend` of torusflow/figures/torus.py, and a browser test compares them. `turn` and `lean` move the eye.
+ * `bend` of torusflow/figures/cells/torus.py, and a browser test compares them. `turn` and `lean` move the eye.
  */
 export const bend = ({ unroll = 0, turn = 0, lean = 0, twist = TWIST }) => {
   const [ring, tube] = [Math.max(1 - 2 * unroll, 1e-6), clamp(2 - 2 * unroll, 1e-6, 1)];

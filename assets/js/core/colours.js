@@ -1,4 +1,4 @@
-// The palette of torusflow/figures/palette.py, and the light or dark theme.
+// The palette of torusflow/figures/drawing/palette.py, and the light or dark theme.
 
 import { palette } from "./constants.js";
 import { clamp } from "./format.js";

@@ -3,7 +3,7 @@
 /** @type {Record<string, any>} */
 const constants = Reflect.get(globalThis, "torusflowConstants");
 
-/** The constants of torusflow/figures/palette.py. */
+/** The constants of torusflow/figures/drawing/palette.py. */
 export const palette = constants.palette;
 
 /** The constants of torusflow/model/limits.py. */

@@ -13,7 +13,7 @@ import { fileOpeners } from "../files/open.js";
 import { HAND_IN, sketch } from "./hand_in.js";
 
 /**
- * One question of one student, as `Marked` in torusflow/handlers/learn/homework.py.
+ * One question of one student, as `Marked` in torusflow/teaching/homework.py.
  * @typedef {Record<"lesson" | "step" | "title" | "ask" | "verdict" | "words" | "given" | "note", string>
  *   & {misses: number, worked: boolean, drawing: any}} Mark
  */

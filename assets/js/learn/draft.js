@@ -2,7 +2,7 @@
 
 import { storage } from "../controls/storage.js";
 
-/** The key under which the lessons page shows it, as in torusflow/handlers/learn/blocks.py. */
+/** The key under which the lessons page shows it, as in torusflow/teaching/blocks.py. */
 export const DRAFT = "_draft";
 
 const NAME = "lesson-draft";

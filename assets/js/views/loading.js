@@ -1,4 +1,4 @@
-// How near each edge is to its limit, as `loads_of` in torusflow/figures/solution_marks.py has it.
+// How near each edge is to its limit, as `loads_of` in torusflow/figures/solutions/solution_marks.py has it.
 
 // Rounding must not turn a line at its rating into an overloaded one.
 const OVERLOAD = 1 + 1e-8;

@@ -1,4 +1,4 @@
-// The panel of loop flows. torusflow/figures/loop_flows.py draws it; this links it to the other panels.
+// The panel of loop flows. torusflow/figures/solutions/loop_flows.py draws it; this links it to the other panels.
 
 import { colours } from "../core/colours.js";
 import { svg } from "../core/dom.js";

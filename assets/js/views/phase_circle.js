@@ -1,4 +1,4 @@
-// The panel of phases on a circle. torusflow/figures/phases.py draws it; this links it to the other panels.
+// The panel of phases on a circle. torusflow/figures/solutions/phases.py draws it; this links it to the other panels.
 
 import { colours } from "../core/colours.js";
 import { svg, typeScale } from "../core/dom.js";

@@ -7,7 +7,7 @@ import { clamp, format, largest, wrap } from "../core/format.js";
 import { isOverloaded, loadsOf } from "./loading.js";
 
 const BEND = 34;
-// As in torusflow/figures/solution_marks.py: a zoomed range of phases is stretched over this much of the circle.
+// As in torusflow/figures/solutions/solution_marks.py: a zoomed range of phases is stretched over this much of the circle.
 const DIAL = 1.5 * Math.PI;
 
 export const NODE_RADIUS = 14;
@@ -69,7 +69,7 @@ function bends(edges) {
   return result;
 }
 
-/** Where weights differ, a width for each edge that grows with its weight, as in torusflow/figures/network.py. */
+/** Where weights differ, a width for each edge that grows with its weight, as in torusflow/figures/solutions/network.py. */
 function weightWidths(edges) {
   const sorted = Float64Array.from(edges, ({ weight }) => weight ?? 1).sort();
   if (!(sorted.at(-1) > sorted[0])) return null;

@@ -7,16 +7,16 @@ import pytest
 
 from tests.lesson_answers import WOUND_GRID
 from torusflow import Network, analysis, gallery, geometry, solve
-from torusflow.handlers.learn import shelf
-from torusflow.handlers.learn.lesson import key_of
-from torusflow.handlers.learn.measures import Probe
-from torusflow.handlers.learn.scenes import State
+from torusflow.teaching import catalog
+from torusflow.teaching.lesson import key_of
+from torusflow.teaching.measures import Probe
+from torusflow.teaching.scenes import State
 
 
 class Text:
     def __init__(self, key):
-        self.lesson = shelf.find(key)
-        path = next(path for path in shelf.files() if key_of(path) == key)
+        self.lesson = catalog.find(key)
+        path = next(path for path in catalog.files() if key_of(path) == key)
         self.words = " ".join(path.read_text(encoding="utf-8").split())
 
     def says(self, *phrases):

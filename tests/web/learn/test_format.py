@@ -8,9 +8,10 @@ import pytest
 import torusflow
 from torusflow import InputError, gallery, settings
 from torusflow.cli import main
-from torusflow.handlers.learn import handlers, measures, scenes
-from torusflow.handlers.learn.lesson import read_lesson
+from torusflow.handlers.learn import handlers
 from torusflow.handlers.request import Request
+from torusflow.teaching import measures, scenes
+from torusflow.teaching.lesson import read_lesson
 
 MANUAL = (Path(__file__).parents[3] / "docs" / "teaching.md").read_text(encoding="utf-8")
 LESSON = """# Mine

@@ -11,8 +11,9 @@ from tests.lesson_answers import ANSWERS
 from torusflow import Edge, InputError, Network, Node, gallery, solve
 from torusflow.formats.document import to_document
 from torusflow.handlers import results
-from torusflow.handlers.learn import handlers, scenes, shelf
+from torusflow.handlers.learn import handlers
 from torusflow.handlers.request import Request
+from torusflow.teaching import catalog, scenes
 from torusflow.web.folders import ASSETS
 
 STEPS = [(key, number) for key, answers in ANSWERS.items() for number in range(1, len(answers) + 1)]
@@ -46,7 +47,7 @@ def test_a_question_takes_the_right_answer_and_helps_with_a_wrong_one(key, numbe
     good, bad = check(key, number, right), check(key, number, wrong)
     assert (good["verdict"], bad["verdict"]) == ("right", "wrong")
     assert good["advice"] and bad["advice"] and good["advice"] != bad["advice"]
-    step = shelf.find(key).steps[number - 1]
+    step = catalog.find(key).steps[number - 1]
     assert "<blockquote>" in step.html, "there is something to try"
     if isinstance(right, dict):
         assert check(key, number, {})["verdict"] == "wrong", "the scene must not begin solved"
@@ -62,7 +63,7 @@ def test_every_picture_is_a_widget():
 
 def test_the_page_is_sent_no_hint_or_explanation():
     sent = str(handlers.lesson(Request({"options": {"lesson": "trees"}})))
-    for step in shelf.find("trees").steps:
+    for step in catalog.find("trees").steps:
         assert step.question.hint not in sent and step.question.why not in sent
 
 

@@ -7,10 +7,11 @@ import pytest
 
 from torusflow import Edge, InputError, Network, Node, gallery
 from torusflow.formats.document import to_document
-from torusflow.handlers.learn import handlers, writing
-from torusflow.handlers.learn.lesson import MARKDOWN, read_lesson
+from torusflow.handlers.learn import handlers
 from torusflow.handlers.request import Request
 from torusflow.layout.positions import with_layout
+from torusflow.teaching import writing
+from torusflow.teaching.lesson import MARKDOWN, read_lesson
 
 ODD = Network(
     [Node("it's '''\"é", 1), Node("```", -0.25), Node("alone")],

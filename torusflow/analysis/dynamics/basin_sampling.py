@@ -15,8 +15,7 @@ from torusflow.model.checks import whole
 from torusflow.model.network import Network
 from torusflow.model.text import plural
 from torusflow.progress import Budget
-from torusflow.solver.result import Result
-from torusflow.solver.search import search
+from torusflow.solver import Result, search
 
 DEFAULT_TIME_LIMIT = 600.0
 # Up to this many solutions are listed even if no start reached them.

@@ -20,9 +20,7 @@ from torusflow.model.angles import TURN
 from torusflow.model.arrays import Floats, Ints
 from torusflow.model.errors import InputError
 from torusflow.model.network import Network
-from torusflow.solver.cell import AnyProblem, examine, problem_of
-from torusflow.solver.result import Result
-from torusflow.solver.solution import DENSE_UP_TO, Solution
+from torusflow.solver import DENSE_UP_TO, AnyProblem, Result, Solution, examine, problem_of
 
 SOLUTION, BEYOND, UNLOCKED, UNDECIDED = range(4)
 

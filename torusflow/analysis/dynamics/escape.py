@@ -17,7 +17,7 @@ from torusflow.model.checks import finite, whole
 from torusflow.model.errors import InputError, LimitError
 from torusflow.model.text import quoted
 from torusflow.progress import DEFAULT_TIME_LIMIT, Budget, Status, Work, last, paced, quietly
-from torusflow.solver.solution import Solution
+from torusflow.solver import Solution
 
 # Unless the levels of noise are given, the lowest barrier is so many times each.
 BARRIER_RATIOS = (6.0, 5.0, 4.0, 3.0, 2.5, 2.0)

@@ -15,8 +15,7 @@ from torusflow.model.checks import finite, whole
 from torusflow.model.errors import InputError, LimitError
 from torusflow.model.text import quoted
 from torusflow.progress import Budget
-from torusflow.solver.search import search
-from torusflow.solver.solution import Solution
+from torusflow.solver import Solution, search
 
 DEFAULT_NOISE = tuple(np.radians(np.arange(0, 121, 10)).tolist())
 MAX_LEVELS = 200

@@ -26,7 +26,7 @@ from torusflow.model.errors import InputError, LimitError
 from torusflow.model.network import Network
 from torusflow.model.text import quoted
 from torusflow.progress import last
-from torusflow.solver.solution import Solution
+from torusflow.solver import Solution
 
 DEFAULT_STEPS = 20_000
 MAX_STEPS = 1_000_000

@@ -18,8 +18,7 @@ from torusflow.model.checks import finite
 from torusflow.model.errors import InputError, LimitError
 from torusflow.model.network import Network
 from torusflow.model.text import listed, winding_text
-from torusflow.solver.cell import examine, problem_of
-from torusflow.solver.solution import NO_ENERGY, Solution
+from torusflow.solver import NO_ENERGY, Solution, examine, problem_of
 
 # Wide, because a solution that lies on the limit of its flow functions is approached very slowly.
 SAME_STATE = 0.05

@@ -6,14 +6,14 @@ from typing import Any, Literal
 
 import numpy as np
 
-from torusflow.formats.grids.ac_flow import AcFlow, Phasors
-from torusflow.formats.grids.tie import bus_shares, tie_of
 from torusflow.graph.winding import winding_vector
 from torusflow.model.arrays import Floats, frozen
 from torusflow.model.errors import InputError
 from torusflow.model.network import Network
 from torusflow.model.text import winding_text
-from torusflow.solver.solution import Solution
+from torusflow.power.ac_flow import AcFlow, Phasors
+from torusflow.power.attached_case import bus_shares, tie_of
+from torusflow.solver import Solution
 
 # No grid is run with a bus below this, per unit.
 LOW_VOLTAGE = 0.8

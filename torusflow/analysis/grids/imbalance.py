@@ -4,11 +4,11 @@ from contextlib import suppress
 
 import numpy as np
 
-from torusflow.formats.grids.tie import with_losses
 from torusflow.model.balance import imbalance
 from torusflow.model.errors import InputError
 from torusflow.model.network import Network
-from torusflow.solver.search import search
+from torusflow.power.attached_case import with_losses
+from torusflow.solver import search
 
 
 def shared_by_size(network: Network) -> Network:

@@ -20,7 +20,7 @@ from torusflow.model.errors import InputError
 from torusflow.model.network import Network, checked_network
 from torusflow.model.text import plural
 from torusflow.progress import DEFAULT_TIME_LIMIT, Budget, Status, Work, last, paced, quietly
-from torusflow.solver.solution import Solution
+from torusflow.solver import Solution
 
 DEFAULT_MOST = 24
 # The saddles are proved complete only within these: links of a block, boxes in a block, saddles in all.

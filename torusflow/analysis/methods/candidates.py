@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from torusflow.model.checks import whole
 from torusflow.model.network import Network
-from torusflow.solver.cell import AnyProblem, CellResult, checked_method, examine, problem_of
+from torusflow.solver import AnyProblem, CellResult, checked_method, examine, problem_of
 
 
 class Box:

@@ -16,10 +16,16 @@ from torusflow.model.errors import ConvergenceError, InputError, LimitError
 from torusflow.model.network import Network
 from torusflow.model.text import winding_text
 from torusflow.progress import Work, finish
-from torusflow.solver.cell import AnyProblem, problem_of
-from torusflow.solver.newton import newton
-from torusflow.solver.problem import BlockProblem, Problem
-from torusflow.solver.projection import MAX_STEPS, iterates, rate_bound
+from torusflow.solver import (
+    MAX_STEPS,
+    AnyProblem,
+    BlockProblem,
+    Problem,
+    iterates,
+    newton,
+    problem_of,
+    rate_bound,
+)
 
 DEFAULT_STEPS = 2000
 # Steps times edges.

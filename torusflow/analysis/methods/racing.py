@@ -18,10 +18,7 @@ from torusflow.model.errors import InputError
 from torusflow.model.network import Network
 from torusflow.model.text import plural
 from torusflow.progress import Work, finish
-from torusflow.solver.cell import AnyProblem, problem_of
-from torusflow.solver.lossy.cell import LossyProblem
-from torusflow.solver.newton import newton
-from torusflow.solver.projection import iterates
+from torusflow.solver import AnyProblem, LossyProblem, iterates, newton, problem_of
 
 NAMES = {
     "projection": "Projection iteration",

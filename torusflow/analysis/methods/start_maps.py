@@ -17,7 +17,7 @@ from torusflow.model.errors import InputError, LimitError
 from torusflow.model.network import Network
 from torusflow.model.text import quoted
 from torusflow.progress import Work, last, paced
-from torusflow.solver.cell import AnyProblem, problem_of
+from torusflow.solver import AnyProblem, problem_of
 
 MAX_SIDE = 512
 # Entries of the Jacobians of one batch, which takes about a tenth of a second at most.

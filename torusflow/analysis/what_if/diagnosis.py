@@ -5,12 +5,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
-from torusflow.analysis.what_if.capacity import solvable_loads
-from torusflow.analysis.what_if.counting import widest_gamma
+from torusflow.analysis.what_if.capacity.cell_capacity import solvable_loads
+from torusflow.analysis.what_if.sweeps.counting import widest_gamma
 from torusflow.model.network import Network
-from torusflow.solver.cell import solve_cell
-from torusflow.solver.result import MAX_SORTED, Result
-from torusflow.solver.search import solve
+from torusflow.solver import MAX_SORTED, Result, solve, solve_cell
 
 
 @dataclass(frozen=True)

@@ -1,1 +1,1 @@
-"""Power grids: the structure that every grid reader fills, and its one conversion to a network."""
+"""The readers of power-grid formats. Each fills the one structure in `torusflow.power.grid`."""

@@ -4,9 +4,9 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from torusflow.formats.grids.grid import Branch, Bus, DcLine, Generator, Grid
 from torusflow.model.errors import InputError
 from torusflow.model.text import quoted
+from torusflow.power.grid import Branch, Bus, DcLine, Generator, Grid
 
 
 class Section(NamedTuple):

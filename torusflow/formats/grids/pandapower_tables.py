@@ -9,12 +9,12 @@ from typing import Any
 from torusflow.formats.document import parse_json
 from torusflow.formats.grids.builder import GridBuilder, Section
 from torusflow.formats.grids.frames import Row, Rows, Tables, columns_of, frame_rows, rows_of
-from torusflow.formats.grids.geography import map_positions, plane_positions
-from torusflow.formats.grids.grid import ISOLATED, PV, REFERENCE, Bus, DcLine, Generator, Grid
 from torusflow.formats.grids.pandapower_transformers import three_windings, two_windings
+from torusflow.formats.importing.geography import map_positions, plane_positions
 from torusflow.model.errors import InputError
 from torusflow.model.network import check_size
 from torusflow.model.text import listed, plural
+from torusflow.power.grid import ISOLATED, PV, REFERENCE, Bus, DcLine, Generator, Grid
 
 _READ = (
     *("bus", "bus_geodata", "switch", "line", "trafo", "trafo3w", "impedance", "dcline", "controller"),

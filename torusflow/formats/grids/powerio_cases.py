@@ -8,11 +8,11 @@ import re
 from typing import Any
 
 from torusflow.formats.grids.builder import GridBuilder, Section
-from torusflow.formats.grids.grid import ISOLATED, PQ, PV, REFERENCE, Bus, DcLine, Generator, Grid
+from torusflow.formats.grids.matpower.statements import statements
 from torusflow.formats.grids.psse import prepared
-from torusflow.formats.matpower.statements import statements
 from torusflow.model.errors import InputError
 from torusflow.model.network import check_size
+from torusflow.power.grid import ISOLATED, PQ, PV, REFERENCE, Bus, DcLine, Generator, Grid
 
 _KINDS = {"PQ": PQ, "PV": PV, "REF": REFERENCE}
 _CDF_SECTION = r"^[ \t]*{} DATA FOLLOW[^\n]*\n(.*?)^[ \t]*-999"

@@ -11,11 +11,11 @@ from typing import Any
 
 from torusflow.formats.grids.builder import GridBuilder, Section
 from torusflow.formats.grids.frames import Row, Rows, Tables, cell_text, columns_of, frame_rows, rows_of
-from torusflow.formats.grids.geography import map_positions, plane_positions
-from torusflow.formats.grids.grid import PV, REFERENCE, Bus, DcLine, Generator, Grid
+from torusflow.formats.importing.geography import map_positions, plane_positions
 from torusflow.model.errors import InputError
 from torusflow.model.network import check_size
 from torusflow.model.text import listed, plural, quoted
+from torusflow.power.grid import PV, REFERENCE, Bus, DcLine, Generator, Grid
 
 BASE_MVA = 100.0
 _COMPONENTS = (

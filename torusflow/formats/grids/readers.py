@@ -5,13 +5,13 @@ from pathlib import PurePath
 from typing import Any
 
 from torusflow.formats.grids import pandapower_tables, powerio_cases, psse, pypsa_tables
-from torusflow.formats.grids.conversion import grid_network
 from torusflow.formats.grids.frames import Tables, tidied
-from torusflow.formats.grids.grid import Grid
-from torusflow.formats.grids.tie import with_losses
-from torusflow.formats.matpower.mat_file import mat_grid
-from torusflow.formats.matpower.pypower_source import is_pypower, pypower_source_grid
+from torusflow.formats.grids.matpower.mat_file import mat_grid
+from torusflow.formats.grids.matpower.pypower_source import is_pypower, pypower_source_grid
 from torusflow.model.network import Network
+from torusflow.power.attached_case import with_losses
+from torusflow.power.conversion import grid_network
+from torusflow.power.grid import Grid
 
 
 def read_grid_text(name: str, text: str) -> Network | None:

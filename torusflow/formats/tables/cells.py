@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from torusflow.formats.listing import NUMERIC
+from torusflow.formats.importing.listing import NUMERIC
 from torusflow.model.checks import finite
 from torusflow.model.errors import InputError, LimitError
 from torusflow.model.limits import MAX_CELLS, MAX_ROWS

@@ -3,9 +3,7 @@
 import re
 from collections.abc import Collection, Sequence
 
-from torusflow.formats.context import Context
-from torusflow.formats.draft import Draft
-from torusflow.formats.fields import (
+from torusflow.formats.importing.column_names import (
     EDGES,
     GENERATORS,
     IGNORE,
@@ -18,8 +16,10 @@ from torusflow.formats.fields import (
     meaning,
     plain,
 )
-from torusflow.formats.listing import NUMERIC, Listing
-from torusflow.formats.node_rules import has_power
+from torusflow.formats.importing.context import Context
+from torusflow.formats.importing.draft import Draft
+from torusflow.formats.importing.listing import NUMERIC, Listing
+from torusflow.formats.importing.node_rules import has_power
 from torusflow.formats.tables.adjacency import add_adjacency
 from torusflow.formats.tables.cells import TOTALS, Row, Sheet, is_comment, read_id, skipped_note
 from torusflow.formats.tables.headless import Block

@@ -3,7 +3,12 @@
 from collections.abc import Sequence
 from typing import Any
 
-from torusflow.formats.attributes import edge_attributes, edge_columns, node_attributes, node_columns
+from torusflow.formats.exporting.attributes import (
+    edge_attributes,
+    edge_columns,
+    node_attributes,
+    node_columns,
+)
 from torusflow.formats.tables.settings import setting_rows
 from torusflow.model.network import Network
 

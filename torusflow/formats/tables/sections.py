@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import groupby
 
-from torusflow.formats.fields import (
+from torusflow.formats.importing.column_names import (
     EDGES,
     ID_WORDS,
     NODES,
@@ -14,7 +14,7 @@ from torusflow.formats.fields import (
     meaning,
     plain,
 )
-from torusflow.formats.listing import NUMERIC
+from torusflow.formats.importing.listing import NUMERIC
 from torusflow.formats.tables.cells import TOTALS, Row, Sheet, read_id
 from torusflow.formats.tables.table import SETTINGS, Table
 

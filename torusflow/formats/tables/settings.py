@@ -5,10 +5,10 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
-from torusflow.formats.context import Context
-from torusflow.formats.draft import NUMBER_SETTINGS
-from torusflow.formats.fields import ignored_note, plain
-from torusflow.formats.listing import located
+from torusflow.formats.importing.column_names import ignored_note, plain
+from torusflow.formats.importing.context import Context
+from torusflow.formats.importing.draft import NUMBER_SETTINGS
+from torusflow.formats.importing.listing import located
 from torusflow.formats.tables.cells import read_id
 from torusflow.formats.tables.table import Table
 from torusflow.model.doubts import LEVELS, Doubt

@@ -6,9 +6,17 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from torusflow.formats.context import Context
-from torusflow.formats.fields import EDGES, FIELDS, end_columns, folded, id_columns, meaning, plain
-from torusflow.formats.listing import NUMERIC, Column, Listing, Record
+from torusflow.formats.importing.column_names import (
+    EDGES,
+    FIELDS,
+    end_columns,
+    folded,
+    id_columns,
+    meaning,
+    plain,
+)
+from torusflow.formats.importing.context import Context
+from torusflow.formats.importing.listing import NUMERIC, Column, Listing, Record
 from torusflow.formats.tables.cells import TOTALS, Row, Sheet, is_comment, read_id, skipped_note
 from torusflow.model.errors import InputError
 from torusflow.model.network import check_size

@@ -10,9 +10,9 @@ import zipfile
 from functools import cache
 from xml.etree.ElementTree import Element
 
-from torusflow.formats.archives import member_bytes
-from torusflow.formats.fields import is_heading
-from torusflow.formats.safe_xml import element_count, parse_xml
+from torusflow.formats.importing.archives import member_bytes
+from torusflow.formats.importing.column_names import is_heading
+from torusflow.formats.importing.safe_xml import element_count, parse_xml
 from torusflow.formats.tables.cells import Row, Sheet, Stored, check_extent, read_id, trimmed
 from torusflow.formats.tables.sections import long_table
 from torusflow.formats.text import decode

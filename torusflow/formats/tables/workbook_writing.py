@@ -4,7 +4,7 @@ import io
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from torusflow.formats.safe_xml import check_writable
+from torusflow.formats.importing.safe_xml import check_writable
 from torusflow.formats.tables.cells import guarded
 from torusflow.formats.tables.workbook import ESCAPE
 

@@ -8,14 +8,14 @@ from torusflow.cells.cell_map import change_basis, deepest_point
 from torusflow.cells.partition import Partition, partition_of
 from torusflow.cells.shares import Share, factors_of, share_of
 from torusflow.cells.walls import Walls
-from torusflow.figures.subject import Subject
+from torusflow.figures.cells.subject import Subject
 from torusflow.graph.basis import basis_of
 from torusflow.graph.basis_exchange import exchanges
 from torusflow.handlers.cells.options import cycle_of, each, fitting, subject_of
 from torusflow.handlers.request import Reply, Request
 from torusflow.model.errors import InputError
 from torusflow.model.text import count_text, winding_text
-from torusflow.solver.cell import solve_cell
+from torusflow.solver import solve_cell
 
 # Fewer cells are listed when their winding vectors are long, to keep the reply small.
 MOST_LISTED, MOST_NUMBERS = 80, 8_000

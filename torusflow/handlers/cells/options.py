@@ -5,8 +5,8 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from torusflow.figures.pieces import Look
-from torusflow.figures.subject import Subject
+from torusflow.figures.cells.pieces import Look
+from torusflow.figures.cells.subject import Subject
 from torusflow.graph.winding import checked_winding
 from torusflow.handlers.request import Request
 from torusflow.model.errors import InputError

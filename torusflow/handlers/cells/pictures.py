@@ -10,11 +10,11 @@ from torusflow.cells.cell_map import deepest_point
 from torusflow.cells.polytope import Polytope
 from torusflow.cells.section import Piece, Section, edge_section, phase_section
 from torusflow.cells.tree_axes import Chart, chart_of
-from torusflow.figures.cells import slice_figure
-from torusflow.figures.loop_space import loop_space_figure
-from torusflow.figures.pieces import has_room, label_place
-from torusflow.figures.subject import Subject
-from torusflow.figures.torus import cube_figure, energy_contours, facing, slice_note, too_small
+from torusflow.figures.cells.loop_space import loop_space_figure
+from torusflow.figures.cells.pieces import has_room, label_place
+from torusflow.figures.cells.polytopes import slice_figure
+from torusflow.figures.cells.subject import Subject
+from torusflow.figures.cells.torus import cube_figure, energy_contours, facing, slice_note, too_small
 from torusflow.graph.shape import Graph
 from torusflow.graph.winding import checked_phases
 from torusflow.handlers.cells.options import cycle_of, each, fitting, look_of, nodes_of, subject_of

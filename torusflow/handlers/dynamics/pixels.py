@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from torusflow.analysis.dynamics.hebbian import CLEAR, HebbianMemory, HebbianRun
-from torusflow.figures.hebbian import harmonic_figure, overlap_figure
+from torusflow.figures.dynamics.hebbian import harmonic_figure, overlap_figure
 from torusflow.handlers.dynamics.runs import MAX_SEED
 from torusflow.handlers.request import Reply, Request
 from torusflow.model.errors import InputError

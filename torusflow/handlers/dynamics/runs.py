@@ -23,7 +23,7 @@ from torusflow.model.errors import InputError, LimitError
 from torusflow.model.limits import MAX_MAGNITUDE
 from torusflow.model.network import Network
 from torusflow.model.text import count_text, quoted, winding_text
-from torusflow.solver.solution import Solution
+from torusflow.solver import Solution
 
 MAX_NODES, MAX_EDGES = 3_000, 9_000
 MAX_STEPS, MAX_NOISY_STEPS = 5_000, 20_000

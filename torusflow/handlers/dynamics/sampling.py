@@ -8,9 +8,9 @@ from torusflow.analysis.dynamics.recall import sample_recall
 from torusflow.analysis.dynamics.sampled_share import Frequency
 from torusflow.analysis.dynamics.synchrony import sample_synchrony
 from torusflow.cells.partition import cell_share
-from torusflow.figures.base import sentence
-from torusflow.figures.dynamics import recall_figure
-from torusflow.figures.noise import escape_figure, synchrony_figure
+from torusflow.figures.drawing.base import sentence
+from torusflow.figures.dynamics.noise import escape_figure, synchrony_figure
+from torusflow.figures.dynamics.runs import recall_figure
 from torusflow.handlers.dynamics.runs import MAX_SEED, animated_network, steady_noise_of, swing_of
 from torusflow.handlers.request import Reply, Request
 from torusflow.model.errors import InputError

@@ -7,8 +7,8 @@ import numpy as np
 from torusflow.analysis.landscape.equilibrium import Equilibrium
 from torusflow.analysis.landscape.listing import equilibria_text
 from torusflow.analysis.landscape.search import Equilibria, search_equilibria
-from torusflow.figures.base import sentence
-from torusflow.figures.equilibria import index_figure, no_surface, surface_figure
+from torusflow.figures.drawing.base import sentence
+from torusflow.figures.landscape.equilibria import index_figure, no_surface, surface_figure
 from torusflow.handlers.request import Reply, Request
 from torusflow.model.text import count_text, winding_text
 

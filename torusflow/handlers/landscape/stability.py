@@ -9,7 +9,7 @@ from torusflow.handlers.request import Reply, Request
 from torusflow.model.arrays import Floats
 from torusflow.model.errors import InputError
 from torusflow.model.network import Network
-from torusflow.solver.search import solve
+from torusflow.solver import solve
 
 # A state near 90° has so narrow a basin that a descent misses it, but the solver doesn't.
 MOST_SOLVED, SOLVER_SECONDS = 200, 0.2

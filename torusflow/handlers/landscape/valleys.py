@@ -12,8 +12,8 @@ from torusflow.analysis.landscape.equations import Equations
 from torusflow.analysis.landscape.equilibrium import Equilibrium
 from torusflow.analysis.landscape.passes import DEFAULT_MOST, Survey
 from torusflow.analysis.landscape.valleys import ValleyMap, valley_map
-from torusflow.figures.base import sentence
-from torusflow.figures.valleys import destination, energy_text, map_figure, profile_figure, ridge
+from torusflow.figures.drawing.base import sentence
+from torusflow.figures.landscape.valleys import destination, energy_text, map_figure, profile_figure, ridge
 from torusflow.graph.basis import basis_of
 from torusflow.graph.winding import checked_phases
 from torusflow.handlers.request import Reply, Request

@@ -2,23 +2,23 @@
 
 from torusflow.formats.document import to_document
 from torusflow.handlers.examples import thumbnail
-from torusflow.handlers.learn import shelf
-from torusflow.handlers.learn.blocks import DRAFT, LessonError
-from torusflow.handlers.learn.lesson import MARKDOWN, Lesson, Step, parse_lesson
-from torusflow.handlers.learn.marking import mark, worked_answer
-from torusflow.handlers.learn.questions import Question
-from torusflow.handlers.learn.scenes import PICTURES, State
 from torusflow.handlers.request import Reply, Request
 from torusflow.model.errors import InputError
 from torusflow.model.network import Network
+from torusflow.teaching import catalog
+from torusflow.teaching.blocks import DRAFT, LessonError
+from torusflow.teaching.lesson import MARKDOWN, Lesson, Step, parse_lesson
+from torusflow.teaching.marking import mark, worked_answer
+from torusflow.teaching.questions import Question
+from torusflow.teaching.scenes import PICTURES, State
 
 
 def index(request: Request) -> Reply:
     """A card for each lesson. A broken file is reported, and leaves the others alone."""
     cards, problems = [], []
-    for path in shelf.files():
+    for path in catalog.files():
         try:
-            cards.append(_card(shelf.load(path)) | {"own": path.parent != shelf.BUILT_IN})
+            cards.append(_card(catalog.load(path)) | {"own": path.parent != catalog.BUILT_IN})
         except LessonError as error:
             problems.append(str(error))
     return {"lessons": cards, "problems": problems}
@@ -38,7 +38,7 @@ def _card(lesson: Lesson) -> Reply:
 def _named(request: Request) -> Lesson:
     """A lesson that a teacher is still writing comes with each request, in the option `draft`."""
     key = request.text("lesson")
-    return parse_lesson(request.text("draft"), DRAFT) if key == DRAFT.stem else shelf.find(key)
+    return parse_lesson(request.text("draft"), DRAFT) if key == DRAFT.stem else catalog.find(key)
 
 
 def lesson(request: Request) -> Reply:

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import asdict
 
-from torusflow.analysis.what_if.capacity import NOTHING_TO_SCALE
-from torusflow.analysis.what_if.extremes import loadings
-from torusflow.analysis.what_if.outage import fullest
-from torusflow.analysis.what_if.overloads import finding_overloads, growing_solution_outages
-from torusflow.analysis.what_if.shifter import Setting, Shifter
-from torusflow.analysis.what_if.shifter_turn import turning
-from torusflow.figures.branch import slip_arrows
+from torusflow.analysis.what_if.capacity.cell_capacity import NOTHING_TO_SCALE
+from torusflow.analysis.what_if.changes.outage import fullest
+from torusflow.analysis.what_if.changes.overloads import finding_overloads, growing_solution_outages
+from torusflow.analysis.what_if.following.extremes import loadings
+from torusflow.analysis.what_if.sweeps.shifter import Setting, Shifter
+from torusflow.analysis.what_if.sweeps.shifter_turn import turning
+from torusflow.figures.what_if.branch import slip_arrows
 from torusflow.handlers.request import Reply, Request
 from torusflow.handlers.what_if.common import NO_CHOSEN, chosen_solution, cycle_through, shown_quantity
 from torusflow.progress import Work, paced

@@ -4,15 +4,14 @@ import math
 from collections.abc import Callable, Hashable, Iterator
 from typing import Any, TypeVar
 
-from torusflow.analysis.what_if.diagram import QUANTITIES, Diagram
-from torusflow.figures.branch import branch_figure
+from torusflow.analysis.what_if.following.diagram import QUANTITIES, Diagram
+from torusflow.figures.what_if.branch import branch_figure
 from torusflow.graph.basis import basis_of
 from torusflow.handlers.request import Reply, Request
 from torusflow.model.cache import Cache
 from torusflow.model.network import Network
 from torusflow.model.text import count_text
-from torusflow.solver.cell import solve_cell
-from torusflow.solver.solution import Solution
+from torusflow.solver import Solution, solve_cell
 
 T = TypeVar("T")
 

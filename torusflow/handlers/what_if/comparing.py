@@ -5,11 +5,11 @@ from functools import partial
 
 import numpy as np
 
-from torusflow.analysis.what_if.capacity import ambiguous_loads, headroom
-from torusflow.analysis.what_if.comparison import compare, difference, paired_edges
-from torusflow.analysis.what_if.counting import staircase_of, widest_search
+from torusflow.analysis.what_if.capacity.cell_capacity import ambiguous_loads, headroom
+from torusflow.analysis.what_if.changes.comparison import compare, difference, paired_edges
 from torusflow.analysis.what_if.diagnosis import nearest_within
-from torusflow.analysis.what_if.extremes import loadings
+from torusflow.analysis.what_if.following.extremes import loadings
+from torusflow.analysis.what_if.sweeps.counting import staircase_of, widest_search
 from torusflow.formats.document import from_document
 from torusflow.handlers import results, studio
 from torusflow.handlers.request import Reply, Request
@@ -17,8 +17,7 @@ from torusflow.handlers.what_if.common import bounded, count_data, one_search
 from torusflow.model.errors import InputError
 from torusflow.model.text import listed
 from torusflow.progress import filled
-from torusflow.solver.result import Result
-from torusflow.solver.solution import Solution
+from torusflow.solver import Result, Solution
 
 LISTED_CHANGES = 200
 

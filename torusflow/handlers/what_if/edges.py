@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import asdict
 
-from torusflow.analysis.what_if.capacity import NOTHING_TO_SCALE
-from torusflow.analysis.what_if.outage import Outage, growing_outages, outage_row
-from torusflow.analysis.what_if.reinforcement import Reinforcement, growing_reinforcements
+from torusflow.analysis.what_if.capacity.cell_capacity import NOTHING_TO_SCALE
+from torusflow.analysis.what_if.changes.outage import Outage, growing_outages, outage_row
+from torusflow.analysis.what_if.changes.reinforcement import Reinforcement, growing_reinforcements
 from torusflow.handlers.request import Reply, Request
 from torusflow.handlers.what_if.common import bounded, count_data, one_search, table_reason
 from torusflow.model.elements import Edge

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from torusflow.analysis.what_if.margin import narrowing_margin
+from torusflow.analysis.what_if.sweeps.margin import narrowing_margin
 from torusflow.handlers.request import Reply, Request
 from torusflow.handlers.what_if.comparing import state_data
 

@@ -4,27 +4,32 @@ import math
 from collections.abc import Iterator
 from contextlib import suppress
 
-from torusflow.analysis.what_if.branch_diagram import DRAWN_CELLS, growing_branches, growing_folds
-from torusflow.analysis.what_if.capacity import NOTHING_TO_SCALE, Capacities, growing_capacities, headroom
-from torusflow.analysis.what_if.continuation import Ranges
-from torusflow.analysis.what_if.counting import (
+from torusflow.analysis.what_if.capacity.cell_capacity import (
+    NOTHING_TO_SCALE,
+    Capacities,
+    growing_capacities,
+    headroom,
+)
+from torusflow.analysis.what_if.capacity.continuation import Ranges
+from torusflow.analysis.what_if.following.diagram import Diagram, round_step
+from torusflow.analysis.what_if.following.equations import MAX_NODES
+from torusflow.analysis.what_if.following.extremes import edge_extremes
+from torusflow.analysis.what_if.sweeps.branch_diagram import DRAWN_CELLS, growing_branches, growing_folds
+from torusflow.analysis.what_if.sweeps.counting import (
     LOAD_STEPS,
     growing_count_map,
     staircase_of,
     widest_gamma,
     widest_search,
 )
-from torusflow.analysis.what_if.diagram import Diagram, round_step
-from torusflow.analysis.what_if.equations import MAX_NODES
-from torusflow.analysis.what_if.extremes import edge_extremes
-from torusflow.analysis.what_if.sweeps import (
+from torusflow.analysis.what_if.sweeps.edge_sweeps import (
     SHIFT_STEPS,
     STEPS,
     growing_shift_sweep,
     growing_transfer_sweep,
     growing_weight_sweep,
 )
-from torusflow.figures.counts import count_map_figure, staircase_figure
+from torusflow.figures.what_if.counts import count_map_figure, staircase_figure
 from torusflow.handlers.request import Reply, Request
 from torusflow.handlers.what_if import common
 from torusflow.handlers.what_if.common import count_data, diagram_reply, one_search, remembered

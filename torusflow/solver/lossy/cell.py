@@ -17,7 +17,7 @@ from torusflow.model.arrays import Floats, Ints
 from torusflow.model.edge_law import across
 from torusflow.model.network import Network, checked_network
 from torusflow.progress import Work, finish
-from torusflow.solver.newton import Run
+from torusflow.solver.lossless.newton import Run
 
 MAX_STEPS = 200
 DENSE_UP_TO = 150

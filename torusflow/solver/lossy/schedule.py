@@ -8,14 +8,14 @@ import numpy as np
 from torusflow.graph.basis import basis_steps, minimum_basis, minimum_basis_steps
 from torusflow.model.angles import TURN
 from torusflow.model.arrays import Ints
-from torusflow.solver.findings import Findings
-from torusflow.solver.leaves import Settled
+from torusflow.solver.lossless.settling import Settled
 from torusflow.solver.lossy.cell import LossyProblem
 from torusflow.solver.lossy.search import LossySearch, cell_key, settle
 from torusflow.solver.lossy.solutions import LossySolutions
-from torusflow.solver.passes import Part
-from torusflow.solver.result import BlockSolution, Solutions
-from torusflow.solver.schedule import Pauses, Schedule
+from torusflow.solver.results.result import BlockSolution, Solutions
+from torusflow.solver.scheduling.findings import Findings
+from torusflow.solver.scheduling.passes import Part
+from torusflow.solver.scheduling.schedule import Pauses, Schedule
 
 # The walk tries so many cells at once, and forgets the least promising past the second figure.
 TRIED_AT_ONCE, MAX_WAITING = 8, 100_000

@@ -13,11 +13,11 @@ from torusflow.model.arrays import Floats, Ints
 from torusflow.model.errors import ConvergenceError
 from torusflow.model.network import Network
 from torusflow.progress import Work
-from torusflow.solver.leaves import Settled
+from torusflow.solver.lossless.settling import Settled
 from torusflow.solver.lossy.cell import LossyProblem
 from torusflow.solver.lossy.tree import Tree
-from torusflow.solver.result import BlockSolution
-from torusflow.solver.solution import checked_solution
+from torusflow.solver.results.result import BlockSolution
+from torusflow.solver.results.solution import checked_solution
 
 # Nothing is pruned when the cells have no more links than this between them.
 PRUNE_FROM = 1500

@@ -5,8 +5,8 @@ import numpy as np
 from torusflow.model.arrays import Ints
 from torusflow.model.errors import InputError
 from torusflow.solver.lossy.cell import LossyProblem
-from torusflow.solver.result import BlockSolution, Solutions
-from torusflow.solver.solution import NO_ENERGY, Solution, checked_solutions
+from torusflow.solver.results.result import BlockSolution, Solutions
+from torusflow.solver.results.solution import NO_ENERGY, Solution, checked_solutions
 
 
 class LossySolutions(Solutions):

@@ -13,7 +13,7 @@ import threading
 from contextlib import closing, suppress
 
 from torusflow import settings
-from torusflow.solver.compiled import warm_up
+from torusflow.solver import warm_up
 from torusflow.web.jobs import runners, store, work
 
 

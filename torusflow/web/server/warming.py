@@ -3,7 +3,7 @@
 import threading
 import time
 
-from torusflow.solver.compiled import warm_up
+from torusflow.solver import warm_up
 from torusflow.web.jobs import runners
 
 LULL = 2.0

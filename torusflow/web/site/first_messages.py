@@ -7,7 +7,7 @@ from typing import Any
 from torusflow.formats.document import to_document
 from torusflow.handlers.studio import solution_data
 from torusflow.model.angles import TURN
-from torusflow.solver.result import Result
+from torusflow.solver import Result
 
 Options = dict[str, Any]
 

@@ -3,15 +3,15 @@
 import re
 from pathlib import Path
 
-from torusflow.handlers.learn import shelf
-from torusflow.handlers.learn.lesson import Lesson
 from torusflow.lessons.folder import files_in
 from torusflow.model.errors import InputError
+from torusflow.teaching import catalog
+from torusflow.teaching.lesson import Lesson
 
 
 def checked_lessons() -> list[Lesson]:
     """A broken lesson stops the build, as its author won't see the site's students meet it."""
-    return [shelf.load(path) for path in shelf.files()]
+    return [catalog.load(path) for path in catalog.files()]
 
 
 def own_files(folder: Path) -> dict[str, bytes]:

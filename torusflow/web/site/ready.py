@@ -12,11 +12,11 @@ from typing import Any
 
 from torusflow import gallery
 from torusflow.formats.document import from_document
-from torusflow.handlers.learn.lesson import Lesson
 from torusflow.handlers.request import Reply, Request
 from torusflow.model.errors import TorusflowError
 from torusflow.model.network import Network
-from torusflow.solver.search import solve
+from torusflow.solver import solve
+from torusflow.teaching.lesson import Lesson
 from torusflow.web import bundle, channels
 from torusflow.web.replies import to_json
 from torusflow.web.site.contents import Contents

@@ -1,0 +1,1 @@
+"""How far each winding cell can be loaded."""

@@ -1,0 +1,1 @@
+"""Following one state while the network changes."""

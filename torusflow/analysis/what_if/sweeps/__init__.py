@@ -1,0 +1,1 @@
+"""States and their number against a parameter."""

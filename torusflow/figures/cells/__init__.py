@@ -1,0 +1,1 @@
+"""Pictures of winding cells, of the torus and of loop-flow space."""

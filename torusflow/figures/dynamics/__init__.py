@@ -1,0 +1,1 @@
+"""Charts of runs, basins, noise and memories."""

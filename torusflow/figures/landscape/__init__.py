@@ -1,0 +1,1 @@
+"""Pictures of equilibria and of the passes between states."""

@@ -1,0 +1,1 @@
+"""Pictures of solutions: the network, the phases and the loop flows."""

@@ -1,0 +1,1 @@
+"""Charts of states and counts against a parameter."""

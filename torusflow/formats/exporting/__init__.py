@@ -1,0 +1,1 @@
+"""Networks and results as plain values and columns, for every writer."""

@@ -1,0 +1,1 @@
+"""Graph files: GML, GraphML, GEXF, Pajek, graph6 and node-link JSON."""

@@ -1,0 +1,1 @@
+"""The search of a network without losses, whose blocks are independent and whose cells are convex."""

@@ -1,0 +1,103 @@
+"""Settling the cells of one block that pruning leaves, and checking each solution from its phases."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from torusflow.graph.shape import outflow
+from torusflow.model.angles import ANGLE_TOLERANCE, TURN
+from torusflow.model.arrays import Floats, Ints
+from torusflow.solver.lossless import batch
+from torusflow.solver.lossless.block_cells import BlockCells
+from torusflow.solver.lossless.newton import newton_steps
+from torusflow.solver.lossless.projection import projection_steps
+from torusflow.solver.results.readings import BALANCE_TOLERANCE
+from torusflow.solver.results.result import BlockSolution
+
+# Link angles to a batch: few enough to stay in the processor's cache.
+BATCH_ANGLES = 16_000
+
+
+@dataclass
+class Settled:
+    """What some cells came to. Those solved include the ones that turned out empty."""
+
+    found: list[BlockSolution] = field(default_factory=list)
+    solved: int = 0
+    undecided: int = 0
+    seconds: float = 0.0
+
+    def add(self, other: "Settled") -> None:
+        self.found += other.found
+        self.solved += other.solved
+        self.undecided += other.undecided
+
+
+class Leaves:
+    """Solves cells of one block with the method that was asked for."""
+
+    def __init__(self, cells: BlockCells, method: str) -> None:
+        self.cells, self._method = cells, method
+        problem, basis, functions = cells.problem, cells.basis, cells.problem.functions
+        self._cycles = basis.dense() if method == "newton" and batch.suits(problem, basis) else None
+        self.batch_size = 1 if self._cycles is None else max(1, BATCH_ANGLES // functions.count)
+        self._tolerance = BALANCE_TOLERANCE * problem.at_nodes(functions.strength)
+
+    def settle(self, cells: Ints, settled: Settled) -> Iterator[None]:
+        """Solve these cells, with pauses, and add what they hold to `settled`."""
+        if self._cycles is not None:
+            delta = self._minimisers(self._cycles, cells)
+            excess = self.cells.problem.functions.excess(delta).max(axis=1)
+            # A near miss gets a second opinion, as does all that is NaN.
+            known, inside = excess > 1e-6, excess <= ANGLE_TOLERANCE
+            if inside.any():
+                known[inside] = self._collect(delta[inside], cells[inside], settled)
+            settled.solved += int(known.sum())
+            cells = cells[~known]
+        for cell in cells:
+            yield from self._settle_one(cell, settled)
+
+    def _minimisers(self, cycles: Floats, cells: Ints) -> Floats:
+        """In a symmetric block, a cell that follows its opposite takes the opposite angles."""
+        block, opposite = self.cells, np.zeros(len(cells), dtype=bool)
+        if block.symmetric:
+            opposite[1:] = (cells[1:] == -cells[:-1]).all(axis=1)
+        sums = TURN * cells[~opposite] - block.twist
+        delta = batch.newton_batch(block.problem.functions, cycles, block.tree_flow, sums)
+        return delta[np.cumsum(~opposite) - 1] * np.where(opposite, -1, 1)[:, None]
+
+    def _settle_one(self, cell: Ints, settled: Settled) -> Iterator[None]:
+        problem, start = self.cells.problem, (yield from self.cells.start_steps(cell))
+        if start is None:
+            return  # No point of the torus has it, so it is ruled out.
+        run = yield from (newton_steps if self._method == "newton" else projection_steps)(problem, start)
+        empty = problem.functions.excess(run.delta).max() > ANGLE_TOLERANCE
+        if run.converged and (empty or self._collect(run.delta[None], cell[None], settled)[0]):
+            settled.solved += 1
+        else:
+            settled.undecided += 1
+
+    def _collect(self, delta: Floats, cells: Ints, settled: Settled) -> np.ndarray:
+        """Keep the rows whose phases pass balance, limits and winding, and say which those are."""
+        graph, problem = self.cells.basis.graph, self.cells.problem
+        functions, seen = problem.functions, self.cells.angles_seen(delta)
+        angles = functions.edge_angles(seen)
+        flows = functions.edges.flow(angles)
+        # The rows' nodes are numbered on from each other, so that one sum serves them all.
+        first = graph.size * np.arange(len(delta))[:, None]
+        sources, targets = (first + graph.sources).ravel(), (first + graph.targets).ravel()
+        leaving = outflow(graph.size * len(delta), sources, targets, functions.summed(flows).ravel())
+        mismatch = leaving.reshape(len(delta), -1) - problem.p
+        passed = (
+            (np.abs(mismatch) <= self._tolerance).all(axis=1)
+            & (functions.excess(seen).max(axis=1) <= 2 * ANGLE_TOLERANCE)
+            & (self.cells.cell(seen) == cells).all(axis=1)
+        )
+        labels = self.cells.label(seen).tolist()
+        largest, congestion = np.abs(angles).max(axis=1), np.abs(flows / functions.edges.weights).max(axis=1)
+        summaries = np.array([largest, congestion, functions.edges.energy(angles).sum(axis=1)]).T.tolist()
+        for row in np.flatnonzero(passed).tolist():
+            angle, load, energy = summaries[row]
+            settled.found.append(BlockSolution(tuple(labels[row]), angle, load, energy, delta[row].copy()))
+        return passed

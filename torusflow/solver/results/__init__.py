@@ -1,0 +1,1 @@
+"""Solutions, and the result of a search."""

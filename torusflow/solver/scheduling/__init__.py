@@ -1,0 +1,1 @@
+"""Dividing a search's time and work, with or without losses."""
