@@ -11,7 +11,8 @@ from torusflow.progress import Work, finish
 if TYPE_CHECKING:
     from scipy import sparse
 
-DENSE_BELOW = 120
+# Up to this order a dense matrix is quicker to solve with than a sparse one.
+DENSE_UP_TO = 120
 # With this many cycles a factorisation may fill in. It does so on well-connected graphs, which
 # are the ones that conjugate gradients solve in few steps.
 ITERATE_FROM, MAX_ITERATIONS = 2000, 400
@@ -77,7 +78,7 @@ class Laplacian:
 
     def _direct(self, weights: Floats) -> Solver:
         order = len(self.free)
-        if order < DENSE_BELOW:
+        if order <= DENSE_UP_TO:
             values = self._signs * weights[self._edges]
             entries = np.bincount(self._rows * order + self._columns, values, order**2)
             solve = _dense(entries.astype(float, copy=False).reshape(order, order))
