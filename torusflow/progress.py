@@ -1,7 +1,8 @@
 """Long work: one budget, one status and one way to report.
 
 Long work is a generator that pauses often. A `Budget` ends it at a time limit, and `paced` turns
-its pauses into reports, so that a caller can show progress or stop.
+its pauses into reports, so that a caller can show progress or stop. Every result that may have something
+missing is `Reported`.
 """
 
 import math
@@ -10,7 +11,8 @@ from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import Any, Generic, Protocol, TypeVar
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, Protocol, TypeVar
 
 from torusflow.model.checks import finite
 from torusflow.model.errors import InputError
@@ -51,6 +53,87 @@ class Status(StrEnum):
     def final(self) -> bool:
         """Whether no further report will follow."""
         return self is not Status.RUNNING
+
+
+class Shortfall(NamedTuple):
+    """A status and its reason. With no arguments, nothing is missing."""
+
+    status: Status = Status.COMPLETE
+    reason: str = ""
+
+
+def shortfall(*parts: "Reported | Budget | Shortfall") -> Shortfall:
+    """What a whole lacks, given its parts.
+
+    It is running while any part is. Else it has the status of the first part that was cut short,
+    and else of one that is undecided. The reason gives each part's reason once.
+
+    >>> shortfall(Shortfall(), Shortfall(Status.UNDECIDED, "A."), Shortfall(Status.TIME_LIMIT, "B."))
+    Shortfall(status=<Status.TIME_LIMIT: 'time_limit'>, reason='A. B.')
+    """
+    lacking = [part for part in parts if part.status is not Status.COMPLETE]
+    statuses = (part.status for part in lacking)
+    status = min(statuses, key=lambda s: (s.final, s is Status.UNDECIDED), default=Status.COMPLETE)
+    return Shortfall(status, " ".join(dict.fromkeys(part.reason for part in lacking if part.reason)))
+
+
+class Reported:
+    """A result that says whether anything is missing from it. All results of long work are of this kind.
+
+    Attributes
+    ----------
+    status : Status
+        How the work ended, or that it is still running.
+    reason : str
+        What is missing and why, in words for people. It is empty if the result is complete.
+    complete : bool
+        Whether `status` is `COMPLETE`, so that nothing is missing.
+
+    Examples
+    --------
+    >>> from torusflow import gallery, solve
+    >>> result = solve(gallery.load("pentagon"), max_cells=1)
+    >>> isinstance(result, Reported), result.complete, result.status.value
+    (True, False, 'work_limit')
+    """
+
+    # A subclass is a frozen dataclass with these two fields, wherever its constructor wants them.
+    if TYPE_CHECKING:
+
+        @property
+        def status(self) -> Status: ...
+        @property
+        def reason(self) -> str: ...
+
+    # Unlike a property, this gives way to a field, for the constructors that take `complete`.
+    @cached_property
+    def complete(self) -> bool:
+        return self.status is Status.COMPLETE
+
+    def __post_init__(self) -> None:
+        # Any one field is enough to mark a result as incomplete, and the others follow.
+        if self.status is Status.COMPLETE and (self.reason or not vars(self).get("complete", True)):
+            object.__setattr__(self, "status", Status.STOPPED)
+        if "complete" in vars(self):
+            object.__setattr__(self, "complete", self.status is Status.COMPLETE)
+
+
+class Derived(Reported):
+    """A result that stores no status, as it follows from what the result holds."""
+
+    def _shortfall(self) -> Shortfall:
+        raise NotImplementedError
+
+    def __post_init__(self) -> None:
+        pass
+
+    @property
+    def status(self) -> Status:
+        return self._shortfall().status
+
+    @property
+    def reason(self) -> str:
+        return self._shortfall().reason
 
 
 class Budget:
