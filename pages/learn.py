@@ -3,8 +3,7 @@
 import dash
 from dash import html
 
-from torusflow.handlers.learn import handlers
-from torusflow.teaching import homework, writing
+from torusflow.handlers.learn import handlers, homework, writing
 from torusflow.web.channels import connect
 from torusflow.web.components import canvas, page, panel, widget
 

@@ -16,7 +16,7 @@ LAYERS = [
     ["cells", "solver", "layout", "power"],
     ["formats"],
     ["analysis", "gallery"],
-    ["figures", "geometry", "grid"],
+    ["figures", "geometry", "grid", "result_cache"],
     ["teaching"],
     ["handlers", "manual"],
     ["web"],

@@ -6,7 +6,6 @@ import pytest
 from tests.support import ring
 from torusflow import Edge, InputError, Network, Node, gallery, solve
 from torusflow.formats.document import to_document
-from torusflow.handlers import results
 from torusflow.handlers import studio as answers
 from torusflow.handlers.request import Request
 
@@ -86,8 +85,7 @@ def test_one_requests_search_does_not_hold_up_anothers():
         return solve(network)
 
     def count(size):
-        with results.taken_from(slow_search):
-            return Request({"network": to_document(ring(size))}).result.count
+        return Request({"network": to_document(ring(size))}, slow_search).result.count
 
     with ThreadPoolExecutor(2) as pool:
         assert list(pool.map(count, (5, 9))) == [3, 5]

@@ -11,9 +11,9 @@ import pytest
 from tests.support import ring
 from tests.web import handlers
 from tests.web.client import Client
-from torusflow import Network, gallery, settings, solve
+from torusflow import Network, gallery, result_cache, settings, solve
 from torusflow.formats.document import to_document
-from torusflow.handlers import results, studio
+from torusflow.handlers import studio
 from torusflow.progress import Status
 from torusflow.web import channels, searches
 from torusflow.web.jobs import folder, runner_program, runners, store
@@ -207,9 +207,9 @@ def test_old_files_are_swept():
 
 
 def test_the_cache_keeps_within_its_bound(monkeypatch):
-    monkeypatch.setattr(results._solved, "size", 100_000)
-    first = results.current(ring(20))
-    assert results.current(ring(20)) is first
+    monkeypatch.setattr(result_cache.cache, "size", 100_000)
+    first = result_cache.whole_search(ring(20))
+    assert result_cache.whole_search(ring(20)) is first
     for size in (21, 22, 23):
-        results.current(ring(size))
-    assert results.current(ring(20)) is not first
+        result_cache.whole_search(ring(size))
+    assert result_cache.whole_search(ring(20)) is not first

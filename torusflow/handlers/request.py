@@ -1,28 +1,29 @@
 """What the browser sent, checked piece by piece as a handler reads it."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from torusflow import settings
-from torusflow.handlers import results
 from torusflow.handlers.networks import network_of
-from torusflow.model.checks import finite, whole
-from torusflow.model.errors import InputError
 from torusflow.model.network import Network
-from torusflow.model.text import quoted
+from torusflow.model.options import Options
+from torusflow.result_cache import Source, whole_search
 from torusflow.solver import Result, Solution
 
 Reply = dict[str, Any]
 Handler = Callable[["Request"], Reply | Iterator[Reply]]
 
 
-class Request:
-    """A network document with a handler's options. A missing or null option takes its default."""
+class Request(Options):
+    """A network document with a handler's options.
 
-    def __init__(self, message: dict[str, Any]) -> None:
+    `result_of` gives any network's solutions. A transport passes one that may give a search that still runs.
+    """
+
+    def __init__(self, message: dict[str, Any], result_of: Source = whole_search) -> None:
+        super().__init__(message.get("options"))
         self.message = message
-        options = message.get("options")
-        self.options: dict[str, Any] = options if isinstance(options, dict) else {}
+        self.result_of = result_of
         # Python 3.11's `cached_property` has one lock for all requests, so one search would hold up the rest.
         self._network: Network | None = None
         self._result: Result | None = None
@@ -38,7 +39,7 @@ class Request:
     def result(self) -> Result:
         """The network's solutions. During a long search it is incomplete, and the browser asks again."""
         if self._result is None:
-            self._result = results.current(self.network)
+            self._result = self.result_of(self.network)
         return self._result
 
     @property
@@ -56,43 +57,3 @@ class Request:
     @property
     def theme(self) -> str:
         return self.choice("theme", ("light", "dark"))
-
-    def get(self, name: str, default: Any = None) -> Any:
-        """An option as it came, unchecked."""
-        value = self.options.get(name)
-        return default if value is None else value
-
-    def number(self, name: str, default: float, low: float, high: float, what: str = "") -> float:
-        what = what or f"The option {name}"
-        value = finite(self.get(name, default), what)
-        if not low <= value <= high:
-            raise InputError(f"{what} is {value:g}. Give a number from {low:g} to {high:g}.")
-        return value
-
-    def integer(self, name: str, default: int, low: int, high: int, what: str = "") -> int:
-        return whole(self.number(name, default, low, high, what), what or f"The option {name}")
-
-    def integers(self, name: str) -> list[int]:
-        return [whole(value, f"An entry of {name}") for value in self._typed(name, [], list, "a list")]
-
-    def numbers(self, name: str) -> list[float]:
-        return [finite(value, f"An entry of {name}") for value in self._typed(name, [], list, "a list")]
-
-    def text(self, name: str, default: str = "") -> str:
-        return str(self._typed(name, default, str, "text"))
-
-    def flag(self, name: str, default: bool = False) -> bool:
-        return bool(self._typed(name, default, bool, "true or false"))
-
-    def choice(self, name: str, choices: Sequence[str]) -> str:
-        """One of `choices`; the first is the default."""
-        value = self.text(name, choices[0])
-        if value not in choices:
-            raise InputError(f"The option {name} is {quoted(value)}. Use one of: {', '.join(choices)}.")
-        return value
-
-    def _typed(self, name: str, default: Any, kind: type, wanted: str) -> Any:
-        value = self.get(name, default)
-        if not isinstance(value, kind):
-            raise InputError(f"The option {name} is {quoted(value)}. Give {wanted}.")
-        return value

@@ -11,7 +11,6 @@ from torusflow.figures.solutions.phases import phases_figure
 from torusflow.figures.solutions.solution_marks import phase_range
 from torusflow.graph.basis import basis_of
 from torusflow.graph.links import links_of
-from torusflow.handlers import results
 from torusflow.handlers.request import Reply, Request
 from torusflow.model import balance
 from torusflow.model.angles import ANGLE_TOLERANCE, TURN
@@ -54,7 +53,7 @@ def answer_at_top(request: Request) -> Reply:
     """
     network = request.network.replace(gamma=request.network.gamma_limit)
     try:
-        result = results.current(network)
+        result = request.result_of(network)
     except InputError:
         return {}
     size = len(network.nodes) + len(network.edges) + 1

@@ -7,16 +7,16 @@ from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from torusflow.formats.document import from_document, to_document
-from torusflow.handlers.examples import thumbnail
-from torusflow.handlers.request import Reply, Request
 from torusflow.layout.positions import with_layout
 from torusflow.model.cache import Cache
 from torusflow.model.errors import InputError, TorusflowError
 from torusflow.model.limits import MAX_KEPT_DRAWING
 from torusflow.model.network import Network
+from torusflow.model.options import Options
 from torusflow.model.text import plural, quoted, winding_text
+from torusflow.result_cache import Source, whole_search
 from torusflow.teaching import catalog
-from torusflow.teaching.hand_ins import Answer, HandIn, read_hand_in
+from torusflow.teaching.hand_ins import Answer, HandIn
 from torusflow.teaching.lesson import Lesson, Step
 from torusflow.teaching.marking import Mark, mark
 from torusflow.teaching.questions import Question
@@ -56,7 +56,10 @@ class Marked:
 
 
 def mark_hand_in(
-    hand_in: HandIn, problems: list[str], find: Callable[[str], Lesson] = catalog.find
+    hand_in: HandIn,
+    problems: list[str],
+    find: Callable[[str], Lesson] = catalog.find,
+    result_of: Source = whole_search,
 ) -> Iterator[Marked]:
     """Every question of each lesson that the student began. What can't be marked is added to `problems`."""
     for key in dict.fromkeys(lesson for lesson, _ in hand_in.answers):
@@ -76,15 +79,15 @@ def mark_hand_in(
             if step.question:
                 blank = Marked(key, step.key, f"{lesson.title} {number}: {step.title}", step.question.ask)
                 answer = hand_in.answers.get((key, step.key))
-                yield _marked(blank, step, step.question, answer) if answer else blank
+                yield _marked(blank, step, step.question, answer, result_of) if answer else blank
 
 
-def _marked(blank: Marked, step: Step, question: Question, answer: Answer) -> Marked:
+def _marked(blank: Marked, step: Step, question: Question, answer: Answer, result_of: Source) -> Marked:
     found = replace(blank, misses=answer.misses, worked=answer.worked, given=answer.text or "")
     if answer.text is None and answer.figure is None and answer.drawing is None:
         return replace(found, verdict="unkept", note="The file holds no answer to mark.")
     try:
-        state = _state(step, question, answer)
+        state = replace(_state(step, question, answer), result_of=result_of)
         if question.kind == "goal":
             drawing = with_layout(state.network) if step.scene.state is None else None
             found = replace(found, given=_described(state, bool(drawing)), drawing=drawing)
@@ -116,7 +119,7 @@ def _state(step: Step, question: Question, answer: Answer) -> State:
     settings = {key: figure[key] for key in ("gamma", "load") if figure.get(key) is not None}
     if SHIFTING.intersection(step.scene.show + step.scene.controls):
         edges = scene.network.edges
-        shifts = Request({"options": figure}).numbers("shifts") or [0.0] * len(edges)
+        shifts = Options(figure).numbers("shifts") or [0.0] * len(edges)
         if len(shifts) != len(edges):
             raise InputError("Its shifts are for another network.")
         settings["edges"] = tuple(edge.replace(shift=s) for edge, s in zip(edges, shifts, strict=True))
@@ -127,7 +130,7 @@ def _described(state: State, drawn: bool) -> str:
     network = state.network
     parts = [plural(len(network.nodes), "node"), plural(len(network.edges), "edge")] if drawn else []
     parts += [f"γ = {math.degrees(network.gamma):.4g}°", f"P = {network.load:.4g}"]
-    winding = Request({"options": state.options}).integers("winding")
+    winding = Options(state.options).integers("winding")
     return ", ".join(parts + ([f"winding {winding_text(winding)}"] if winding and not drawn else []))
 
 
@@ -145,14 +148,3 @@ def _remembered_mark(question: Question, state: State, text: str) -> Mark:
     if found.verdict != "unsure" and len(figure) < 20_000:
         _marks.keep(key, (question, found))
     return found
-
-
-def marks(request: Request) -> Iterator[Reply]:
-    """The handler for one file, whose content is the option `text`. Only the last reply has the marks."""
-    hand_in = read_hand_in(request.text("text"))
-    problems: list[str] = []
-    found: list[Reply] = []
-    for marked in mark_hand_in(hand_in, problems):
-        found.append(marked.plain() | {"picture": marked.drawing and thumbnail(marked.drawing)})
-        yield {"progress": min(len(found) / len(hand_in.answers), 0.99)}
-    yield {"progress": 1, "student": hand_in.student, "marks": found, "problems": problems}

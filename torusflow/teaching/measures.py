@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from torusflow import settings
+from torusflow.analysis.dynamics.page_runs import MAX_SEED, MAX_STEPS, events_of
 from torusflow.analysis.dynamics.recall import corrupt
 from torusflow.analysis.dynamics.simulation import simulate
 from torusflow.analysis.landscape.listing import Listing
@@ -22,12 +23,10 @@ from torusflow.cells.partition import cell_share, winding_cells
 from torusflow.formats.document import from_document, to_document
 from torusflow.graph.basis import basis_of
 from torusflow.graph.winding import winding_vector
-from torusflow.handlers import results
-from torusflow.handlers.dynamics.runs import MAX_SEED, MAX_STEPS, events_of
-from torusflow.handlers.request import Request
 from torusflow.model.arrays import Floats
 from torusflow.model.errors import InputError, TorusflowError
 from torusflow.model.functions import SINE
+from torusflow.model.options import Options
 from torusflow.model.text import plural, winding_text
 from torusflow.solver import Result, Solution
 from torusflow.teaching.landscape_measures import low_equilibria, passes_out_of
@@ -62,11 +61,11 @@ class Probe:
 
     def __post_init__(self) -> None:
         self.network = self.state.network
-        self.view = Request({"options": self.state.options})
+        self.view = Options(self.state.options)
 
     @cached_property
     def result(self) -> Result:
-        result = results.current(self.network)
+        result = self.state.result_of(self.network)
         if not result.complete:
             raise Unsure(f"The search is incomplete, so this can't be checked. {result.reason}")
         return result

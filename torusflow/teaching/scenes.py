@@ -2,7 +2,7 @@
 
 import json
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from torusflow import gallery
@@ -13,6 +13,7 @@ from torusflow.model.elements import Edge, Node
 from torusflow.model.errors import InputError
 from torusflow.model.network import Network
 from torusflow.model.text import plural, quoted
+from torusflow.result_cache import Source, whole_search
 from torusflow.teaching.blocks import DRAFT, Block, unknown
 
 # The widgets that a scene may show, each with its panel's title.
@@ -55,10 +56,11 @@ SETTINGS = ("example", "gamma", "load", "winding", "phases")
 
 @dataclass(frozen=True)
 class State:
-    """A network with the options of its view."""
+    """A network with the options of its view, and where its solutions come from."""
 
     network: Network
     options: dict[str, Any]
+    result_of: Source = field(default=whole_search, compare=False)
 
 
 @dataclass(frozen=True)
@@ -181,7 +183,7 @@ class Changes:
             self._expect("winding", len(basis_of(network).cycles), "cycle")
         if "phases" in self.block:
             self._expect("phases", len(network.nodes), "node")
-        return State(network, options | self.options)
+        return State(network, options | self.options, state.result_of)
 
     def _expect(self, key: str, count: int, noun: str) -> None:
         if len(self.block.data[key]) != count:

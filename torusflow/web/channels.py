@@ -16,7 +16,7 @@ from torusflow.handlers.request import Handler, Reply, Request
 from torusflow.model.errors import TorusflowError
 from torusflow.model.network import check_size
 from torusflow.web.jobs.interface import BRIEF, LONG, SEARCH, is_key, jobs, key_of
-from torusflow.web.searches import SLICE, THE_END, NeedsJob, NeedsSearch, Scope, processor_time
+from torusflow.web.searches import SLICE, THE_END, NotReady, SlicedSource, processor_time
 
 HANDLERS: dict[str, Handler] = {}
 APART: set[str] = set()
@@ -53,20 +53,20 @@ def failure(name: str, error: Exception) -> Reply:
     return {"error": "torusflow failed on this request. Your work is kept: undo the last change."}
 
 
-def call(handler: Handler, message: dict[str, Any], scope: Scope) -> Reply | Iterator[Reply] | None:
+def call(handler: Handler, message: dict[str, Any], source: SlicedSource) -> Reply | Iterator[Reply] | None:
     """None if the handler misses something, such as any solution, that the search may yet find."""
     try:
-        return handler(Request(message))
+        return handler(Request(message, source))
     except TorusflowError:
-        if scope.searching:
+        if source.searching:
             return None
         raise
 
 
-def last_reply(data: Reply | None, scope: Scope) -> Reply:
+def last_reply(data: Reply | None, source: SlicedSource) -> Reply:
     """A generator has ended, but it is no more complete than the search that it read."""
     return {"data": data} | (
-        {"cutShort": f"More solutions may exist. {scope.lacking}"} if scope.lacking else {}
+        {"cutShort": f"More solutions may exist. {source.lacking}"} if source.lacking else {}
     )
 
 
@@ -99,16 +99,14 @@ def _reply(name: str, message: dict[str, Any]) -> Reply:
     )
     heavy = name in APART or len(task) > LIGHT_MESSAGE or size > LIGHT_NETWORK
     if not heavy and not (lasting and (polling or _was_long(task, size))):
-        scope = Scope(stopped, whole=lasting)
+        source = SlicedSource(stopped, whole=lasting)
         try:
-            with scope.entered():
-                return _at_once(handler, message, scope)
-        except NeedsSearch:
-            assert scope.searching
-            scope.post_search()
-            return _during_search(*scope.searching)
-        except NeedsJob:
-            lasting = scope.whole
+            return _at_once(handler, message, source)
+        except NotReady:
+            if source.awaited:
+                source.post_search()
+                return _during_search(*source.awaited)
+            lasting = source.whole
     key = key_of(LONG if lasting else BRIEF, task, size)
     output = jobs().store.output(key) or {}
     # An output from a search that still runs is given once; else a panel that keeps asking gets none.
@@ -122,20 +120,20 @@ def _reply(name: str, message: dict[str, Any]) -> Reply:
     return _from_job(ticket | {"job": key, "seen": ""})
 
 
-def _at_once(handler: Handler, message: dict[str, Any], scope: Scope) -> Reply:
+def _at_once(handler: Handler, message: dict[str, Any], source: SlicedSource) -> Reply:
     """Answer within a slice. No job opens before the browser asks again, so a drag opens none."""
-    data = call(handler, message, scope)
+    data = call(handler, message, source)
     if isinstance(data, Iterator):
-        scope.demand_whole()
-        return _first_slice(data, scope, bool(message.get("poll")))
-    if not scope.searching:
+        source.demand_whole()
+        return _first_slice(data, source, bool(message.get("poll")))
+    if not source.searching:
         return {"data": data}
     jobs().runners.tidy()
     if not message.get("poll"):
-        jobs().store.want(scope.searching[0])
+        jobs().store.want(source.searching[0])
         return {"data": data, "running": True}
-    scope.post_search()
-    return {"data": data} | _during_search(*scope.searching)
+    source.post_search()
+    return {"data": data} | _during_search(*source.searching)
 
 
 def _during_search(key: str, seen: str) -> Reply:
@@ -143,19 +141,19 @@ def _during_search(key: str, seen: str) -> Reply:
     return {"running": True, "waiting": jobs().runners.attend(key), "ticket": {"search": key, "seen": seen}}
 
 
-def _first_slice(replies: Iterator[Reply], scope: Scope, polling: bool) -> Reply:
+def _first_slice(replies: Iterator[Reply], source: SlicedSource, polling: bool) -> Reply:
     until, data = processor_time() + SLICE, None
     try:
         for data in replies:
             # A reply at progress 1 is the last or nearly, and too good to throw away.
             if processor_time() > until and not (isinstance(data, dict) and data.get("progress") == 1):
                 if polling:
-                    raise NeedsJob
+                    raise NotReady
                 return {"data": data, "running": True}
     finally:
         if inspect.isgenerator(replies):
             replies.close()
-    return last_reply(data, scope)
+    return last_reply(data, source)
 
 
 def _from_job(ticket: dict[str, str]) -> Reply:

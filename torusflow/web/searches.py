@@ -3,17 +3,15 @@
 import json
 import time
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, closing
+from contextlib import closing
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from torusflow import settings
 from torusflow.formats.document import to_document
-from torusflow.handlers import results
-from torusflow.model.cache import Cache
 from torusflow.model.errors import TorusflowError
 from torusflow.model.network import Network
 from torusflow.progress import Status
+from torusflow.result_cache import Known, cache, name_of
 from torusflow.solver import Result, restore, search, snapshot
 from torusflow.web.jobs.interface import SEARCH, jobs, key_of
 
@@ -29,17 +27,16 @@ STOPPED = "You stopped the search."
 processor_time = getattr(time, "thread_time", time.monotonic)
 
 
-class NeedsJob(BaseException):
-    """The work can't go on in a web worker. It is no Exception, so that it passes through handlers."""
+class NotReady(Exception):
+    """The handler can't go on here. If the source has an `awaited` search, it starts again when that ends.
 
-
-class NeedsSearch(BaseException):
-    """A generator has read an unfinished search. It holds no runner till that ends, then starts again."""
+    Otherwise its work is too long for a request, and becomes a job.
+    """
 
 
 @dataclass
-class Scope:
-    """The terms on which one call of a handler gets its results, and what it got.
+class SlicedSource:
+    """The source of results for one call of a handler: the terms on which it gives them, and what it gave.
 
     in_job: there is time to read a large snapshot. whole: a partial result won't do.
     searching: the key and stamp of an unfinished search that was read. lacking: why a result is incomplete.
@@ -52,16 +49,14 @@ class Scope:
     unposted: Network | None = None
     lacking: str = ""
 
-    def entered(self) -> AbstractContextManager[None]:
-        return results.taken_from(self._current)
-
-    def _current(self, network: Network) -> Result:
-        key = key_of(SEARCH, results.name_of(network), len(network.nodes) + len(network.edges))
-        with _cache.turn(key):
+    def __call__(self, network: Network) -> Result:
+        name = name_of(network)
+        key = key_of(SEARCH, name, len(network.nodes) + len(network.edges))
+        with cache.turn(name):
             found = _known(key, network, light=not self.in_job) or _begin(key, network)
         if not found.final:
             if self.stopped:
-                found = _Found(found.result.ended(Status.STOPPED, STOPPED), True)
+                found = Known(found.result.ended(Status.STOPPED, STOPPED), True)
             else:
                 self.searching, self.unposted = (key, found.stamp), network
                 if self.whole:
@@ -74,7 +69,12 @@ class Scope:
         self.whole = True
         if self.searching:
             self.searching = self.searching[0], THE_END
-            raise NeedsSearch
+            raise NotReady
+
+    @property
+    def awaited(self) -> tuple[str, str] | None:
+        """The search whose end the handler must wait for."""
+        return self.searching if self.whole else None
 
     def post_search(self) -> None:
         """Have the unfinished search that was read go on as a job."""
@@ -82,27 +82,16 @@ class Scope:
             jobs().store.post(self.searching[0], json.dumps({"network": to_document(self.unposted)}))
 
 
-class _Found(NamedTuple):
-    result: Result
-    final: bool
-    stamp: str = ""
-
-
-_cache: Cache[_Found] = Cache(
-    results.CACHE_ENTRIES, results.CACHE_BYTES, lambda found: results.memory(found.result)
-)
-
-
-def _known(key: str, network: Network, light: bool = False) -> _Found | None:
+def _known(key: str, network: Network, light: bool = False) -> Known | None:
     """The latest of what this process and the job store hold."""
-    found = _cache.get(key)
+    found = cache.get(name_of(network))
     if found and found.final:
         return found
     stamp, size = jobs().store.stamp(key)
     if not stamp or (found and found.stamp == stamp):
         return found
     if light and size > LIGHT_BYTES:
-        raise NeedsJob
+        raise NotReady
     if (output := jobs().store.output(key)) is None:
         return found
     if "snapshot" not in output:
@@ -110,23 +99,23 @@ def _known(key: str, network: Network, light: bool = False) -> _Found | None:
     result = restore(network, output["snapshot"])
     if "cutShort" in output:
         result = result.ended(Status(output["status"]), output["cutShort"])
-    return _cache.keep(key, _Found(result, output["final"], stamp))
+    return cache.keep(name_of(network), Known(result, output["final"], stamp))
 
 
-def _begin(key: str, network: Network) -> _Found:
+def _begin(key: str, network: Network) -> Known:
     """Search for one slice, which finishes most networks."""
     until = processor_time() + SLICE
     with closing(search(network, time_limit=settings.time_limit())) as steps:
         result = next(r for r in steps if r.status.final or processor_time() > until)
     if result.status.final:
-        return _cache.keep(key, _Found(result, True))
+        return cache.keep(name_of(network), Known(result, True))
     return _known(key, network) or _publish(key, result)
 
 
-def _publish(key: str, result: Result) -> _Found:
+def _publish(key: str, result: Result) -> Known:
     final = result.status.final
     jobs().store.publish(key, json.dumps({"final": final, "snapshot": snapshot(result)}))
-    return _cache.keep(key, _Found(result, final, jobs().store.stamp(key)[0]))
+    return cache.keep(name_of(result.network), Known(result, final, jobs().store.stamp(key)[0]))
 
 
 def finish(key: str, network: Network) -> Iterator[None]:

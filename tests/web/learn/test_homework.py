@@ -10,9 +10,8 @@ import pytest
 import torusflow
 from torusflow import InputError, settings
 from torusflow.cli import main
-from torusflow.handlers.learn import handlers
+from torusflow.handlers.learn import handlers, homework
 from torusflow.handlers.request import Request
-from torusflow.teaching import homework
 
 FIXTURE = Path(__file__).parents[2] / "data" / "v1" / "hand-in.json"
 FIRST = json.loads(FIXTURE.read_text(encoding="utf-8"))

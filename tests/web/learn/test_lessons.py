@@ -2,17 +2,17 @@
 
 import math
 import re
-from dataclasses import replace
 
 import networkx as nx
 import pytest
 
 from tests.lesson_answers import ANSWERS
-from torusflow import Edge, InputError, Network, Node, gallery, solve
+from torusflow import Edge, InputError, Network, Node, gallery, result_cache, solve
 from torusflow.formats.document import to_document
-from torusflow.handlers import results
 from torusflow.handlers.learn import handlers
 from torusflow.handlers.request import Request
+from torusflow.model.cache import Cache
+from torusflow.progress import Status
 from torusflow.teaching import catalog, scenes
 from torusflow.web.folders import ASSETS
 
@@ -138,7 +138,8 @@ def test_a_challenge_has_a_solution_and_rejects_near_misses(number):
 
 
 def test_an_incomplete_search_is_never_right(monkeypatch):
-    monkeypatch.setattr(results, "current", lambda net: replace(solve(net), complete=False, reason="Time."))
+    monkeypatch.setattr(result_cache, "cache", Cache(entries=9))
+    monkeypatch.setattr(result_cache, "solve", lambda net, **_: solve(net).ended(Status.STOPPED, "Time."))
     for found in (check("challenges", 1, "", ring(5)), check("exponentially-many", 1, "81")):
         assert found["verdict"] == "unsure" and "incomplete" in found["note"]
 

@@ -7,10 +7,9 @@ import pytest
 
 from torusflow import Edge, InputError, Network, Node, gallery
 from torusflow.formats.document import to_document
-from torusflow.handlers.learn import handlers
+from torusflow.handlers.learn import handlers, writing
 from torusflow.handlers.request import Request
 from torusflow.layout.positions import with_layout
-from torusflow.teaching import writing
 from torusflow.teaching.lesson import MARKDOWN, read_lesson
 
 ODD = Network(

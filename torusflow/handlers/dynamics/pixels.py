@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from torusflow.analysis.dynamics.hebbian import CLEAR, HebbianMemory, HebbianRun
+from torusflow.analysis.dynamics.page_runs import MAX_SEED
 from torusflow.figures.dynamics.hebbian import harmonic_figure, overlap_figure
-from torusflow.handlers.dynamics.runs import MAX_SEED
 from torusflow.handlers.request import Reply, Request
 from torusflow.model.errors import InputError
 from torusflow.model.text import plural

@@ -4,13 +4,13 @@ import math
 from collections import deque
 from collections.abc import Iterator
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 
-from torusflow.analysis.dynamics.events import Close, Event, Kick, Trip, checked_events
+from torusflow.analysis.dynamics.events import checked_events
 from torusflow.analysis.dynamics.integration import Integration
 from torusflow.analysis.dynamics.motion import Coupling, Motion, checked_coefficients
+from torusflow.analysis.dynamics.page_runs import MAX_SEED, MAX_STEPS, events_of
 from torusflow.analysis.dynamics.recall import corrupt
 from torusflow.analysis.dynamics.simulation import starting_phases
 from torusflow.analysis.dynamics.trajectory import Trajectory
@@ -22,12 +22,11 @@ from torusflow.model.arrays import Floats
 from torusflow.model.errors import InputError, LimitError
 from torusflow.model.limits import MAX_MAGNITUDE
 from torusflow.model.network import Network
-from torusflow.model.text import count_text, quoted, winding_text
+from torusflow.model.text import count_text, winding_text
 from torusflow.solver import Solution
 
 MAX_NODES, MAX_EDGES = 3_000, 9_000
-MAX_STEPS, MAX_NOISY_STEPS = 5_000, 20_000
-MAX_SEED = 10**9
+MAX_NOISY_STEPS = 20_000
 MOST_DIGITS = 24
 
 
@@ -130,23 +129,6 @@ def _pattern(request: Request) -> Reply:
         return None
 
     return {"pattern": winding, "nextDigits": [following(row) for row in range(len(winding))[:MOST_DIGITS]]}
-
-
-def events_of(given: object) -> list[Event]:
-    if not isinstance(given, list):
-        raise InputError(f"The events are {quoted(given)}. Give a list.")
-    return [_event(item) for item in given]
-
-
-def _event(item: Any) -> Event:
-    match item:
-        case {"kind": "kick", "time": time, "node": node, "angle": angle}:
-            return Kick(time, node, angle)
-        case {"kind": "trip", "time": time, "edge": edge}:
-            return Trip(time, edge)
-        case {"kind": "close", "time": time, "edge": edge}:
-            return Close(time, edge)
-    raise InputError(f"The event {quoted(item)} is no kick, trip or close. Clear the events.")
 
 
 def _outcome(request: Request, trajectory: Trajectory) -> Reply:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from torusflow.analysis.dynamics.basin_sampling import Basin, Basins, sample_basins
 from torusflow.analysis.dynamics.escape import Escapes, sample_escapes
+from torusflow.analysis.dynamics.page_runs import MAX_SEED
 from torusflow.analysis.dynamics.recall import sample_recall
 from torusflow.analysis.dynamics.sampled_share import Frequency
 from torusflow.analysis.dynamics.synchrony import sample_synchrony
@@ -11,7 +12,7 @@ from torusflow.cells.partition import cell_share
 from torusflow.figures.drawing.base import sentence
 from torusflow.figures.dynamics.noise import escape_figure, synchrony_figure
 from torusflow.figures.dynamics.runs import recall_figure
-from torusflow.handlers.dynamics.runs import MAX_SEED, animated_network, steady_noise_of, swing_of
+from torusflow.handlers.dynamics.runs import animated_network, steady_noise_of, swing_of
 from torusflow.handlers.request import Reply, Request
 from torusflow.model.errors import InputError
 from torusflow.model.text import plural, winding_text

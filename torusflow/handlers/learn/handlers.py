@@ -1,5 +1,7 @@
 """Handlers for the lessons page. An answer or a hint is sent only when it is asked for."""
 
+from dataclasses import replace
+
 from torusflow.formats.document import to_document
 from torusflow.handlers.examples import thumbnail
 from torusflow.handlers.request import Reply, Request
@@ -77,7 +79,8 @@ def _asked(request: Request) -> tuple[Question, State | None]:
     step = {step.key: step for step in _named(request).steps}.get(request.text("step"))
     if step is None or step.question is None:
         raise InputError("This question is no longer in the lesson. Reload the page.")
-    return step.question, step.scene.state
+    state = step.scene.state
+    return step.question, state and replace(state, result_of=request.result_of)
 
 
 def check(request: Request) -> Reply:
@@ -86,7 +89,7 @@ def check(request: Request) -> Reply:
     if state is None or question.kind == "goal":
         view = request.get("view")
         network = request.network if question.kind == "goal" else Network((), ())
-        state = State(network, view if isinstance(view, dict) else {})
+        state = State(network, view if isinstance(view, dict) else {}, request.result_of)
     found = mark(question, state, request.text("answer"))
     return vars(found) | {"advice": MARKDOWN.renderInline(found.advice)}
 

@@ -11,7 +11,7 @@ from torusflow.analysis.what_if.diagnosis import nearest_within
 from torusflow.analysis.what_if.following.extremes import loadings
 from torusflow.analysis.what_if.sweeps.counting import staircase_of, widest_search
 from torusflow.formats.document import from_document
-from torusflow.handlers import results, studio
+from torusflow.handlers import studio
 from torusflow.handlers.request import Reply, Request
 from torusflow.handlers.what_if.common import bounded, count_data, one_search
 from torusflow.model.errors import InputError
@@ -41,7 +41,7 @@ def _side(result: Result) -> Reply:
 
 def scenarios(request: Request) -> Iterator[Reply]:
     try:
-        before = results.current(from_document(request.get("pinned")))
+        before = request.result_of(from_document(request.get("pinned")))
     except InputError as error:
         raise InputError(f"The pinned scenario can't be used, so pin another. {error}") from None
     after = request.result

@@ -56,18 +56,20 @@ def _handler(task: dict[str, Any]) -> Handler:
 
 
 def _answer(key: str, task: dict[str, Any]) -> Generator[None, None, Reply]:
-    scope = searches.Scope(task["stopped"], whole=key.startswith(LONG), in_job=True)
+    source = searches.SlicedSource(task["stopped"], whole=key.startswith(LONG), in_job=True)
     reply: Reply = {}
-    with scope.entered(), suppress(searches.NeedsSearch):
-        data = channels.call(_handler(task), task, scope)
-        reply = (yield from _follow(key, data, scope)) if isinstance(data, Iterator) else {"data": data}
-    scope.post_search()
-    whole = not (scope.searching or scope.lacking or "cutShort" in reply)
-    return reply | {"searching": scope.searching, "reusable": whole}
+    with suppress(searches.NotReady):
+        data = channels.call(_handler(task), task, source)
+        reply = (yield from _follow(key, data, source)) if isinstance(data, Iterator) else {"data": data}
+    source.post_search()
+    whole = not (source.searching or source.lacking or "cutShort" in reply)
+    return reply | {"searching": source.searching, "reusable": whole}
 
 
-def _follow(key: str, replies: Iterator[Reply], scope: searches.Scope) -> Generator[None, None, Reply]:
-    scope.demand_whole()
+def _follow(
+    key: str, replies: Iterator[Reply], source: searches.SlicedSource
+) -> Generator[None, None, Reply]:
+    source.demand_whole()
     limit, began, data = settings.time_limit(), time.monotonic(), None
     due = began + searches.SLICE  # The browser has the replies of the first slice.
     for data in replies:
@@ -78,4 +80,4 @@ def _follow(key: str, replies: Iterator[Reply], scope: searches.Scope) -> Genera
         if now > due:
             jobs().store.publish(key, to_json({"data": data}))
             due = now + max(PUBLISH_EVERY, 5 * (time.monotonic() - now))
-    return channels.last_reply(data, scope)
+    return channels.last_reply(data, source)

@@ -1,10 +1,9 @@
-"""The solutions of a network, shared by all the handlers that ask for them."""
+"""The solutions of a network, shared by all the handlers and lessons that ask for them."""
 
 import hashlib
 import json
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
+from collections.abc import Callable
+from typing import NamedTuple
 
 from torusflow import settings
 from torusflow.formats.document import to_document
@@ -16,6 +15,14 @@ from torusflow.solver import Result, solve
 Source = Callable[[Network], Result]
 
 CACHE_BYTES, CACHE_ENTRIES = 150_000_000, 500
+
+
+class Known(NamedTuple):
+    """A search as far as it is known. `stamp` names the job's output that it was read from."""
+
+    result: Result
+    final: bool
+    stamp: str = ""
 
 
 def name_of(network: Network) -> str:
@@ -38,28 +45,13 @@ def memory(result: Result) -> int:
     return size
 
 
-_solved: Cache[Result] = Cache(entries=CACHE_ENTRIES, size=CACHE_BYTES, size_of=memory)
+cache: Cache[Known] = Cache(CACHE_ENTRIES, CACHE_BYTES, lambda known: memory(known.result))
 
 
-def _whole_search(network: Network) -> Result:
-    key = name_of(network)
-    found = _solved.get(key)
-    return _solved.keep(key, solve(network, time_limit=settings.time_limit())) if found is None else found
-
-
-_source: ContextVar[Source] = ContextVar("source", default=_whole_search)
-
-
-def current(network: Network) -> Result:
-    """What is known of the solutions: the whole search, unless the transport has named another source."""
-    return _source.get()(network)
-
-
-@contextmanager
-def taken_from(source: Source) -> Iterator[None]:
-    """Within this block, `current` asks `source`, which may give a search that still runs."""
-    token = _source.set(source)
-    try:
-        yield
-    finally:
-        _source.reset(token)
+def whole_search(network: Network) -> Result:
+    """The search to its end or to the host's time limit, done once for equal networks."""
+    name = name_of(network)
+    known = cache.get(name)
+    if not (known and known.final):
+        known = cache.keep(name, Known(solve(network, time_limit=settings.time_limit()), True))
+    return known.result

@@ -9,36 +9,28 @@ from typing import Any
 from torusflow import gallery
 from torusflow.formats.document import dumps, to_document
 from torusflow.gallery.catalog import entries
-from torusflow.handlers.request import Reply, Request
 from torusflow.model.checks import label
 from torusflow.model.errors import InputError
 from torusflow.model.network import Network
+from torusflow.model.options import Options
 from torusflow.teaching.blocks import DRAFT, Block, LessonError
 from torusflow.teaching.lesson import parse_lesson
 from torusflow.teaching.marking import answer_text
-from torusflow.teaching.measures import MEASURES
-from torusflow.teaching.scenes import CONTROLS, MOST_PICTURES, PICTURES, read_scene
+from torusflow.teaching.scenes import read_scene
 
 Table = dict[str, Any]
 # The editor's state, and what has a key of its own in a scene.
 LEFT_OUT = ("learn.", "winding", "tool", "viewport", "page")
 
 
-def parts(request: Request) -> Reply:
-    """What a step can be made of."""
-    return {
-        "pictures": list(PICTURES.items()),
-        "mostPictures": MOST_PICTURES,
-        "controls": CONTROLS,
-        "measures": [[name, measure.about] for name, measure in MEASURES.items()],
-    }
+def with_step(form: Options, shown: Network | None) -> str:
+    """The lesson in the option `draft`, with one more step. A step that would break it is refused.
 
-
-def add_step(request: Request) -> Reply:
-    """The lesson in the option `draft`, with one more step. A step that would break it is refused."""
-    title = " ".join(label(request.text("title").strip(), "The step's title").split())
-    pieces = [f"## {title}", request.text("words").strip(), _block("scene", _scene(request))]
-    question = request.get("question")
+    `shown` is the network on the screen, or None for a step in which students draw their own.
+    """
+    title = " ".join(label(form.text("title").strip(), "The step's title").split())
+    pieces = [f"## {title}", form.text("words").strip(), _block("scene", _scene(form, shown))]
+    question = form.get("question")
     if isinstance(question, dict):
         pieces.append(_block("question", question))
     step = "\n\n".join(filter(None, pieces)) + "\n"
@@ -47,30 +39,21 @@ def add_step(request: Request) -> Reply:
         answer_text(parse_lesson(f"{opening}\n\n{step}", DRAFT).steps[0])
     except LessonError as error:
         raise InputError(error.problem) from None
-    return {"draft": f"{request.text('draft').rstrip() or opening}\n\n{step}"}
+    return f"{form.text('draft').rstrip() or opening}\n\n{step}"
 
 
-def review(request: Request) -> Reply:
-    """Each step of the option `draft` with its answer, as `torusflow lessons` gives them."""
-    try:
-        lesson = parse_lesson(request.text("draft"), DRAFT)
-        return {"title": lesson.title, "steps": [[step.title, answer_text(step)] for step in lesson.steps]}
-    except LessonError as error:
-        return {"line": error.line, "problem": error.problem}
-
-
-def _scene(request: Request) -> Table:
-    if request.flag("drawing"):
+def _scene(form: Options, network: Network | None) -> Table:
+    if network is None:
         return {"drawing": True}
-    network, view = request.network, request.get("view")
+    view = form.get("view")
     if not network.nodes:
         raise InputError("There is nothing to show yet. Draw a network, or open an example.")
     scene = _network(network)
-    if winding := request.integers("winding"):
+    if winding := form.integers("winding"):
         scene["winding"] = winding
-    scene["show"] = request.get("show", [])
-    if request.get("controls"):
-        scene["controls"] = request.get("controls")
+    scene["show"] = form.get("show", [])
+    if form.get("controls"):
+        scene["controls"] = form.get("controls")
     return scene | _options(view if isinstance(view, dict) else {})
 
 
