@@ -3,6 +3,7 @@
 
 import { modelOf, withVersion } from "./document.js";
 import { same } from "./format.js";
+import { todaysOptions } from "./released_options.js";
 
 const MAX_HISTORY = 200;
 // The parts of a document that its drawing shows.
@@ -39,7 +40,7 @@ export class Workspace extends EventTarget {
 
   /** Begin with this document and these options. It is no step that Undo takes back. */
   reset(doc, view = {}) {
-    this.view = { ...view };
+    this.view = todaysOptions(view, doc);
     this.#adopt(doc);
   }
 
@@ -78,8 +79,9 @@ export class Workspace extends EventTarget {
     this.emit("release");
   }
 
-  /** Open another network; undo brings this one back. `view` replaces the options, save for the user's units. */
-  open(doc, view = {}) {
+  /** Open another network; undo brings this one back. `options` replace the view's, save for the user's units. */
+  open(doc, options = {}) {
+    const view = todaysOptions(options, doc);
     const otherView = Object.keys(view).length > 0 && !same(view, this.view);
     if (otherView || !same(withVersion(withRule(doc)), this.doc)) this.#remember(true);
     this.#restore({ doc, view: { angleUnit: this.view.angleUnit, ...view } }, true);
@@ -108,6 +110,11 @@ export class Workspace extends EventTarget {
     this.view = Object.fromEntries(Object.entries({ ...this.view, ...options }).filter(([, value]) => value != null));
     if (keys.includes("winding")) this.#choose();
     this.emit("view", keys);
+  }
+
+  /** What a handler needs, besides the winding vector, to know the chosen state: its name, if it is beyond γ. */
+  get choice() {
+    return this.solution?.state ? { state: this.solution.state } : {};
   }
 
   /** Choose the solution with this winding vector, in every panel. */

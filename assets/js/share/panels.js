@@ -1,8 +1,10 @@
 // Showing chosen panels alone, on any page. The rest is left out, which also stops its widgets.
 
+import { route } from "../core/address.js";
 import { h } from "../core/dom.js";
 import { format } from "../core/format.js";
 import { mainWorkspace } from "../core/main_workspace.js";
+import { todaysPanel } from "../core/released_options.js";
 
 // Not a panel: it stands for the sliders of the angle limit and the load.
 const SLIDERS = "sliders";
@@ -18,6 +20,7 @@ let wanted = null;
 
 const main = () => document.querySelector("main");
 const all = () => [...(main()?.querySelectorAll("[data-panel]") ?? [])];
+const wantedHere = () => [...new Set(wanted?.map((name) => todaysPanel(route(), name)))];
 const inOpenTab = () => all().filter((panel) => !panel.closest("[hidden]"));
 
 /** Columns and rows for `count` panels: the split whose cells are nearest to 4:3. */
@@ -55,7 +58,7 @@ function arrange() {
     name === EVERY
       ? inOpenTab().filter((panel) => !panel.closest(".studio-tables"))
       : inOpenTab().find(({ dataset }) => (name === FIRST ? dataset.panel !== "run" : dataset.panel === name));
-  const chosen = (wanted ?? []).flatMap((name) => named(name) ?? []);
+  const chosen = wantedHere().flatMap((name) => named(name) ?? []);
   const marks = marksFor(page, chosen);
   for (const mark of MARKS) {
     for (const element of main().querySelectorAll(`[${mark}]`))
@@ -77,7 +80,7 @@ function arrange() {
 
 /** Open the tab that a panel is in, unless a wanted panel is in view already. */
 function reveal() {
-  const isWanted = (panel) => wanted?.includes(panel.dataset.panel);
+  const isWanted = (panel) => wantedHere().includes(panel.dataset.panel);
   if (inOpenTab().some(isWanted)) return;
   for (let tab = all().find(isWanted)?.closest("[data-case]"); tab; tab = tab.parentElement.closest("[data-case]")) {
     mainWorkspace.set(JSON.parse(tab.parentElement.dataset.config).key, tab.dataset.case);

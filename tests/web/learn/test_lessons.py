@@ -2,6 +2,7 @@
 
 import math
 import re
+from dataclasses import replace
 
 import networkx as nx
 import pytest
@@ -12,7 +13,6 @@ from torusflow.formats.document import to_document
 from torusflow.handlers.learn import handlers
 from torusflow.handlers.request import Request
 from torusflow.model.cache import Cache
-from torusflow.progress import Status
 from torusflow.teaching import catalog, scenes
 from torusflow.web.folders import ASSETS
 
@@ -139,7 +139,9 @@ def test_a_challenge_has_a_solution_and_rejects_near_misses(number):
 
 def test_an_incomplete_search_is_never_right(monkeypatch):
     monkeypatch.setattr(result_cache, "cache", Cache(entries=9))
-    monkeypatch.setattr(result_cache, "solve", lambda net, **_: solve(net).ended(Status.STOPPED, "Time."))
+    monkeypatch.setattr(
+        result_cache, "solve", lambda net, **_: replace(solve(net), complete=False, reason="Time.")
+    )
     for found in (check("challenges", 1, "", ring(5)), check("exponentially-many", 1, "81")):
         assert found["verdict"] == "unsure" and "incomplete" in found["note"]
 
