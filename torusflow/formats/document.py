@@ -1,4 +1,4 @@
-"""The network file, versions 1 and 2: JSON, and the same document as Python objects."""
+"""The network file: JSON, and the same document as Python objects."""
 
 import json
 from collections import Counter
@@ -7,21 +7,19 @@ from typing import Any
 
 from torusflow.formats.importing.column_names import ignored_note
 from torusflow.formats.text import decode
-from torusflow.model.doubts import Doubt
-from torusflow.model.elements import EDGE_OPTIONS, NODE_OPTIONS, Edge, Node
+from torusflow.model.doubts import MAX_DOUBTS, Doubt, checked_doubts
+from torusflow.model.elements import Edge, Node
 from torusflow.model.errors import InputError, LimitError
+from torusflow.model.fields import EDGE_FIELDS, NETWORK_FIELDS, NEWEST_VERSION, NODE_FIELDS, TABLES
 from torusflow.model.functions import function_spec
 from torusflow.model.limits import MAX_JSON_CONTAINERS
-from torusflow.model.network import SETTINGS, Network, check_size
+from torusflow.model.network import Network, check_size
 from torusflow.model.text import listed, quoted
 
-VERSION = 2
-_NEW_SETTINGS = ("max_loading", "doubts", "case")
-_NODE_KEYS, _EDGE_KEYS = ("id", "p", "x", "y"), ("source", "target", "weight", "function")
 # For each version, the keys of the network, of a node and of an edge.
 _KEYS = {
-    1: (tuple(key for key in SETTINGS if key not in _NEW_SETTINGS), _NODE_KEYS, _EDGE_KEYS),
-    2: ((*SETTINGS, "doubts", "case"), (*_NODE_KEYS, *NODE_OPTIONS), (*_EDGE_KEYS, *EDGE_OPTIONS)),
+    version: [tuple(key for key in table if table[key].version <= version) for table in TABLES.values()]
+    for version in range(1, NEWEST_VERSION + 1)
 }
 
 
@@ -30,19 +28,20 @@ def from_document(document: Any) -> Network:
     if not isinstance(document, dict) or document.get("format") != "torusflow":
         raise InputError('This is not a torusflow network: it needs "format": "torusflow" at its top level.')
     version: Any = document.get("version")
-    if type(version) not in (int, float) or not version >= 1 or 1 < version < 2:
-        raise InputError(f'The file\'s "version" is {quoted(version)}. Write "version": 1 or 2.')
-    if version > VERSION:
+    if type(version) in (int, float) and version > NEWEST_VERSION:
         raise InputError(
-            f"The file has version {quoted(version)}, and this torusflow reads up to version {VERSION}. "
-            "Upgrade torusflow to open it."
+            f"The file has version {quoted(version)}, and this torusflow reads up to version "
+            f"{NEWEST_VERSION}. Upgrade torusflow to open it."
         )
+    if type(version) not in (int, float) or version not in _KEYS:
+        known = " or ".join(map(str, _KEYS))
+        raise InputError(f'The file\'s "version" is {quoted(version)}. Write "version": {known}.')
     nodes, edges = _items(document, "nodes", ("id",)), _items(document, "edges", ("source", "target"))
     check_size(len(nodes), len(edges))
     setting_keys, node_keys, edge_keys = _KEYS[version]
     settings = {key: document[key] for key in setting_keys if document.get(key) is not None}
-    if version == 1:
-        settings["doubts"] = _doubts_about_new_keys(document)
+    if doubts := _doubts_about_new_keys(document):
+        settings["doubts"] = [*checked_doubts(settings.get("doubts", ())), *doubts][-MAX_DOUBTS:]
     return Network(_built(Node, nodes, node_keys), _built(Edge, edges, edge_keys), **settings)
 
 
@@ -55,16 +54,25 @@ def _built(kind: type, items: list[dict[str, Any]], keys: tuple[str, ...]) -> tu
 
 
 def _doubts_about_new_keys(document: dict[str, Any]) -> list[Doubt]:
-    """A file of version 1 keeps its meaning, but whoever added a shift to one must hear that it has none."""
-    used = set().union(*document["edges"])
-    unread = [key for key in EDGE_OPTIONS if key in used and any(edge.get(key) for edge in document["edges"])]
-    unread += ["max_loading"] * bool(document.get("max_loading"))
+    """An older file keeps its meaning, but whoever added a shift to one must hear that it has none."""
+    version = int(document["version"])
+    used = set().union(document, *document["edges"])
+    unread = [
+        field
+        for table, items in ((EDGE_FIELDS, document["edges"]), (NETWORK_FIELDS, [document]))
+        for key, field in table.items()
+        if field.version > version
+        and field.is_number
+        and key in used
+        and any(item.get(key) for item in items)
+    ]
     if not unread:
         return []
     return [
         Doubt(
-            f"The file has version 1, which has no {' or '.join(unread)}, so that was left out. "
-            'Write "version": 2 in the file to have it count.'
+            f"The file has version {version}, which has no {' or '.join(field.key for field in unread)}, "
+            f'so that was left out. Write "version": {max(field.version for field in unread)} in the file '
+            "to have it count."
         )
     ]
 
@@ -91,15 +99,16 @@ def to_document(network: Network) -> dict[str, Any]:
         "name": network.name,
         "gamma": network.gamma,
     }
-    if network.load != 1:
-        document["load"] = network.load
-    optional = {"balance": network.balance, "slack": list(network.slack), "base_mva": network.base_mva}
-    optional |= {"max_loading": network.max_loading}
-    document |= {key: value for key, value in optional.items() if value}
+    for key, field in NETWORK_FIELDS.items():
+        if (
+            key not in (*document, "cycles", "doubts", "case")
+            and (value := getattr(network, key)) != field.default
+        ):
+            document[key] = list(value) if isinstance(value, tuple) else value
     if network.doubts:
         document["doubts"] = [asdict(doubt) for doubt in network.doubts]
     document["nodes"] = [
-        {key: value for key in _NODE_KEYS if (value := getattr(node, key)) is not None} | node.options
+        {key: value for key in _KEYS[1][1] if (value := getattr(node, key)) is not None} | node.options
         for node in network.nodes
     ]
     document["edges"] = [
@@ -111,14 +120,17 @@ def to_document(network: Network) -> dict[str, Any]:
         document["cycles"] = [list(cycle) for cycle in network.cycles]
     if network.case:
         document["case"] = dict(network.case)
-    if (
-        document.keys() & _NEW_SETTINGS
-        or network.balance == "generators"
-        or any(node.options for node in network.nodes)
-        or any(edge.options for edge in network.edges)
-    ):
-        document["version"] = 2
-    return document
+    return document | {"version": _lowest_version(document)}
+
+
+def _lowest_version(document: dict[str, Any]) -> int:
+    tables = (
+        (NETWORK_FIELDS, [document]),
+        (NODE_FIELDS, document["nodes"]),
+        (EDGE_FIELDS, document["edges"]),
+    )
+    used = [table[key].version for table, items in tables for key in table.keys() & set().union(*items)]
+    return max(*used, 2 if document.get("balance") == "generators" else 1)
 
 
 def ignored_keys(document: dict[str, Any]) -> list[str]:

@@ -143,11 +143,6 @@ def eliminated(basis: Basis, order: Iterable[int]) -> Work[dict[int, Pivot] | in
     )
 
 
-def cycle_matrix(graph: Graph, cycles: Sequence[Cycle]) -> "sparse.csr_array":
-    """The rows that these cycles would have in C."""
-    return Basis(graph, cycles).matrix
-
-
 @shape_work
 def minimum_basis_steps(graph: Graph) -> Work[Basis]:
     return Basis(graph, (yield from minimum_cycles(graph)))

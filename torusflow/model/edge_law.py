@@ -10,7 +10,8 @@ import numpy as np
 from torusflow.model.angles import wrap
 from torusflow.model.arrays import Floats, Ints, frozen
 from torusflow.model.edge_functions import EdgeFunctions
-from torusflow.model.elements import EDGE_OPTIONS, Edge
+from torusflow.model.elements import Edge
+from torusflow.model.fields import EDGE_OPTIONS
 from torusflow.model.functions import SINE
 
 if TYPE_CHECKING:

@@ -1,28 +1,19 @@
 """Nodes and edges, each checked when it is made."""
 
 import dataclasses
-import math
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
-from torusflow.model.checks import finite, label
-from torusflow.model.errors import InputError, LimitError
+from torusflow.model.checks import label
+from torusflow.model.errors import InputError
+from torusflow.model.fields import EDGE_FIELDS, NODE_FIELDS
+from torusflow.model.fields import EDGE_OPTIONS as EDGE_OPTIONS
+from torusflow.model.fields import NODE_OPTIONS as NODE_OPTIONS
 from torusflow.model.functions import SINE, FlowFunction, as_function
-from torusflow.model.limits import MIN_WEIGHT
-from torusflow.model.text import angle_text, quoted
+from torusflow.model.text import quoted
 
-# Enough for any sweep, and low enough to catch most shifts that were given in degrees.
-MAX_SHIFT_TURNS = 4
-# The fields that a plain node or edge leaves at these defaults, under the names that files give them.
-NODE_OPTIONS: dict[str, Any] = {"name": "", "generator_size": 0.0}
-EDGE_OPTIONS: dict[str, Any] = {
-    "shift": 0.0,
-    "lag": 0.0,
-    "rating": None,
-    "max_angle": None,
-    "source_offset": 0.0,
-    "target_offset": 0.0,
-}
+_NODE_NUMBERS = tuple(field for field in NODE_FIELDS.values() if field.is_number)
+_PLAIN_EDGE = tuple(EDGE_OPTIONS.values())
 
 
 @dataclass(frozen=True, repr=False)
@@ -59,15 +50,11 @@ class Node:
     def __post_init__(self) -> None:
         object.__setattr__(self, "id", label(self.id, "A node's id"))
         try:
-            object.__setattr__(self, "p", finite(self.p, "The injection p"))
-            for axis in ("x", "y"):
-                if getattr(self, axis) is not None:
-                    object.__setattr__(self, axis, finite(getattr(self, axis), f"The position {axis}"))
+            for field in _NODE_NUMBERS:
+                if (value := getattr(self, field.key)) is not field.default:
+                    object.__setattr__(self, field.key, field.checked(value))
             if self.name != "":
                 object.__setattr__(self, "name", label(self.name, "The name", may_be_empty=True))
-            object.__setattr__(self, "generator_size", finite(self.generator_size, "The generator size"))
-            if self.generator_size < 0:
-                raise InputError(f"The generator size is {self.generator_size:g}. Give 0 or more.")
         except InputError as error:
             raise type(error)(f"Node {quoted(self.id)}: {error}") from None
 
@@ -146,11 +133,11 @@ class Edge:
         object.__setattr__(self, "target", label(target, "An edge's target"))
         options = (shift, lag, rating, max_angle, source_offset, target_offset)
         try:
-            object.__setattr__(self, "weight", finite(weight, "The weight"))
+            object.__setattr__(self, "weight", EDGE_FIELDS["weight"].checked(weight))
             object.__setattr__(self, "function", as_function(function))
             self._check()
             # A plain edge reads the class's defaults, which keeps a large network quick to build.
-            if options != (0, 0, None, None, 0, 0):
+            if options != _PLAIN_EDGE:
                 self._set_options(dict(zip(EDGE_OPTIONS, options, strict=True)))
         except InputError as error:
             raise type(error)(f"Edge {self.name}: {error}") from None
@@ -158,10 +145,6 @@ class Edge:
     def _check(self) -> None:
         if self.source == self.target:
             raise InputError("It is a self-loop, which can carry no flow. Remove it.")
-        if self.weight <= 0:
-            raise InputError(f"The weight is {self.weight:g}. Give a positive weight, or remove the edge.")
-        if self.weight < MIN_WEIGHT:
-            raise LimitError(f"The weight is below {MIN_WEIGHT:g}. Use a smaller unit, or remove the edge.")
         if self.function.limit <= 0:
             raise InputError(
                 f"The function {self.function.name} does not increase near δ = 0. "
@@ -171,27 +154,12 @@ class Edge:
     def _set_options(self, options: dict[str, Any]) -> None:
         for key, value in options.items():
             if value is not None:
-                object.__setattr__(self, key, finite(value, f"The {key}"))
-        if abs(self.shift) > 2 * math.pi * MAX_SHIFT_TURNS:
-            raise LimitError(
-                f"The shift is {self.shift:g} rad, which is over {MAX_SHIFT_TURNS} whole turns. "
-                "Give it in radians, not in degrees."
-            )
-        if abs(self.lag) >= math.pi / 2:
-            raise InputError(
-                f"The lag is {angle_text(self.lag)}, at which no angle is stable. "
-                "Give one between −π/2 and π/2 (90°)."
-            )
+                object.__setattr__(self, key, EDGE_FIELDS[key].checked(value))
         if self.lag and self.function != SINE:
             raise InputError(
                 f"It has a lag, but its function is {self.function.name}, and only a sine edge can have one. "
                 "Set the lag to 0, or make the function a sine."
             )
-        for what, limit in (("rating", self.rating), ("angle limit max_angle", self.max_angle)):
-            if limit is not None and limit <= 0:
-                raise InputError(f"The {what} is {limit:g}. Give a positive one, or leave it out for none.")
-            if limit is not None and limit < MIN_WEIGHT:
-                raise LimitError(f"The {what} is below {MIN_WEIGHT:g}. Give a larger one.")
 
     def __repr__(self) -> str:
         return _described(self, ("source", "target", "weight", "function"))
@@ -209,6 +177,31 @@ class Edge:
     def name(self) -> str:
         """The edge as messages and figures name it."""
         return f"{self.source}–{self.target}"
+
+
+def reweighted(edge: Edge, weight: float) -> Edge:
+    """The edge with another weight, and with the fields that scale with it in step.
+
+    >>> reweighted(Edge("a", "b", 2, source_offset=0.5, rating=1), 4).options
+    {'rating': 1.0, 'source_offset': 1.0}
+    """
+    factor = EDGE_FIELDS["weight"].checked(weight) / edge.weight
+    scaled = {key: factor * value for key, value in edge.options.items() if EDGE_FIELDS[key].scales}
+    return edge.replace(weight=weight, **scaled)
+
+
+def turned_round(edge: Edge) -> Edge:
+    """The same edge, described from its other end.
+
+    >>> turned_round(Edge("a", "b", shift=0.5, source_offset=0.1)).options
+    {'shift': -0.5, 'target_offset': 0.1}
+    """
+    changes = {}
+    for key, field in EDGE_FIELDS.items():
+        if field.reverse:
+            value = getattr(edge, key)
+            changes[field.reverse.lstrip("-")] = -value if field.reverse[0] == "-" else value
+    return edge.replace(**changes)
 
 
 def _changed(item: Node | Edge, defaults: dict[str, Any]) -> dict[str, Any]:

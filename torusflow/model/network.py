@@ -12,24 +12,26 @@ import numpy as np
 from torusflow.model import balance as rules
 from torusflow.model.arrays import Floats, Ints, frozen
 from torusflow.model.case_data import checked_case
-from torusflow.model.checks import finite, label
+from torusflow.model.checks import label
+from torusflow.model.convertible import Convertible
 from torusflow.model.displayed import Displayed
 from torusflow.model.doubts import Doubt, checked_doubts
 from torusflow.model.edge_functions import EdgeFunctions
 from torusflow.model.edge_law import EdgeLaw
 from torusflow.model.elements import Edge, Node
 from torusflow.model.errors import InputError, LimitError
+from torusflow.model.fields import DEFAULT_GAMMA as DEFAULT_GAMMA
+from torusflow.model.fields import NETWORK_FIELDS
+from torusflow.model.fields import SETTINGS as SETTINGS
 from torusflow.model.functions import BELOW_PI, Custom
 from torusflow.model.limits import MAX_EDGES, MAX_NODES
 from torusflow.model.parts import part_numbers
 from torusflow.model.slider_cache import slider_cache
 from torusflow.model.text import angle_text, quoted
 
-DEFAULT_GAMMA = 1.5
-
 
 @dataclass(frozen=True, repr=False)
-class Network(Displayed):
+class Network(Convertible, Displayed):
     """A flow network on the torus. It is checked when made and never changes; see `replace`.
 
     Parameters
@@ -92,7 +94,9 @@ class Network(Displayed):
         self._set("nodes", tuple(node if isinstance(node, Node) else Node(node) for node in nodes))
         self._set("edges", tuple(map(_as_edge, edges)))
         self._set("name", label(self.name, "The network's name", may_be_empty=True))
-        self._set_gamma_and_load(self.gamma, self.load)
+        for key, spec in NETWORK_FIELDS.items():
+            if spec.is_number and getattr(self, key) is not spec.default:
+                self._set_number(key, getattr(self, key))
         self._set("notes", (self.notes,) if isinstance(self.notes, str) else tuple(self.notes))
         self._set("doubts", checked_doubts(self.doubts))
         self._set("case", checked_case(self.case))
@@ -101,18 +105,10 @@ class Network(Displayed):
                 f"The balance rule {quoted(self.balance)} is unknown. "
                 'Use "spread" or "slack", or "generators" on a grid.'
             )
-        for key in ("base_mva", "max_loading"):
-            if getattr(self, key) is not None:
-                self._set(key, value := finite(getattr(self, key), key))
-                if value <= 0:
-                    raise InputError(f"{key} is {value:g}. Give a positive number, or leave it out.")
         self._check_ids()
 
-    def _set_gamma_and_load(self, gamma: float, load: float) -> None:
-        self._set("gamma", _angle_limit(gamma))
-        self._set("load", finite(load, "The load scale"))
-        if self.load < 0:
-            raise InputError(f"The load scale is {self.load:g}. Give 0 or more.")
+    def _set_number(self, key: str, value: object) -> None:
+        self._set(key, NETWORK_FIELDS[key].checked(value))
 
     def _check_ids(self) -> None:
         if len(self.index) < len(self.nodes):
@@ -148,7 +144,8 @@ class Network(Displayed):
         other = object.__new__(type(self))
         other.__dict__.update(self.__dict__, _slider_cache=self._slider_cache)
         other.__dict__.pop("injections", None)
-        other._set_gamma_and_load(changes.get("gamma", self.gamma), changes.get("load", self.load))
+        for key, value in changes.items():
+            other._set_number(key, value)
         return other
 
     @cached_property
@@ -162,209 +159,6 @@ class Network(Displayed):
     def settings(self) -> dict[str, Any]:
         """Every field but the nodes and edges, by name."""
         return {item.name: getattr(self, item.name) for item in dataclasses.fields(self) if item.kw_only}
-
-    @classmethod
-    def from_networkx(cls, graph: Any, **settings: Any) -> "Network":
-        """The network of any networkx graph, read by the same names and rules as a graph file.
-
-        Parameters
-        ----------
-        graph
-            Its nodes may have `p` (or `omega`, `power`, `load`, …) and a position. Its edges may have
-            `weight` (or `coupling`, `reactance`, …) and the other fields of an `Edge`.
-        **settings
-            The network's other fields, which override graph attributes of the same names; and
-            `columns`, `signed`, `both_ways` and `base_kv`, as for `read`.
-
-        Returns
-        -------
-        Network
-            Its `notes` and `doubts` say which attributes were read, and which were not.
-
-        Examples
-        --------
-        >>> import networkx as nx
-        >>> graph = nx.cycle_graph(3)
-        >>> nx.set_edge_attributes(graph, 2.0, "synapses")
-        >>> Network.from_networkx(graph, columns={"synapses": "weight"}, gamma=1.2).weights
-        array([2., 2., 2.])
-        """
-        from torusflow.formats.interop import from_networkx
-
-        return cls._like(from_networkx(graph, settings))
-
-    @classmethod
-    def from_matrix(cls, weights: Any, p: Any = None, *, ids: Any = None, **settings: Any) -> "Network":
-        """The network of an adjacency or coupling matrix.
-
-        Parameters
-        ----------
-        weights
-            A square numpy array, scipy sparse matrix, list of rows or DataFrame. It is symmetric, or
-            has one triangle filled. Its diagonal is dropped.
-        p
-            The injections, in the order of the rows, or as a dict or Series by id. By default all are 0.
-        ids
-            The nodes' names. By default they are a DataFrame's labels, or 0, 1, 2 and so on.
-        **settings
-            The network's other fields; and `signed` and `both_ways`, as for `read`.
-
-        Returns
-        -------
-        Network
-
-        Examples
-        --------
-        >>> Network.from_matrix([[0, 2], [2, 0]], p=[1, -1], ids="ab").edges[0].name
-        'a–b'
-        """
-        from torusflow.formats.interop import from_matrix
-
-        return cls._like(from_matrix(weights, p, ids, settings))
-
-    @classmethod
-    def from_pandas(
-        cls, edges: Any, nodes: Any = None, *, generators: Any = None, loads: Any = None, **settings: Any
-    ) -> "Network":
-        """The network of pandas tables, read by the same names and rules as a file's tables.
-
-        Parameters
-        ----------
-        edges
-            A DataFrame with a row for each edge, and columns such as source, target and weight.
-        nodes
-            A DataFrame with a row for each node, or a Series of injections. Without a column of ids,
-            its index has them.
-        generators, loads
-            DataFrames with a column for the bus and one for the power.
-        **settings
-            The network's other fields; and `columns`, `signed`, `both_ways` and `base_kv`,
-            as for `read`.
-
-        Returns
-        -------
-        Network
-
-        Examples
-        --------
-        >>> import pandas as pd
-        >>> lines = pd.DataFrame({"from": ["a", "b"], "to": ["b", "c"], "x": [0.5, 0.25]})
-        >>> Network.from_pandas(lines, pd.Series({"a": 1, "b": 0, "c": -1})).weights
-        array([2., 4.])
-        """
-        from torusflow.formats.interop import from_pandas
-
-        frames = {"edges": edges, "nodes": nodes, "generators": generators, "loads": loads}
-        return cls._like(from_pandas(frames, settings))
-
-    @classmethod
-    def _like(cls, network: "Network") -> "Network":
-        """The network as an instance of the subclass whose constructor was called."""
-        return network if cls is Network else cls(network.nodes, network.edges, **network.settings)
-
-    def to_networkx(self) -> Any:
-        """The network as a networkx graph, which `from_networkx` reads back.
-
-        Returns
-        -------
-        networkx.Graph
-            A `MultiGraph` if there are parallel edges. Nodes, edges and the graph have the network's
-            fields as attributes. As the graph is undirected, an edge's `leaves` names its source.
-
-        Examples
-        --------
-        >>> Network(["a", "b"], [("b", "a", 2)]).to_networkx().edges["a", "b"]
-        {'weight': 2.0, 'function': 'sin', 'leaves': 'b'}
-        """
-        from torusflow.formats.graphs.networkx_graphs import to_networkx
-
-        return to_networkx(self)
-
-    def to_pandas(self, table: str = "edges") -> Any:
-        """The edges or the nodes as a table, which `from_pandas` reads back. It needs pandas.
-
-        Parameters
-        ----------
-        table
-            "edges" or "nodes".
-
-        Returns
-        -------
-        pandas.DataFrame
-            The nodes are indexed by their ids.
-
-        Examples
-        --------
-        >>> Network(["a", "b"], [("a", "b", 2)]).to_pandas()
-          source target  weight function
-        0      a      b     2.0      sin
-        """
-        from torusflow.formats.exporting.frames import network_frame
-
-        return network_frame(self, table)
-
-    @classmethod
-    def from_pandapower(cls, net: Any, *, losses: bool = False, **settings: Any) -> "Network":
-        """The network of a pandapower grid, whose elements are read as its own power flow reads them.
-
-        Parameters
-        ----------
-        net : pandapower.pandapowerNet
-            It is not changed, and need not have been solved.
-        losses : bool
-            Whether to take its losses into account, as `torusflow.grid.with_losses` does.
-        **settings
-            Any other fields of the network, such as `gamma`.
-
-        Returns
-        -------
-        Network
-            Each node's id is its bus's index. `notes` and `doubts` say what was assumed or left out.
-
-        Examples
-        --------
-        >>> import pandapower.networks  # doctest: +SKIP
-        >>> Network.from_pandapower(pandapower.networks.case9())  # doctest: +SKIP
-        <Network 'case9': 9 nodes, 9 edges>
-        """
-        from torusflow.formats.grids.readers import from_pandapower
-
-        return from_pandapower(net, losses, settings)
-
-    @classmethod
-    def from_pypsa(
-        cls, network: Any, snapshot: Any = None, *, losses: bool = False, **settings: Any
-    ) -> "Network":
-        """The network of a PyPSA grid at one snapshot.
-
-        Parameters
-        ----------
-        network : pypsa.Network
-            Each component injects its `p_set`, or else its result `p`.
-        snapshot : label or int, optional
-            One of its snapshots, or a position from 0. By default it is the first.
-        losses : bool
-            Whether to take its losses into account, as `torusflow.grid.with_losses` does.
-        **settings
-            Any other fields of the network, such as `gamma`.
-
-        Returns
-        -------
-        Network
-            Per unit on 100 MVA. `notes` and `doubts` say what was assumed or left out.
-
-        Examples
-        --------
-        >>> import pypsa  # doctest: +SKIP
-        >>> grid = pypsa.Network(name="pair")  # doctest: +SKIP
-        >>> _ = grid.add("Bus", ["a", "b"], v_nom=380)  # doctest: +SKIP
-        >>> _ = grid.add("Line", "ab", bus0="a", bus1="b", x=20)  # doctest: +SKIP
-        >>> Network.from_pypsa(grid)  # doctest: +SKIP
-        <Network 'pair': 2 nodes, 1 edges>
-        """
-        from torusflow.formats.grids.readers import from_pypsa
-
-        return from_pypsa(network, snapshot, losses, settings)
 
     @classmethod
     def elastic(
@@ -515,7 +309,7 @@ class Network(Displayed):
 
     def checked_gamma(self, gamma: float | None = None) -> float:
         """`gamma`, or the network's own, once it is known to be within `gamma_limit`."""
-        value = self.gamma if gamma is None else _angle_limit(gamma)
+        value = self.gamma if gamma is None else NETWORK_FIELDS["gamma"].checked(gamma)
         # The slack admits a limit that was typed or printed with eight decimals or more.
         if value <= self.gamma_limit + 5e-9:
             return min(value, self.gamma_limit)
@@ -532,7 +326,6 @@ class Network(Displayed):
         )
 
 
-SETTINGS = ("name", "gamma", "cycles", "load", "balance", "slack", "base_mva", "max_loading")
 _REFUSALS = {
     "shifts": ("a shift", "Set the shifts to 0 to use it."),
     "losses": ("a lag or an offset", "Switch the losses off, or set those to 0, to use it."),
@@ -560,13 +353,6 @@ def checked_network(network: object) -> Network:
             f"Give a Network, not a {type(network).__name__}. See read and Network.from_networkx."
         )
     return network
-
-
-def _angle_limit(gamma: object) -> float:
-    value = finite(gamma, "The angle limit γ")
-    if value < 0:
-        raise InputError(f"The angle limit γ is {value:g}. Give 0 or more, in radians.")
-    return value
 
 
 def _refuse_other_forms(nodes: Any, edges: Any) -> None:
