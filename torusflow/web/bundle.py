@@ -8,6 +8,7 @@ from torusflow import gallery
 from torusflow.figures.drawing import palette
 from torusflow.formats.document import to_document
 from torusflow.model import limits
+from torusflow.model.fields import plain_tables
 from torusflow.web.folders import ASSETS
 from torusflow.web.linker import link
 
@@ -43,6 +44,7 @@ def script(folders: tuple[str, ...] | None = None) -> str:
     shared = {
         "palette": _constants(palette),
         "limits": _constants(limits),
+        "fields": plain_tables(),
         "firstWinding": FIRST_WINDING,
         "firstNetwork": to_document(gallery.load(FIRST_EXAMPLE)),
     }

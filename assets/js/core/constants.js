@@ -9,6 +9,12 @@ export const palette = constants.palette;
 /** The constants of torusflow/model/limits.py. */
 export const limits = constants.limits;
 
+/**
+ * The tables of torusflow/model/fields.py.
+ * @type {Record<"network" | "node" | "edge", Record<string, any>>}
+ */
+export const fields = constants.fields;
+
 /** The document that a first visit opens on. */
 export const firstNetwork = constants.firstNetwork;
 
