@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from scipy import sparse
 
 Solver = Callable[[Floats], Floats]
+MANY = 4
 
 
 class Pattern:
@@ -23,7 +24,7 @@ class Pattern:
 
     def is_dense(self, count: int = 1) -> bool:
         """Whether dense matrices are the quicker. A batch shares the set-up of one sparse factorisation."""
-        return self.size <= (DENSE_UP_TO if count < 4 else DENSE_UP_TO // 2)
+        return self.size <= (DENSE_UP_TO if count < MANY else DENSE_UP_TO // 2)
 
     def dense(self, values: Floats) -> Floats:
         """The matrix of these values, or one for each row of them."""
@@ -42,8 +43,8 @@ class Pattern:
         return sparse.csc_array((data.ravel(), (rows + self.size * blocks).ravel(), starts), (order, order))
 
     def matrix(self, values: Floats) -> "Floats | sparse.csc_array":
-        """One matrix, in whichever form is quicker to factor."""
-        return self.dense(values) if self.is_dense() else self.sparse(values)
+        """One matrix, in whichever form is quicker for an integrator, which factors it again and again."""
+        return self.dense(values) if self.is_dense(MANY) else self.sparse(values)
 
     @cached_property
     def _compressed(self) -> tuple[Ints, np.ndarray, np.ndarray]:

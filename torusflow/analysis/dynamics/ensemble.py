@@ -20,7 +20,8 @@ from torusflow.model.angles import TURN
 from torusflow.model.arrays import Floats, Ints
 from torusflow.model.errors import InputError
 from torusflow.model.network import Network
-from torusflow.solver import DENSE_UP_TO, AnyProblem, Result, Solution, examine, problem_of
+from torusflow.numerics.balance import BalanceEquations
+from torusflow.solver import AnyProblem, Result, Solution, examine, problem_of
 
 SOLUTION, BEYOND, UNLOCKED, UNDECIDED = range(4)
 
@@ -32,6 +33,7 @@ LOOK_EVERY = 4
 BATCH_ANGLES = 16_000
 MAX_WELLS = 4_000
 CLOSE = 0.02
+MAX_EIGENVALUE_NODES = 300
 
 
 @dataclass(frozen=True, eq=False)
@@ -177,10 +179,10 @@ def _without_limits(problem: AnyProblem) -> AnyProblem:
 def _is_stable(solution: Solution) -> bool:
     """With losses that some nodes make up for more than others, that is not a matter of course."""
     network = solution.network
-    if network.balance == "spread" or len(network.nodes) > DENSE_UP_TO:
+    if network.balance == "spread" or len(network.nodes) > MAX_EIGENVALUE_NODES:
         return network.balance == "spread"
-    jacobian = network.law.dense_jacobian(solution.angles)
-    jacobian -= network.shares[:, None] * ((network.parts[:, None] == network.parts) @ jacobian)
+    balance = BalanceEquations(network)
+    jacobian = balance.shared_jacobian(balance.slopes(solution.angles))
     return bool(np.linalg.eigvals(jacobian).real.min() > -1e-9 * jacobian.diagonal().max())
 
 

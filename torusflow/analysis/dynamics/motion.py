@@ -14,14 +14,15 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from torusflow.graph.laplacian import Laplacian
-from torusflow.graph.shape import at_nodes, incidence, outflow
-from torusflow.model.angles import wrap
+from torusflow.graph.shape import at_nodes
 from torusflow.model.arrays import Floats, Ints
 from torusflow.model.checks import finite
 from torusflow.model.errors import InputError
-from torusflow.model.functions import BELOW_PI, Fourier
+from torusflow.model.functions import BELOW_PI
 from torusflow.model.network import Network
 from torusflow.model.text import plural
+from torusflow.numerics.balance import BalanceEquations
+from torusflow.numerics.matrices import Pattern
 
 # A state rests once what is left of its motion would turn no edge by more than this angle.
 REST_ANGLE = 1e-5
@@ -29,7 +30,6 @@ REST_ANGLE = 1e-5
 RUNAWAY_TURNS = 20
 # Inertia and damping stay within these, unless they are 0.
 SMALLEST_COEFFICIENT, LARGEST_COEFFICIENT = 1e-6, 1e6
-DENSE_UP_TO = 80
 
 
 class Coupling:
@@ -41,40 +41,23 @@ class Coupling:
         self.p = network.injections
         self.live = np.ones(len(network.edges), dtype=bool)
         self.live[list(open_edges)] = False
-        self.incidence = incidence(self.size, network.sources, network.targets) * self.live.astype(float)
-        self.incidence = self.incidence.tocsr()
-        self._periodic = all(isinstance(h, Fourier) for h, _ in network.functions.groups)
+        self.balance = BalanceEquations(network)
+        if (
+            not self.live.all()
+        ):  # An island that is cut off from all who make up for losses slows down by them.
+            self.balance = self.balance.with_closed(self.live, self._islands())
+        self.parts = self.balance.parts
 
     def force(self, theta: Floats) -> Floats:
         """p − B A h(δ), for one state or for a column of each."""
-        network, delta = self.network, self.law.unwrapped(theta.T)
-        delta = delta if self._periodic else wrap(delta)
-        if network.lossy:
-            law = self.law
-            leaving = law.at_nodes(law.flows(delta) * self.live, law.target_flows(delta) * self.live)
-            return (self.p + (self._islands @ leaving.T).T[..., self.parts] * self._shares - leaving).T
-        flows = network.functions.flow(delta)
-        if theta.ndim == 1:
-            return self.p - outflow(self.size, network.sources, network.targets, flows * self.live)
-        return self.p[:, None] - self.incidence @ flows.T
+        delta = self.law.unwrapped(theta.T)
+        return self.balance.mismatch(delta) if theta.ndim == 1 else self.balance.mismatch_columns(delta)
 
-    @cached_property
-    def parts(self) -> Ints:
+    def _islands(self) -> Ints:
         """The number of each node's island, which open lines may have split off."""
         ends = self.network.sources[self.live], self.network.targets[self.live]
         adjacency = sparse.csr_array((np.ones(len(ends[0])), ends), (self.size, self.size))
         return connected_components(adjacency, directed=False)[1].astype(np.int64)
-
-    @cached_property
-    def _islands(self) -> sparse.csr_array:
-        """Sums over the nodes of each island. What leaves them all is what the island loses."""
-        return sparse.csr_array((np.ones(self.size), (self.parts, np.arange(self.size))))
-
-    @cached_property
-    def _shares(self) -> Floats:
-        """An island that is cut off from all who make up for losses slows down by them."""
-        totals = (self._islands @ self.network.shares)[self.parts]
-        return np.divide(self.network.shares, totals, out=np.zeros(self.size), where=totals > 0)
 
     def part_mean(self, values: Floats) -> Floats:
         """At each node, the mean of `values` over its island."""
@@ -118,8 +101,7 @@ class _Linearised:
         angle = min(network.gamma_limit, 0.5)
         # A secant, because h′(0) may be 0.
         strength = network.functions.flow(np.full(len(network.edges), angle)) / angle
-        roots = np.unique(coupling.parts, return_index=True)[1]
-        laplacian = Laplacian(coupling.size, network.sources, network.targets, roots)
+        laplacian = Laplacian(coupling.size, network.sources, network.targets, coupling.balance.roots)
         try:
             self.solve = laplacian.factor(strength * coupling.live)
         except np.linalg.LinAlgError:
@@ -153,28 +135,22 @@ class Motion:
 
     def jacobian(self, _time: float, state: Floats) -> Floats | sparse.csc_array:
         """Dense for a small system. The shares of the losses are left out, which the integrator bears."""
-        coupling, order = self.coupling, len(state)
-        law, delta = coupling.law, coupling.law.angles(state)
-        slopes = (np.array([law.slopes(delta), law.target_slopes(delta)]) * coupling.live).ravel()
-        rows, columns, factors, constants = self._pattern
-        values = np.concatenate([factors * np.tile(slopes, 2), constants])
-        if order <= DENSE_UP_TO:
-            return np.bincount(rows * order + columns, values, order**2).astype(float).reshape(order, order)
-        return sparse.csc_array((values, (rows, columns)), (order, order))
+        balance, (pattern, factors, constants) = self.coupling.balance, self._pattern
+        entries = balance.entries(balance.slopes(balance.law.unwrapped(state)))
+        return pattern.matrix(np.concatenate([factors * entries, constants]))
 
     @cached_property
-    def _pattern(self) -> tuple[Ints, Ints, Floats, Floats]:
-        """The Jacobian's entries: four for each edge, times its slope, then two for each heavy node."""
-        sources, targets = self.coupling.network.sources, self.coupling.network.targets
+    def _pattern(self) -> tuple[Pattern, Floats, Floats]:
+        """The Jacobian's entries: those of the balance, each with a factor, then two a heavy node."""
+        pushed, columns = self.coupling.balance.pattern.rows, self.coupling.balance.pattern.columns
         speed_rows = self.size + np.arange(len(self.heavy))
         # A force drives a light node's phase and a heavy node's speed.
         driven, response = np.arange(self.size), self._mobility.copy()
         driven[self.heavy], response[self.heavy] = speed_rows, 1 / self.inertia[self.heavy]
-        pushed = np.concatenate([sources, targets, sources, targets])
+        rows = np.concatenate([driven[pushed], self.heavy, speed_rows])
         return (
-            np.concatenate([driven[pushed], self.heavy, speed_rows]),
-            np.concatenate([sources, targets, targets, sources, speed_rows, speed_rows]),
-            np.repeat([-1.0, 1.0], 2 * len(sources)) * response[pushed],
+            Pattern(self.size + len(self.heavy), rows, np.concatenate([columns, speed_rows, speed_rows])),
+            -response[pushed],
             np.concatenate([np.ones(len(self.heavy)), -(self.damping * response)[self.heavy]]),
         )
 

@@ -6,7 +6,7 @@ from itertools import product
 
 import numpy as np
 
-from torusflow.analysis.landscape.equations import Equations
+from torusflow.analysis.landscape.equations import PhaseEquations
 from torusflow.analysis.landscape.equilibrium import SAME, distinct
 from torusflow.graph.basis import basis_of
 from torusflow.model.angles import TURN
@@ -19,7 +19,7 @@ MOST_NODES, MOST_CELLS = 40, 400
 MEAN_ANGLE, MEAN_ANGLE_IF_RISING = 0.3, 0.49
 
 
-def cell_starts(equations: Equations) -> Floats:
+def cell_starts(equations: PhaseEquations) -> Floats:
     """For each likely cell, the phases that linear springs would take. No rows for a large network."""
     network, law = equations.network, equations.law
     if not 0 < equations.size <= MOST_NODES:
@@ -43,14 +43,14 @@ def cell_starts(equations: Equations) -> Floats:
     return (equations.p - (delta * stiffness) @ incidence.T) @ inverse
 
 
-def downhill(equations: Equations, theta: Floats, steps: int) -> Floats:
+def downhill(equations: PhaseEquations, theta: Floats, steps: int) -> Floats:
     """A rough descent, which brings phases within reach of Newton's method."""
     for _ in range(steps):
         theta = theta - 0.7 * equations.mismatch(theta) / equations.scale
     return theta
 
 
-def stable_phases(equations: Equations, known: Sequence[Floats] = ()) -> Floats:
+def stable_phases(equations: PhaseEquations, known: Sequence[Floats] = ()) -> Floats:
     """A row for each stable state that `known` phases or the cells' starts lead to. There may be more."""
     starts = np.vstack([*known, cell_starts(equations)])
     ends, converged = equations.newton(downhill(equations, starts, 30), steps=15, longest=0.4)

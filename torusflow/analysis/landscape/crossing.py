@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from torusflow.analysis.landscape.descent import Descent
-from torusflow.analysis.landscape.equations import Equations
+from torusflow.analysis.landscape.equations import PhaseEquations
 from torusflow.analysis.landscape.equilibrium import Equilibrium
 from torusflow.model.angles import TURN
 from torusflow.model.arrays import Floats, frozen
@@ -36,7 +36,7 @@ class Pass:
     <Pass: barrier 0.045085 to winding 0>
     """
 
-    def __init__(self, equations: Equations, back: Descent, onward: Descent, side: int) -> None:
+    def __init__(self, equations: PhaseEquations, back: Descent, onward: Descent, side: int) -> None:
         self._equations, self.side = equations, side
         self.start, self.saddle = Equilibrium(equations, back.path[-1]), Equilibrium(equations, back.path[0])
         self.end = Equilibrium(equations, onward.path[-1]) if onward.rests else None

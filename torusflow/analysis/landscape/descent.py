@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from torusflow.analysis.landscape.equations import Equations
+from torusflow.analysis.landscape.equations import PhaseEquations
 from torusflow.model.angles import TURN
 from torusflow.model.arrays import Floats
 from torusflow.progress import Work
@@ -34,7 +34,7 @@ class Descent:
     unfinished: bool
 
 
-def _nudge(equations: Equations, saddle: Floats) -> Floats:
+def _nudge(equations: PhaseEquations, saddle: Floats) -> Floats:
     """A step down the unstable direction, short enough for the energy to be near its parabola."""
     law, direction = equations.law, equations.steepest_fall(saddle)
     turning = law.across(direction)
@@ -45,7 +45,7 @@ def _nudge(equations: Equations, saddle: Floats) -> Floats:
     return direction * min(NUDGE, 0.1 * curvature / (equations.strengths @ np.abs(turning) ** 3))
 
 
-def descents(equations: Equations, saddles: Floats) -> Work[list[tuple[Descent, Descent]]]:
+def descents(equations: PhaseEquations, saddles: Floats) -> Work[list[tuple[Descent, Descent]]]:
     """Both ways down from each saddle."""
     nudges = np.array([_nudge(equations, saddle) for saddle in saddles])
     tops, nudges = (
@@ -89,7 +89,9 @@ def descents(equations: Equations, saddles: Floats) -> Work[list[tuple[Descent, 
     return list(zip(done[::2], done[1::2], strict=True))
 
 
-def _step(equations: Equations, theta: Floats, force: Floats, time_step: Floats) -> tuple[Floats, Floats]:
+def _step(
+    equations: PhaseEquations, theta: Floats, force: Floats, time_step: Floats
+) -> tuple[Floats, Floats]:
     """The change of the phases, and an estimate of its error."""
     solve, h = equations.solver(theta, 1 / (_GAMMA * time_step)), time_step[:, None]
     first = solve(force[..., None])[..., 0] / _GAMMA

@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from torusflow.analysis.landscape.equations import Equations
+from torusflow.analysis.landscape.equations import PhaseEquations
 from torusflow.graph.winding import Phases, checked_phases, winding_vector
 from torusflow.model.angles import wrap
 from torusflow.model.arrays import Floats, frozen
@@ -44,8 +44,10 @@ class Equilibrium:
     (2, array([-1.5, -1.5]))
     """
 
-    def __init__(self, network: Network | Equations, theta: Phases) -> None:
-        equations = network if isinstance(network, Equations) else Equations(checked_network(network))
+    def __init__(self, network: Network | PhaseEquations, theta: Phases) -> None:
+        equations = (
+            network if isinstance(network, PhaseEquations) else PhaseEquations(checked_network(network))
+        )
         self._equations, self.network = equations, equations.network
         phases = checked_phases(self.network, theta)
         self.theta = frozen(wrap(phases - phases[equations.roots[equations.parts]]))
@@ -137,7 +139,7 @@ def equilibrium_near(network: Network, theta: Phases) -> Equilibrium | None:
     >>> equilibrium_near(gallery.load("triangle"), [0, 0.1, 3]).index
     1
     """
-    equations = Equations(checked_network(network))
+    equations = PhaseEquations(checked_network(network))
     ends, converged = equations.newton(checked_phases(network, theta)[None], longest=0.5)
     return Equilibrium(equations, ends[0]) if converged[0] else None
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from torusflow.analysis.landscape.equations import Equations
+from torusflow.analysis.landscape.equations import PhaseEquations
 from torusflow.analysis.landscape.equilibrium import SAME, SAME_IF_DEGENERATE, distinct
 from torusflow.model.angles import wrap
 from torusflow.model.arrays import Floats, Ints
@@ -13,13 +13,13 @@ MOST_DEGENERATE, MOST_NUMBERS = 20, 10_000_000
 PUSH = 0.08
 
 
-class Findings:
+class FoundEquilibria:
     """Rows of phases: the regular ones with their indices, and some of the degenerate ones.
 
     Those with an index above `max_index` count in `seen`, but are not listed.
     """
 
-    def __init__(self, equations: Equations, max_index: int | None) -> None:
+    def __init__(self, equations: PhaseEquations, max_index: int | None) -> None:
         self.equations, self.max_index = equations, max_index
         self._theta, self._indices = np.zeros((0, equations.size)), np.zeros(0, np.int64)
         self._new: list[tuple[Floats, Ints]] = []

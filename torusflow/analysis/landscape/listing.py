@@ -6,7 +6,7 @@ from typing import overload
 
 import numpy as np
 
-from torusflow.analysis.landscape.equations import Equations
+from torusflow.analysis.landscape.equations import PhaseEquations
 from torusflow.analysis.landscape.equilibrium import Equilibrium
 from torusflow.analysis.landscape.pieces import Piece
 from torusflow.graph.shape import graph_of
@@ -23,7 +23,7 @@ def equilibria_text(count: int) -> str:
     return f"{count_text(count)} {'equilibrium' if count == 1 else 'equilibria'}"
 
 
-def joined(equations: Equations, pieces: Sequence[Piece], phases: Sequence[Floats]) -> Equilibrium:
+def joined(equations: PhaseEquations, pieces: Sequence[Piece], phases: Sequence[Floats]) -> Equilibrium:
     """The equilibrium that has these phases in each piece, checked on the whole network."""
     graph = graph_of(equations.network)
     angles = np.zeros(graph.link_count)
@@ -43,7 +43,7 @@ class Listing(Sequence[Equilibrium]):
 
     def __init__(
         self,
-        equations: Equations,
+        equations: PhaseEquations,
         pieces: Sequence[Piece],
         lists: Sequence[tuple[Floats, Ints]],
         indices: range,

@@ -8,7 +8,7 @@ import numpy as np
 
 from torusflow.analysis.landscape.crossing import Pass
 from torusflow.analysis.landscape.descent import descents
-from torusflow.analysis.landscape.equations import Equations
+from torusflow.analysis.landscape.equations import PhaseEquations
 from torusflow.analysis.landscape.equilibrium import SAME, Equilibrium, distinct
 from torusflow.analysis.landscape.saddles import Pushes, saddles_by_pushing
 from torusflow.analysis.landscape.search import search_equilibria
@@ -79,7 +79,7 @@ class Survey:
 
     def __init__(self, network: Network) -> None:
         checked_network(network).refuse("A pass, being a matter of energy,", "losses")
-        self.equations = equations = Equations(network)
+        self.equations = equations = PhaseEquations(network)
         jumps = np.abs(network.functions.flow(np.full(len(network.edges), math.pi))) / equations.strengths
         if (jumps > 1e-6).any():
             edge = network.edges[int(jumps.argmax())]
@@ -174,7 +174,7 @@ class Survey:
             self.complete = found.complete and not self._lost_a_way
 
 
-def stable_state(equations: Equations, state: Solution | Equilibrium | Phases) -> Equilibrium:
+def stable_state(equations: PhaseEquations, state: Solution | Equilibrium | Phases) -> Equilibrium:
     """The stable equilibrium at these phases, or an error that says why there is none."""
     theta = checked_phases(
         equations.network, state.theta if isinstance(state, Solution | Equilibrium) else state

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from torusflow.analysis.landscape.equations import Equations
+from torusflow.analysis.landscape.equations import PhaseEquations
 from torusflow.analysis.landscape.series import EPSILON
 from torusflow.graph.shape import graph_of, outflow
 from torusflow.model.arrays import Ints
@@ -23,7 +23,7 @@ class Piece:
     `p_error` bounds the rounding in any sum of the piece's injections.
     """
 
-    equations: Equations
+    equations: PhaseEquations
     links: Ints
     sources: Ints
     targets: Ints
@@ -48,7 +48,7 @@ def pieces_of(network: Network) -> Iterator[Piece]:
         edges = [network.edges[edge] for link in links.tolist() for edge in edges_of[link]]
         alone = Network(tuple(network.ids[node] for node in nodes.tolist()), tuple(edges))
         if network.lossy:
-            equations = Equations(alone, p[nodes], network.shares[nodes])
+            equations = PhaseEquations(alone, p[nodes], network.shares[nodes])
         else:  # What hangs on a node of the piece acts as an injection there.
-            equations = Equations(alone, outflow(len(nodes), sources, targets, through[links]))
+            equations = PhaseEquations(alone, outflow(len(nodes), sources, targets, through[links]))
         yield Piece(equations, links, sources, targets, p_error)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from torusflow.analysis.landscape.equilibrium import distinct
-from torusflow.analysis.landscape.findings import Findings
+from torusflow.analysis.landscape.findings import FoundEquilibria
 from torusflow.analysis.landscape.narrowing import Narrowing
 from torusflow.analysis.landscape.pieces import Piece
 from torusflow.analysis.landscape.relations import Relations
@@ -29,7 +29,7 @@ class Proof:
     `progress` is the share of all boxes that is settled, and `starts` are phases in the open ones.
     """
 
-    def __init__(self, piece: Piece, findings: Findings) -> None:
+    def __init__(self, piece: Piece, findings: FoundEquilibria) -> None:
         self._findings, self._equations = findings, piece.equations
         self._relations = Relations(piece)
         self._narrowing = Narrowing(self._relations)

@@ -11,7 +11,7 @@ from itertools import islice
 
 import numpy as np
 
-from torusflow.analysis.landscape.equations import Equations
+from torusflow.analysis.landscape.equations import PhaseEquations
 from torusflow.graph.shape import graph_of
 from torusflow.model.arrays import Floats
 from torusflow.progress import Work
@@ -24,7 +24,7 @@ SOFT_MODES, MOST_NODES_FOR_MODES = 3, 600
 class Pushes:
     """Patterns to push with, the likeliest first: the load, the softest modes, then edges and nodes."""
 
-    def __init__(self, equations: Equations, theta: Floats) -> None:
+    def __init__(self, equations: PhaseEquations, theta: Floats) -> None:
         self._equations, law, size = equations, equations.law, equations.size
         self._broad = [equations.p] if equations.p.any() else []
         if size <= MOST_NODES_FOR_MODES:
@@ -60,7 +60,7 @@ class Pushes:
             yield np.array(batch)
 
 
-def saddles_by_pushing(equations: Equations, start: Floats, pushes: Floats) -> Work[Floats]:
+def saddles_by_pushing(equations: PhaseEquations, start: Floats, pushes: Floats) -> Work[Floats]:
     """The unwrapped phases of the equilibria that these pushes lead to. Most are saddles of index 1."""
     count, across = len(pushes), equations.law.across
     theta, force = np.tile(start, (count, 1)), np.zeros(count)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from torusflow.analysis.landscape.cell_starts import downhill, stable_phases
-from torusflow.analysis.landscape.findings import Findings
+from torusflow.analysis.landscape.findings import FoundEquilibria
 from torusflow.model.arrays import Floats
 from torusflow.progress import Work
 
@@ -17,7 +17,7 @@ DOWNHILL_STEPS = 40
 class Sampling:
     """`starts` counts the starts so far, and `progress` is their share of the most that are allowed."""
 
-    def __init__(self, findings: Findings, seed: int, most: int) -> None:
+    def __init__(self, findings: FoundEquilibria, seed: int, most: int) -> None:
         self._findings, self._equations, self._most = findings, findings.equations, most
         self._random = np.random.default_rng(seed)
         self.starts, self.progress = 0, 0.0

@@ -7,9 +7,9 @@ from functools import cached_property
 
 import numpy as np
 
-from torusflow.analysis.landscape.equations import Equations
+from torusflow.analysis.landscape.equations import PhaseEquations
 from torusflow.analysis.landscape.equilibrium import Equilibrium
-from torusflow.analysis.landscape.findings import Findings
+from torusflow.analysis.landscape.findings import FoundEquilibria
 from torusflow.analysis.landscape.listing import Listing, joined
 from torusflow.analysis.landscape.pieces import Piece, pieces_of
 from torusflow.analysis.landscape.proof import Proof
@@ -105,7 +105,7 @@ class Equilibria:
     @cached_property
     def degenerate(self) -> tuple[Degeneracy, ...]:
         """Some of the degenerate equilibria, lowest index first: single points, and points of continua."""
-        equations = Equations(self.network)
+        equations = PhaseEquations(self.network)
         found = (Degeneracy(joined(equations, self._pieces, rows), flag) for rows, flag in self._degenerate)
         return tuple(sorted(found, key=lambda item: item.equilibrium.index))
 
@@ -118,7 +118,7 @@ class _PieceSearch:
     """`lack` is None while the work goes on, and then why the list is not proved whole, if it isn't."""
 
     def __init__(self, piece: Piece, max_index: int | None, seed: int, samples: int) -> None:
-        self.piece, self.findings = piece, Findings(piece.equations, max_index)
+        self.piece, self.findings = piece, FoundEquilibria(piece.equations, max_index)
         self.proof: Proof | None = None
         self.sampling = Sampling(self.findings, seed, samples)
         self.sampled, self.why_sampled = False, ""
@@ -167,7 +167,7 @@ class _PieceSearch:
 
 class _Search:
     def __init__(self, network: Network, max_index: int | None, budget: Budget) -> None:
-        self.equations, self.max_index, self.budget = Equations(network), max_index, budget
+        self.equations, self.max_index, self.budget = PhaseEquations(network), max_index, budget
         self.searches: list[_PieceSearch] = []
         self.all_begun = False
 
@@ -298,7 +298,7 @@ def equilibria(
     """Every equilibrium of a network, stable or not, at any angle.
 
     Boxes of angles are narrowed with interval bounds until each is empty or passes Krawczyk's test
-    (Neumaier, "Interval Methods for Systems of Equations", 1990). Where that is out of reach, Newton's
+    (Neumaier, "Interval Methods for Systems of PhaseEquations", 1990). Where that is out of reach, Newton's
     method from random starts fills the list, which is then marked `sampled`.
 
     Parameters

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from torusflow.analysis.landscape.equations import Equations
+from torusflow.analysis.landscape.equations import PhaseEquations
 from torusflow.analysis.landscape.equilibrium import Equilibrium
 from torusflow.analysis.landscape.search import Equilibria
 from torusflow.figures.drawing.base import Figure, colours, figure, plain, sentence
@@ -81,7 +81,7 @@ def surface_figure(found: Equilibria, *, flat: bool = False, theme: str = "light
     network = found.network
     if refusal := no_surface(network):
         return sentence(refusal, theme)
-    equations, phases = Equations(network), np.linspace(FIRST_PHASE, FIRST_PHASE + TURN, 61)
+    equations, phases = PhaseEquations(network), np.linspace(FIRST_PHASE, FIRST_PHASE + TURN, 61)
     second, third = np.meshgrid(phases, phases)
     energy = equations.energy(np.stack([0 * second, second, third], axis=-1))
     size, degrees = float(np.ptp(energy)) or 1.0, np.degrees(phases).round(2).tolist()
@@ -132,7 +132,7 @@ def no_surface(network: Network) -> str:
 
 
 def _marks(
-    equations: Equations, kind: int | None, states: list[Equilibrium], size: float | None
+    equations: PhaseEquations, kind: int | None, states: list[Equilibrium], size: float | None
 ) -> dict[str, Any]:
     """`size` is the surface's range of heights, or None in a flat picture."""
     theta = FIRST_PHASE + (np.array([state.theta for state in states]) - FIRST_PHASE) % TURN

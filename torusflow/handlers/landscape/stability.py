@@ -3,7 +3,7 @@
 import numpy as np
 
 from torusflow.analysis.landscape.cell_starts import MOST_NODES, stable_phases
-from torusflow.analysis.landscape.equations import FLAT, Equations
+from torusflow.analysis.landscape.equations import FLAT, PhaseEquations
 from torusflow.analysis.landscape.equilibrium import Equilibrium
 from torusflow.handlers.request import Reply, Request
 from torusflow.model.arrays import Floats
@@ -29,7 +29,7 @@ def stable_angles(request: Request) -> Reply:
     """The largest angle and the phases of each stable state that a quick search finds, whatever γ is."""
     if len(request.network.nodes) > MOST_NODES or not request.network.edges:
         return {"angles": []}
-    equations = Equations(request.network)
+    equations = PhaseEquations(request.network)
     theta = stable_phases(equations, _solved_phases(request.network))
     return {"angles": np.abs(equations.law.angles(theta)).max(axis=1), "theta": theta.round(6)}
 

@@ -8,7 +8,7 @@ import numpy as np
 from torusflow.analysis.landscape.cell_starts import stable_phases
 from torusflow.analysis.landscape.crossing import Pass
 from torusflow.analysis.landscape.descent import descents
-from torusflow.analysis.landscape.equations import Equations
+from torusflow.analysis.landscape.equations import PhaseEquations
 from torusflow.analysis.landscape.equilibrium import Equilibrium
 from torusflow.analysis.landscape.passes import DEFAULT_MOST, Survey
 from torusflow.analysis.landscape.valleys import ValleyMap, valley_map
@@ -85,7 +85,7 @@ def valleys(request: Request) -> Iterator[Reply]:
     yield from paced(budget.run(work()), snapshot)
 
 
-def _root(request: Request, equations: Equations) -> tuple[Equilibrium | None, str]:
+def _root(request: Request, equations: PhaseEquations) -> tuple[Equilibrium | None, str]:
     """The state to start from, and a sentence if it isn't the one that was asked for."""
     wishes = [
         theta for name in ("state", "solution") if len(theta := request.numbers(name)) == equations.size
@@ -143,7 +143,7 @@ def _choices(found: ValleyMap, gamma: float) -> Reply:
     return {"valleys": states, "ways": ways}
 
 
-def _pass(request: Request, equations: Equations) -> Work[Pass]:
+def _pass(request: Request, equations: PhaseEquations) -> Work[Pass]:
     theta = checked_phases(request.network, request.numbers("saddle"))
     ends, converged = equations.newton(theta[None], steps=10, longest=0.1)
     saddle, side = Equilibrium(equations, ends[0]), request.integer("side", 0, 0, 1)
