@@ -29,8 +29,9 @@ def public_names() -> Iterator[tuple[str, str, Any]]:
 
 
 def public_members(kind: type) -> Iterator[tuple[str, Any]]:
-    """A class's own methods and properties that have a docstring."""
-    for name, member in vars(kind).items():
+    """A class's methods and properties that have a docstring, with those of its bases in torusflow."""
+    bases = [base for base in reversed(kind.__mro__) if base.__module__.startswith("torusflow.")]
+    for name, member in {name: member for base in bases for name, member in vars(base).items()}.items():
         shown = isinstance(member, classmethod | staticmethod | property | cached_property)
         if not name.startswith("_") and (shown or inspect.isfunction(member)) and member.__doc__:
             yield name, getattr(kind, name)
