@@ -11,7 +11,7 @@ BENCHMARKS ?= $(basename $(notdir $(shell grep -l '__main__' benchmarks/*.py)))
 # The tests start many Pythons, and each would compile all that it imports again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test test-journeys test-oldest lint bench docs pictures requirements browser system-browser
+.PHONY: run quick test test-journeys test-oldest lint bench docs pictures requirements browser system-browser
 
 # Pass flags as in: make run ARGS="--workers 2 --port 8000"
 run: $(VENV)/run.installed
@@ -34,6 +34,7 @@ test-oldest: $(OLDEST)/installed
 lint: $(VENV)/dev.installed node_modules/.installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy
 	$(BIN)/node lint/check.js
 
