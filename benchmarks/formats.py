@@ -12,7 +12,7 @@ from functools import partial
 from tests.formats.oversize import OVERSIZE
 from torusflow import Edge, LimitError, Network, Node
 from torusflow.formats.reading import File, read_files
-from torusflow.formats.writing import network_bytes
+from torusflow.formats.registry import network_bytes
 
 
 def seconds(work: Callable[[], object]) -> float:

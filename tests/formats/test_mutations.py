@@ -13,7 +13,7 @@ from scipy.io import savemat
 
 from tests.formats.samples import CASE, EDGE_ROWS, NODE_ROWS, graph_files, opened, saved, text, workbook
 from torusflow import InputError, gallery
-from torusflow.formats.writing import network_bytes
+from torusflow.formats.registry import network_bytes
 
 ROUNDS = 250
 OWN = gallery.load("square-diagonal").replace(cycles=[["1", "2", "3"]], slack=["1"], balance="slack")

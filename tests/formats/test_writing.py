@@ -10,7 +10,7 @@ from tests.formats.samples import CASE, CLEAN, EDGE_ROWS, NODE_ROWS, essence, op
 from tests.support import MIXED, random_network, with_new_fields
 from torusflow import Edge, InputError, Network, Node, gallery, grid, read, solve, write
 from torusflow.cli import main
-from torusflow.formats.writing import NETWORK_SUFFIXES, network_bytes
+from torusflow.formats.registry import NETWORK_SUFFIXES, network_bytes
 
 NAMES = [
     *(

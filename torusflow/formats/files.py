@@ -10,7 +10,7 @@ from torusflow.formats.importing.choices import Choices
 from torusflow.formats.importing.context import Context
 from torusflow.formats.importing.listing import located
 from torusflow.formats.network_file import File, check_choices, plain_network_file, with_notes
-from torusflow.formats.writing import left_out, network_bytes, solutions_bytes
+from torusflow.formats.writing import solutions_bytes
 from torusflow.model.errors import InputError
 from torusflow.model.limits import MAX_FILE_BYTES
 from torusflow.model.network import Network, checked_network
@@ -130,6 +130,8 @@ def write(content: Network | Result, path: PathLike) -> None:
     suffix = Path(path).suffix
     if isinstance(content, Result):
         return save(solutions_bytes(content, suffix), path)
+    from torusflow.formats.registry import left_out, network_bytes
+
     save(network_bytes(checked_network(content), suffix), path)
     if remark := left_out(content, suffix):
         warnings.warn(remark, stacklevel=2)
@@ -160,8 +162,11 @@ def _files(source: Any, context: Context) -> list[File]:
         path = Path(os.fsdecode(source))
         if not path.is_dir():
             return [_load(path)]
+        from torusflow.formats.registry import READ_SUFFIXES
+
         with located(f"Can't read the folder {path}"):
-            names = data_files([entry.name for entry in os.scandir(path) if entry.is_file()], context.remarks)
+            names = [entry.name for entry in os.scandir(path) if entry.is_file()]
+            names = data_files(names, READ_SUFFIXES, context.remarks)
         check_total(sum((path / name).stat().st_size for name in names), len(names), "The folder is")
         return [_load(path / name) for name in names]
     except InputError:

@@ -1,4 +1,4 @@
-"""Networks from networkx graphs, matrices and pandas tables, by the same rules as from files."""
+"""Networks to and from other libraries' objects, by the same rules as from files."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import fields, replace
@@ -6,20 +6,33 @@ from typing import Any
 
 import numpy as np
 
-from torusflow.formats.graphs.networkx_graphs import graph_draft
+from torusflow.formats.exporting.frames import network_frame as to_pandas
+from torusflow.formats.graphs.networkx_graphs import graph_draft, to_networkx
+from torusflow.formats.grids.readers import from_pandapower, from_pypsa
+from torusflow.formats.importing.cells import Exact, Row, Sheet, Stored, check_extent, trimmed
 from torusflow.formats.importing.choices import Choices
 from torusflow.formats.importing.column_names import EDGES, GENERATORS, LOADS, NODES, id_columns
 from torusflow.formats.importing.context import Context
 from torusflow.formats.importing.draft import Draft
 from torusflow.formats.importing.matrices import add_node_values, matrix_draft
 from torusflow.formats.reading import finished
-from torusflow.formats.tables.cells import Exact, Row, Sheet, Stored, check_extent, trimmed
 from torusflow.formats.tables.network import Found, add_tables
 from torusflow.formats.tables.table import Table
 from torusflow.model.errors import InputError
 from torusflow.model.limits import MAX_CELL_LENGTH
 from torusflow.model.network import Network
 from torusflow.model.text import quoted
+
+# All that `Network` may use of the formats.
+__all__ = [
+    "from_matrix",
+    "from_networkx",
+    "from_pandapower",
+    "from_pandas",
+    "from_pypsa",
+    "to_networkx",
+    "to_pandas",
+]
 
 
 def _split(keywords: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:

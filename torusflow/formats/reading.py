@@ -1,22 +1,23 @@
 """From files' bytes to a network, with its notes and doubts."""
 
+import re
 from collections.abc import Sequence
-from pathlib import PurePath
 from typing import Any
 
 from torusflow.formats.arrays.mat_check import MAT
-from torusflow.formats.grids import readers as grid_readers
-from torusflow.formats.importing.archives import ZIP, check_total
+from torusflow.formats.grid_sheets import grid_in_sheets
+from torusflow.formats.importing import archives
+from torusflow.formats.importing.archives import check_total
 from torusflow.formats.importing.building import build
 from torusflow.formats.importing.choices import Choices
-from torusflow.formats.importing.column_names import NODES, POWER_ROLES, meaning
 from torusflow.formats.importing.context import Context
 from torusflow.formats.importing.draft import Draft
 from torusflow.formats.importing.listing import located
+from torusflow.formats.importing.source import Source
 from torusflow.formats.network_file import File, check_choices, with_notes
-from torusflow.formats.recognition import content_of, unpacked
-from torusflow.formats.tables.cells import Sheet, Stored, is_comment
+from torusflow.formats.registry import READ_SUFFIXES, format_of, is_one_document
 from torusflow.formats.tables.network import add_sheets, doubt_if_missed
+from torusflow.formats.unread import refuse_unread
 from torusflow.model.errors import InputError, LimitError
 from torusflow.model.limits import MAX_PACKED_FILES
 from torusflow.model.network import Network
@@ -53,7 +54,8 @@ def read_files(
             empty.append(file.name)
             continue
         with located(title):
-            content = content_of(file, context)
+            source = Source(*file, context)
+            content = format_of(source).read(source)
             if not isinstance(content, list):
                 if drafts or holds_nodes:
                     raise InputError(
@@ -66,7 +68,7 @@ def read_files(
             sheet.holds_nodes = holds_nodes
         sheets += content
     if not drafts and (
-        network := _grid_of_a_tool([sheet for sheet in sheets if not sheet.holds_nodes], context)
+        network := grid_in_sheets([sheet for sheet in sheets if not sheet.holds_nodes], context)
     ):
         drafts, sheets = [Draft(base=network)], [sheet for sheet in sheets if sheet.holds_nodes]
     else:
@@ -90,36 +92,24 @@ def _unpacked(files: list[tuple[File, bool]], context: Context) -> list[tuple[Fi
     opened = []
     for file, holds_nodes in files:
         with located(file.name if len(files) > 1 else ""):
-            opened += [(inner, holds_nodes) for inner in unpacked(file, context)]
+            opened += [(inner, holds_nodes) for inner in _inner_files(file, context)]
         check_total(sum(len(inner.data) for inner, _ in opened), len(opened), "The input unpacks to")
-    if sum(file.data.startswith((ZIP, MAT)) for file, _ in opened) > MAX_PACKED_FILES:
+    if sum(file.data.startswith((archives.ZIP, MAT)) for file, _ in opened) > MAX_PACKED_FILES:
         raise LimitError(f"At most {MAX_PACKED_FILES} workbooks, .npz or .mat files can be opened together.")
     return opened
 
 
-def _grid_of_a_tool(sheets: list[Sheet], context: Context) -> Network | None:
-    """The grid in tables that pandapower or PyPSA exported, whose readers know what each column means."""
-    if not grid_readers.is_grid_tables(sheet.name for sheet in sheets):
-        return None
-    tables = {}
-    for sheet in sheets:
-        rows = [row.cells for row in sheet.rows if not is_comment(row)]
-        width = max(map(len, rows), default=0)
-        stem = sheet.name if not sheet.separator else PurePath(sheet.name).stem
-        tables[stem] = [[_typed(cell, sheet) for cell in row] + [""] * (width - len(row)) for row in rows]
-    # Neither tool keeps power in its table of buses, so one that does was made by hand.
-    headings = [str(cell) for stem in ("bus", "buses") for row in tables.get(stem, [])[:1] for cell in row]
-    if any((found := meaning(name, NODES)) and found.role in POWER_ROLES for name in headings):
-        return None
-    # Those tools' readers take no mapping.
-    if (context.choices.columns or context.choices.tables) and not tables.keys() & {"network", "parameters"}:
-        return None
-    context.snapshots = grid_readers.snapshots(tables)
-    return grid_readers.read_grid_tables(tables, context.choices.snapshot)
-
-
-def _typed(cell: str, sheet: Sheet) -> str:
-    """Text with a decimal point, where a spreadsheet has saved a number with a comma."""
-    if "," in cell and type(cell) is not Stored and cell.replace(",", "", 1).lstrip("-").isdigit():
-        return repr(sheet.number(cell, f"A number in {sheet.name}"))
-    return cell
+def _inner_files(file: File, context: Context) -> list[File]:
+    """The files in a zip or a gzip, or else the file itself."""
+    if file.data.startswith(archives.GZIP):
+        refuse_unread(file.name, b"")
+        return [File(re.sub(r"(?i)\.gz$", "", file.name), archives.gunzipped(file.data))]
+    if not file.data.startswith(archives.ZIP):
+        return [file]
+    refuse_unread(file.name, file.data)
+    source = Source(*file, context)
+    if is_one_document(source):
+        return [file]
+    with archives.opened_zip(file.data) as archive:
+        paths = archives.data_files(source.members, READ_SUFFIXES, context.remarks)
+        return [File(*item) for item in archives.unzipped(archive, paths).items()]

@@ -1,10 +1,12 @@
-"""From a file's bytes to text, in the one place that every text format goes through."""
+"""What every text format shares: decoding its bytes, and the note on names that were not read."""
 
 import codecs
+import difflib
 import re
+from collections.abc import Iterable
 
 from torusflow.model.errors import InputError
-from torusflow.model.text import quoted
+from torusflow.model.text import listed, quoted
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -65,3 +67,16 @@ def _decode_unmarked(data: bytes, notes: list[str], encoding: str | None) -> str
     )
     # Byte by byte, as a file that two programs have edited may hold both encodings.
     return data.decode("utf-8", "surrogateescape").translate(_STRAY_BYTES)
+
+
+def ignored_note(what: str, names: Iterable[str], known: Iterable[str]) -> list[str]:
+    """A note that names what was not read, with a guess at each misspelling.
+
+    >>> ignored_note("edge key", ["wieght"], ["weight"])
+    ["Ignored the edge key 'wieght' (did you mean 'weight'?)."]
+    """
+    names, known = [name for name in names if name], list(known)
+    for i, name in enumerate(names[:8]):
+        close = difflib.get_close_matches(name[:80].casefold(), known, 1, 0.75)
+        names[i] = quoted(name) + (f" (did you mean {close[0]!r}?)" if close and close[0] != name else "")
+    return [f"Ignored the {what}{'s' * (len(names) > 1)} {listed(names, 8)}."] if names else []

@@ -1,17 +1,14 @@
-"""A network or its solutions as the bytes of a file."""
+"""A result's solutions as the bytes of a file."""
 
 import json
 from collections.abc import Sequence
 
-from torusflow.formats.document import dumps
 from torusflow.formats.exporting.solutions import long_table, result_document, solution_sheets, values_each
 from torusflow.model.errors import InputError
 from torusflow.model.limits import MAX_WRITTEN_VALUES, MAX_WRITTEN_XLSX_VALUES
-from torusflow.model.network import Network
 from torusflow.model.text import quoted
 from torusflow.solver import Result
 
-NETWORK_SUFFIXES = (".json", ".graphml", ".xlsx", ".csv", ".tsv")
 SOLUTION_SUFFIXES = (".csv", ".tsv", ".xlsx", ".json")
 _SEPARATORS = {".csv": ",", ".tsv": "\t"}
 
@@ -22,33 +19,6 @@ def checked_suffix(suffix: str, known: Sequence[str]) -> str:
             f"The suffix {quoted(suffix)} names no format to write. Use one of {', '.join(known)}."
         )
     return suffix.lower()
-
-
-def network_bytes(network: Network, suffix: str) -> bytes:
-    """The whole network, so that it reads back unchanged."""
-    from torusflow.formats.graphs.graphml import graphml_text
-    from torusflow.formats.tables.delimited import delimited_bytes
-    from torusflow.formats.tables.network_writing import network_tables
-    from torusflow.formats.tables.workbook_writing import workbook_bytes
-
-    suffix = checked_suffix(suffix or ".json", NETWORK_SUFFIXES)
-    if suffix in (".json", ".graphml"):
-        return (dumps if suffix == ".json" else graphml_text)(network).encode()
-    tables = network_tables(network)
-    if suffix == ".xlsx":
-        return workbook_bytes(tables)
-    stacked = [row for table in tables.values() for row in ((), *table)]
-    return delimited_bytes(stacked[1:], _SEPARATORS[suffix])
-
-
-def left_out(network: Network, suffix: str) -> str:
-    """What a format can't hold of a network, in a sentence, or ""."""
-    if not network.case or suffix.lower() in ("", ".json", ".graphml"):
-        return ""
-    return (
-        "Tables hold the network, but not the grid case that it came from. To keep the losses switch and the "
-        "AC verdict, save it as JSON or GraphML."
-    )
 
 
 def written_page(result: Result, suffix: str, page: range | None = None, most: int | None = None) -> range:
@@ -72,3 +42,10 @@ def solutions_bytes(result: Result, suffix: str, page: range | None = None) -> b
     if suffix == ".xlsx":
         return workbook_bytes(solution_sheets(result, page))
     return delimited_bytes(long_table(result, page), _SEPARATORS[suffix])
+
+
+def __getattr__(name: str) -> object:
+    # Until commands/convert.py imports these from the registry.
+    if name not in ("NETWORK_SUFFIXES", "left_out", "network_bytes"):
+        raise AttributeError(name)
+    return getattr(__import__("importlib").import_module("torusflow.formats.registry"), name)

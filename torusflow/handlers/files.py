@@ -13,15 +13,9 @@ from torusflow.formats.importing.balance_notes import balance_notes
 from torusflow.formats.importing.choices import Choices
 from torusflow.formats.importing.context import Context
 from torusflow.formats.reading import File, read_files
+from torusflow.formats.registry import NETWORK_SUFFIXES, READ_SUFFIXES, left_out, network_bytes
 from torusflow.formats.tables.network import OnlyNodesError
-from torusflow.formats.writing import (
-    NETWORK_SUFFIXES,
-    SOLUTION_SUFFIXES,
-    left_out,
-    network_bytes,
-    solutions_bytes,
-    written_page,
-)
+from torusflow.formats.writing import SOLUTION_SUFFIXES, solutions_bytes, written_page
 from torusflow.handlers.import_preview import preview
 from torusflow.handlers.request import Reply, Request
 from torusflow.layout.positions import SPACING, with_layout
@@ -73,7 +67,7 @@ def open_file(request: Request) -> Reply:
 
 def _read(request: Request, files: list[File], context: Context) -> Network:
     if len(files) > 1 and request.flag("folder"):
-        kept = data_files([file.name for file in files], context.remarks)
+        kept = data_files([file.name for file in files], READ_SUFFIXES, context.remarks)
         files[:] = [file for name in kept for file in files if file.name == name]
     if not request.flag("onto"):
         return read_files(files, context=context)

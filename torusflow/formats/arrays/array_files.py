@@ -12,15 +12,16 @@ from typing import Any
 import numpy as np
 
 from torusflow.formats.arrays.mat_check import checked_mat
-from torusflow.formats.grids.readers import read_grid_mat
+from torusflow.formats.importing import archives
+from torusflow.formats.importing.cells import Row, Sheet, Stored, check_extent
 from torusflow.formats.importing.column_names import ARRAYS
 from torusflow.formats.importing.context import Context
 from torusflow.formats.importing.draft import Draft
 from torusflow.formats.importing.listing import Column, Listing
 from torusflow.formats.importing.matrices import add_node_values, check_entries, check_real, matrix_draft
-from torusflow.formats.tables.cells import Row, Sheet, Stored, check_extent
+from torusflow.formats.importing.source import Source
 from torusflow.model.errors import InputError
-from torusflow.model.network import Network, check_size
+from torusflow.model.network import check_size
 from torusflow.model.text import listed, quoted
 
 NPY = b"\x93NUMPY"
@@ -40,8 +41,8 @@ def _damage(what: str) -> Iterator[None]:
         raise InputError(f"The {what} is damaged: {cause}. Save it again.") from None
 
 
-def read_npy(data: bytes, name: str, context: Context) -> Draft | list[Sheet]:
-    return _content(_npy_array(data), name, context)
+def read_npy(source: Source) -> Draft | list[Sheet]:
+    return _content(_npy_array(source.data), source.name, source.context)
 
 
 def _npy_array(data: bytes) -> Any:
@@ -61,8 +62,11 @@ def _npy_array(data: bytes) -> Any:
         return np.load(io.BytesIO(data), allow_pickle=False)
 
 
-def read_npz(members: Mapping[str, bytes], name: str, context: Context) -> Draft | list[Sheet]:
+def read_npz(source: Source) -> Draft | list[Sheet]:
     """Several named arrays, or the parts of one sparse matrix."""
+    name, context = source.name, source.context
+    with archives.opened_zip(source.data) as archive:
+        members = archives.unzipped(archive, source.members)
     arrays = {key.removesuffix(".npy"): _npy_array(data) for key, data in members.items()}
     if not {"format", "shape", "data"} <= arrays.keys():
         return _named_arrays(arrays, name, context)
@@ -85,20 +89,22 @@ def _checked_sparse(matrix: Any) -> Any:
     return matrix
 
 
-def read_mat(data: bytes, name: str, context: Context) -> Network | Draft | list[Sheet]:
+def mat_variables(source: Source) -> dict[str, Any]:
     from scipy.io import loadmat
-    from scipy.sparse import issparse
 
     with _damage("MATLAB file"):
-        variables = loadmat(io.BytesIO(checked_mat(data, context)))
-        variables = {key: value for key, value in variables.items() if not key.startswith("__")}
-    if network := read_grid_mat(variables):
-        return network
+        variables = loadmat(io.BytesIO(checked_mat(source.data, source.context)))
+    return {key: value for key, value in variables.items() if not key.startswith("__")}
+
+
+def read_variables(variables: Mapping[str, Any], source: Source) -> Draft | list[Sheet]:
+    from scipy.sparse import issparse
+
     with _damage("MATLAB file"):
         arrays = {
             key: _checked_sparse(value) if issparse(value) else value for key, value in _flat(variables)
         }
-    return _named_arrays(arrays, name, context)
+    return _named_arrays(arrays, source.name, source.context)
 
 
 def _flat(variables: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
@@ -113,11 +119,12 @@ def _flat(variables: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
             yield key, value
 
 
-def read_matrix_market(text: str, name: str, context: Context) -> Draft | list[Sheet]:
+def read_matrix_market(source: Source) -> Draft | list[Sheet]:
     from scipy.io import mmread
 
     if sys.platform == "emscripten":  # A browser's Python has no threads.
         vars(sys.modules[mmread.__module__])["PARALLELISM"] = 1
+    text = source.text
     banner = MATRIX_MARKET.match(text)
     assert banner
     lines = [" ".join(line.split()) for line in text[banner.end() :].split("\n", 200_000)]
@@ -156,7 +163,7 @@ def read_matrix_market(text: str, name: str, context: Context) -> Draft | list[S
         raise InputError(
             "The matrix is marked symmetric, but lists an entry twice. Keep one triangle, or write general."
         )
-    return _content(matrix, name, context)
+    return _content(matrix, source.name, source.context)
 
 
 def _content(array: Any, name: str, context: Context) -> Draft | list[Sheet]:
@@ -184,7 +191,7 @@ def _named_arrays(arrays: dict[str, Any], name: str, context: Context) -> Draft 
     shapes = {key: " × ".join(map(str, array.shape)) or "1" for key, array in arrays.items()}
     listing = Listing(ARRAYS, context.new_label(name), list(arrays), [shapes], 1, "array")
     context.listings.append(listing)
-    listing.match_chosen(context)
+    context.apply_columns(listing)
     squares = [key for key, array in arrays.items() if _is_square(array)]
     listing.match()
     if "weight" in listing.columns and listing.name("weight") not in (*squares, *listing.chosen):

@@ -1,5 +1,7 @@
 """graph6: a graph's size and the upper triangle of its adjacency matrix, six bits a character."""
 
+import re
+
 import numpy as np
 
 from torusflow.model.elements import Edge, Node
@@ -7,6 +9,12 @@ from torusflow.model.errors import InputError
 from torusflow.model.network import Network, check_size
 
 HEADER = ">>graph6<<"
+
+
+def is_graph6(text: str) -> bool:
+    """A line of graph6 has no separator and no digit; a plain word is rather a mistake."""
+    is_code = re.fullmatch(r"[?-~]+\s*", text) and not re.fullmatch(r".[a-z|]*\s*", text)
+    return bool(is_code) or text.startswith(HEADER)
 
 
 def read_graph6(text: str) -> Network:

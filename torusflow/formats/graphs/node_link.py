@@ -1,17 +1,30 @@
-"""Node-link JSON, as networkx and D3 write it."""
+"""JSON: our network file, or node-link data as networkx and D3 write it."""
 
 from typing import Any
 
+from torusflow.formats.document import parse_json
 from torusflow.formats.importing.context import Context
 from torusflow.formats.importing.draft import Draft
 from torusflow.formats.importing.listing import Record
+from torusflow.formats.importing.source import Content, Source
+from torusflow.formats.network_file import TOO_DEEP, document_network
 from torusflow.model.checks import label
-from torusflow.model.errors import InputError
+from torusflow.model.errors import InputError, LimitError
 from torusflow.model.network import check_size
 from torusflow.model.text import quoted
 
 
-def read_node_link(document: Any, context: Context) -> Draft:
+def read_json(source: Source) -> Content:
+    document = parse_json(source.text, source.context.changes)
+    if isinstance(document, dict) and document.keys() & {"format", "version"} and "links" not in document:
+        return document_network(document, source.context)
+    try:
+        return _read_node_link(document, source.context)
+    except RecursionError:
+        raise LimitError(TOO_DEEP) from None
+
+
+def _read_node_link(document: Any, context: Context) -> Draft:
     lists = document if isinstance(document, dict) else {}
     nodes, edges = lists.get("nodes"), lists.get("edges") or lists.get("links", lists.get("edges"))
     if not isinstance(nodes, list) or not isinstance(edges, list):

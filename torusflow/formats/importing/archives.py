@@ -5,7 +5,7 @@ import re
 import zipfile
 import zlib
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Sequence, Set
 from contextlib import contextmanager
 from pathlib import PurePosixPath
 
@@ -17,8 +17,6 @@ ZIP, GZIP = b"PK\x03\x04", b"\x1f\x8b"
 
 _MAX_PARTS = 5_000
 _TABLES = {".csv", ".tsv", ".xlsx"}
-_READ = _TABLES | {".txt", ".dat", ".edges", ".edgelist", ".mtx", ".npy", ".npz", ".mat", ".m", ".raw"}
-_READ |= {".cdf", ".json", ".graphml", ".gml", ".gexf", ".net", ".paj", ".g6"}
 _PROSE = re.compile(
     r"[.~]|(readme|licen[cs]e|copying|notice|change(s|log)|citation|info|meta)(?![a-z])", re.I
 )
@@ -88,18 +86,19 @@ def check_total(size: int, count: int, subject: str = "The input is") -> None:
         )
 
 
-def data_files(paths: Sequence[str], remarks: list[str]) -> list[str]:
-    """Those files of a folder or a zip that may hold a network, sorted.
+def data_files(paths: Sequence[str], known: Set[str], remarks: list[str]) -> list[str]:
+    """Those files of a folder or a zip that may hold a network, sorted. `known` are the formats' suffixes.
 
-    >>> data_files(["grid/bus.csv", "grid/README.txt", "grid/crs.json", "__MACOSX/grid/._bus.csv"], [])
+    >>> paths = ["grid/bus.csv", "grid/README.txt", "grid/crs.json", "__MACOSX/grid/._bus.csv"]
+    >>> data_files(paths, {".csv", ".txt", ".json"}, [])
     ['grid/bus.csv']
     """
     visible = sorted(
         path for path in paths if not path.endswith("/") and not _PROSE.match(PurePosixPath(path).name)
     )
     suffixes = {path: PurePosixPath(path).suffix.lower() for path in visible}
-    # Beside tables, JSON describes them.
-    wanted = _READ - {".json"} if _TABLES & {*suffixes.values()} else _READ
+    # Beside tables, JSON describes them; and so does XML beside anything.
+    wanted = known - ({".json", ".xml"} if _TABLES & {*suffixes.values()} else {".xml"})
     chosen = [path for path in visible if suffixes[path] in wanted] or visible
     if not chosen:
         raise InputError("It holds no data files. Choose the folder in which the tables are.")

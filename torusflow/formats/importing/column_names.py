@@ -1,13 +1,12 @@
 """The names that people give to columns and attributes, and what each means."""
 
-import difflib
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from torusflow.model.text import listed, quoted
+from torusflow.formats.text import ignored_note as ignored_note
 
 EDGES, NODES, GENERATORS, LOADS, MATRIX, IGNORE = KINDS = (
     "edges", "nodes", "generators", "loads", "matrix", "ignore",
@@ -326,16 +325,3 @@ def plain(name: str) -> str:
     ('frombus', 'x')
     """
     return re.sub(r"(?<=.)[(\[].*|[\W_]", "", folded(name[:80]))
-
-
-def ignored_note(what: str, names: Iterable[str], known: Iterable[str]) -> list[str]:
-    """A note that names what was not read, with a guess at each misspelling.
-
-    >>> ignored_note("edge key", ["wieght"], ["weight"])
-    ["Ignored the edge key 'wieght' (did you mean 'weight'?)."]
-    """
-    names, known = [name for name in names if name], list(known)
-    for i, name in enumerate(names[:8]):
-        close = difflib.get_close_matches(name[:80].casefold(), known, 1, 0.75)
-        names[i] = quoted(name) + (f" (did you mean {close[0]!r}?)" if close and close[0] != name else "")
-    return [f"Ignored the {what}{'s' * (len(names) > 1)} {listed(names, 8)}."] if names else []

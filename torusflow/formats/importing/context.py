@@ -3,16 +3,14 @@
 import shlex
 from dataclasses import dataclass, field
 from pathlib import PurePath
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 from torusflow.formats.importing.choices import Choices
 from torusflow.formats.importing.column_names import folded
+from torusflow.formats.importing.listing import Listing
 from torusflow.model.doubts import Doubt
 from torusflow.model.errors import InputError
 from torusflow.model.text import listed, quoted
-
-if TYPE_CHECKING:
-    from torusflow.formats.importing.listing import Listing
 
 _PAGE_CONTROLS = {
     "first_row": "First row",
@@ -39,7 +37,7 @@ class Context:
     changes: list[str] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
-    listings: list["Listing"] = field(default_factory=list)
+    listings: list[Listing] = field(default_factory=list)
     offered: set[str] = field(default_factory=set)
     snapshots: list[str] = field(default_factory=list)
     powers: list[float] = field(default_factory=list)
@@ -106,8 +104,11 @@ class Context:
                 found.append((key, name, self.choices.columns[key].strip()))
         return found
 
-    def applied(self, key: str) -> None:
-        self._applied.add(("columns", key))
+    def apply_columns(self, listing: Listing, *, with_ids: bool = True) -> None:
+        """Give a listing's columns the roles that the user chose."""
+        for key, name, text in self.chosen_roles(listing.label, listing.kind, listing.names):
+            if listing.choose(name, text, with_ids=with_ids):
+                self._applied.add(("columns", key))
 
     def check_choices(self) -> None:
         """A choice that fits nothing is a slip, and would leave in place what it was meant to correct."""

@@ -45,7 +45,7 @@ class Draft:
         """`settings` are the graph's own attributes. Lists among them may come as JSON text."""
         check_size(len(nodes), len(edges))
         nodes = _with_layout_positions(nodes)
-        draft = cls([Listing.of(EDGES, edges, context, noun)], [Listing.of(NODES, nodes, context, noun)])
+        draft = cls([_listing(EDGES, edges, context, noun)], [_listing(NODES, nodes, context, noun)])
         draft.order = [record.ids[0] for record in nodes]
         for key in GRAPH_SETTINGS:
             if is_blank(value := settings.get(key)):
@@ -122,6 +122,17 @@ class Draft:
             if others and others[0] not in tabled and key not in joined and is_plain_slip:
                 renamed |= dict.fromkeys(others, first)
         return renamed
+
+
+def _listing(kind: str, records: list[Record], context: Context, noun: str) -> Listing:
+    """The nodes or edges of a graph, whose ids are known."""
+    names = list(dict.fromkeys(name for record in records for name in record.values))
+    listing = Listing(kind, context.new_label(kind), names, [r.values for r in records], len(records), noun)
+    listing.records = records
+    context.listings.append(listing)
+    context.apply_columns(listing, with_ids=False)
+    listing.match()
+    return listing
 
 
 def _with_layout_positions(nodes: list[Record]) -> list[Record]:

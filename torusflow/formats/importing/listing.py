@@ -16,7 +16,6 @@ from torusflow.formats.importing.column_names import (
     plain,
     unit_named,
 )
-from torusflow.formats.importing.context import Context
 from torusflow.model.checks import finite
 from torusflow.model.errors import InputError
 from torusflow.model.text import quoted
@@ -100,17 +99,6 @@ class Listing:
     rivals: dict[str, str] = field(default_factory=dict)
     inferred_units: dict[str, str] = field(default_factory=dict)
 
-    @classmethod
-    def of(cls, kind: str, records: list[Record], context: Context, noun: str = "attribute") -> "Listing":
-        """The nodes or edges of a graph, whose ids are known."""
-        names = list(dict.fromkeys(name for record in records for name in record.values))
-        listing = cls(kind, context.new_label(kind), names, [r.values for r in records], len(records), noun)
-        listing.records = records
-        context.listings.append(listing)
-        listing.match_chosen(context, with_ids=False)
-        listing.match()
-        return listing
-
     def match(self, by_place: Sequence[str] = ()) -> None:
         """Give the columns that are still free their roles: by their names, or as `by_place` lists them."""
         taken = self.chosen | {column.name for columns in self.columns.values() for column in columns}
@@ -143,22 +131,19 @@ class Listing:
             for role in losers if winner in self.columns else ():
                 self.rivals |= {column.name: role for column in self.columns.pop(role, [])}
 
-    def match_chosen(self, context: Context, with_ids: bool = True) -> None:
-        for key, name, text in context.chosen_roles(self.label, self.kind, self.names):
-            role, unit = _chosen_role(text, self.kind)
-            if role is None or (role in ID_ROLES and not with_ids):
-                continue
-            context.applied(key)
-            if name in self.chosen:
-                continue
-            self.chosen.add(name)
-            if role == IGNORE:
-                continue
+    def choose(self, name: str, text: str, *, with_ids: bool) -> bool:
+        """Give a column the role that the user wrote, if this kind of table has it."""
+        role, unit = _chosen_role(text, self.kind)
+        if role is None or (role in ID_ROLES and not with_ids):
+            return False
+        if name not in self.chosen and role != IGNORE:
             if role in self.columns and role not in ADDITIVE_ROLES:
                 raise InputError(
                     f"Both {quoted(self.name(role))} and {quoted(name)} are chosen as {role}. Choose one."
                 )
             self.columns.setdefault(role, []).append(Column(name, unit or _unit_in(name, role, self.kind)))
+        self.chosen.add(name)
+        return True
 
     def _beside_measure(self, known: dict[str, Meaning]) -> dict[str, Meaning]:
         """Beside a reactance, a susceptance is the charging; and beside any weight, capacity is a rating."""

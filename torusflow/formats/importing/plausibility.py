@@ -12,7 +12,6 @@ from torusflow.formats.importing.column_names import (
     NODES,
     POWER_ROLES,
     folded,
-    ignored_note,
     meaning,
     plain,
 )
@@ -21,6 +20,7 @@ from torusflow.formats.importing.draft import Draft
 from torusflow.formats.importing.listing import Listing, is_blank, is_number
 from torusflow.formats.importing.node_rules import has_power
 from torusflow.formats.importing.units import MEGAWATTS
+from torusflow.formats.text import ignored_note
 from torusflow.model.functions import SINE
 from torusflow.model.network import Network
 from torusflow.model.text import listed, quoted

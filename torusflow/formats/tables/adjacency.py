@@ -1,10 +1,10 @@
 """An adjacency matrix on a sheet, with or without labels."""
 
+from torusflow.formats.importing.cells import Row, read_id, skipped_note
 from torusflow.formats.importing.context import Context
 from torusflow.formats.importing.draft import Draft
 from torusflow.formats.importing.listing import NUMERIC, Record, located
 from torusflow.formats.importing.matrices import add_entries, check_entries, show_matrix
-from torusflow.formats.tables.cells import Row, read_id, skipped_note
 from torusflow.formats.tables.headless import Block
 from torusflow.model.errors import InputError
 

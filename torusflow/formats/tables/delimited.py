@@ -6,8 +6,8 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
+from torusflow.formats.importing.cells import Row, Sheet, check_extent, guarded, trimmed
 from torusflow.formats.importing.column_names import is_heading
-from torusflow.formats.tables.cells import Row, Sheet, check_extent, guarded, trimmed
 from torusflow.model.errors import InputError, LimitError
 from torusflow.model.limits import MAX_CELL_LENGTH, MAX_LINES
 

@@ -3,10 +3,10 @@
 import re
 from dataclasses import dataclass
 
+from torusflow.formats.importing.cells import Row, Sheet, is_comment, read_id, skipped_note
 from torusflow.formats.importing.column_names import EDGES, ID_WORDS, NODES, end_words, is_heading, plain
 from torusflow.formats.importing.context import Context
 from torusflow.formats.importing.listing import NUMERIC
-from torusflow.formats.tables.cells import Row, Sheet, is_comment, read_id, skipped_note
 from torusflow.formats.tables.table import Table
 from torusflow.model.text import quoted
 

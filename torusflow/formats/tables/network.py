@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Sequence
 
+from torusflow.formats.importing.cells import TOTALS, Row, Sheet, is_comment, read_id, skipped_note
 from torusflow.formats.importing.column_names import (
     EDGES,
     GENERATORS,
@@ -21,7 +22,6 @@ from torusflow.formats.importing.draft import Draft
 from torusflow.formats.importing.listing import NUMERIC, Listing
 from torusflow.formats.importing.node_rules import has_power
 from torusflow.formats.tables.adjacency import add_adjacency
-from torusflow.formats.tables.cells import TOTALS, Row, Sheet, is_comment, read_id, skipped_note
 from torusflow.formats.tables.headless import Block
 from torusflow.formats.tables.sections import find_tables
 from torusflow.formats.tables.settings import read_settings

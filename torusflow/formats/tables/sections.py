@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from itertools import groupby
 
+from torusflow.formats.importing.cells import TOTALS, Row, Sheet, read_id
 from torusflow.formats.importing.column_names import (
     EDGES,
     ID_WORDS,
@@ -15,7 +16,6 @@ from torusflow.formats.importing.column_names import (
     plain,
 )
 from torusflow.formats.importing.listing import NUMERIC
-from torusflow.formats.tables.cells import TOTALS, Row, Sheet, read_id
 from torusflow.formats.tables.table import SETTINGS, Table
 
 _MAX_HEADINGS = 500

@@ -5,12 +5,13 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
-from torusflow.formats.importing.column_names import ignored_note, plain
+from torusflow.formats.importing.cells import read_id
+from torusflow.formats.importing.column_names import plain
 from torusflow.formats.importing.context import Context
 from torusflow.formats.importing.draft import NUMBER_SETTINGS
 from torusflow.formats.importing.listing import located
-from torusflow.formats.tables.cells import read_id
 from torusflow.formats.tables.table import Table
+from torusflow.formats.text import ignored_note
 from torusflow.model.doubts import LEVELS, Doubt
 from torusflow.model.network import SETTINGS, Network
 

@@ -6,6 +6,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from torusflow.formats.importing.cells import TOTALS, Row, Sheet, is_comment, read_id, skipped_note
 from torusflow.formats.importing.column_names import (
     EDGES,
     FIELDS,
@@ -17,7 +18,6 @@ from torusflow.formats.importing.column_names import (
 )
 from torusflow.formats.importing.context import Context
 from torusflow.formats.importing.listing import NUMERIC, Column, Listing, Record
-from torusflow.formats.tables.cells import TOTALS, Row, Sheet, is_comment, read_id, skipped_note
 from torusflow.model.errors import InputError
 from torusflow.model.network import check_size
 from torusflow.model.text import listed, quoted
@@ -78,7 +78,7 @@ class Table:
         listing = Listing(self.kind, self.label, list(self.names.values()), sample, len(rows))
         listing.number, listing.is_asked = self.sheet.number, self.sheet.holds_nodes
         context.listings.append(listing)
-        listing.match_chosen(context)
+        context.apply_columns(listing)
         if self.kind not in FIELDS:
             return listing
         free = [name for name in listing.names if name not in listing.chosen]

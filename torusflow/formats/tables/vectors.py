@@ -3,10 +3,10 @@
 import re
 from dataclasses import dataclass
 
+from torusflow.formats.importing.cells import Row, Sheet, guarded, is_comment, read_id, skipped_note
 from torusflow.formats.importing.column_names import NODES, folded, id_columns, meaning
 from torusflow.formats.importing.context import Context
 from torusflow.formats.importing.listing import NUMERIC
-from torusflow.formats.tables.cells import Row, Sheet, guarded, is_comment, read_id, skipped_note
 from torusflow.formats.tables.headless import Block
 from torusflow.formats.tables.table import Table
 from torusflow.model.errors import InputError

@@ -10,10 +10,11 @@ import zipfile
 from functools import cache
 from xml.etree.ElementTree import Element
 
-from torusflow.formats.importing.archives import member_bytes
+from torusflow.formats.importing.archives import member_bytes, opened_zip
+from torusflow.formats.importing.cells import Row, Sheet, Stored, check_extent, read_id, trimmed
 from torusflow.formats.importing.column_names import is_heading
 from torusflow.formats.importing.safe_xml import element_count, parse_xml
-from torusflow.formats.tables.cells import Row, Sheet, Stored, check_extent, read_id, trimmed
+from torusflow.formats.importing.source import Source
 from torusflow.formats.tables.sections import long_table
 from torusflow.formats.text import decode
 from torusflow.model.errors import LimitError
@@ -31,9 +32,10 @@ ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _END_ROWS = 30
 
 
-def read_workbook(archive: zipfile.ZipFile, notes: list[str]) -> list[Sheet]:
+def read_workbook(source: Source) -> list[Sheet]:
     """The sheets that are shown, with the values that the spreadsheet program last worked out."""
-    return _Workbook(archive).sheets(notes)
+    with opened_zip(source.data) as archive:
+        return _Workbook(archive).sheets(source.context.remarks)
 
 
 class _Workbook:

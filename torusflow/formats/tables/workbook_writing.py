@@ -4,8 +4,8 @@ import io
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from torusflow.formats.importing.cells import guarded
 from torusflow.formats.importing.safe_xml import check_writable
-from torusflow.formats.tables.cells import guarded
 from torusflow.formats.tables.workbook import ESCAPE
 
 
