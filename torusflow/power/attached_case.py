@@ -1,4 +1,4 @@
-"""The tie between a network and the grid that it came from: which edits cut it, and switching losses."""
+"""A network and the grid case that it carries."""
 
 import dataclasses
 import math

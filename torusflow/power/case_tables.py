@@ -12,15 +12,15 @@ from torusflow.model.limits import MAX_MAGNITUDE
 from torusflow.model.network import check_size
 from torusflow.model.text import listed, plural
 from torusflow.power.case_columns import COLUMNS, USED
-from torusflow.power.grid import Branch, Bus, DcLine, Generator, Grid
+from torusflow.power.grid import UNLIMITED, Branch, Bus, DcLine, Generator, Grid
 
 Row = dict[str, float]
 TABLES = tuple(USED)
 
 # Further columns, each with what stands for it where it is missing or infinite.
 _OPTIONAL = {
-    "bus": {"QD": 0.0, "BS": 0.0, "VA": 0.0},
-    "gen": {"QG": 0.0, "VG": 0.0, "PMAX": np.nan},
+    "bus": {"QD": 0.0, "BS": 0.0, "VA": 0.0, "BASE_KV": 0.0, "VMAX": 0.0, "VMIN": 0.0},
+    "gen": {"QG": 0.0, "VG": 0.0, "PMAX": np.nan, "PMIN": 0.0, "QMAX": np.nan, "QMIN": np.nan},
     "branch": {"BR_R": 0.0, "BR_B": 0.0, "RATE_A": 0.0, "ANGMIN": -360.0, "ANGMAX": 360.0},
     "dcline": {"VF": 0.0, "VT": 0.0, "LOSS0": np.nan, "LOSS1": np.nan},
 }
@@ -73,13 +73,19 @@ def named_grid(fields: Mapping[str, Any], name: str = "", notes: Sequence[str] =
 
 
 def _bus(row: Row, name: str) -> Bus:
-    values = (row[column] for column in ("PD", "QD", "GS", "BS", "VM", "VA"))
-    return Bus(_id(row["BUS_I"]), *values, kind=int(row["BUS_TYPE"]), name=name)  # type: ignore[misc, arg-type]
+    pd, qd, gs, bs, vm, va = (row[column] for column in ("PD", "QD", "GS", "BS", "VM", "VA"))
+    bus = Bus(_id(row["BUS_I"]), pd, qd, gs, bs, vm, va, int(row["BUS_TYPE"]), name, base_kv=row["BASE_KV"])
+    limited = 0 <= row["VMIN"] <= row["VMAX"] > 0
+    return bus._replace(min_voltage=row["VMIN"], max_voltage=row["VMAX"]) if limited else bus
 
 
 def _generator(row: Row) -> Generator:
     size = row["PG"] if np.isnan(row["PMAX"]) else row["PMAX"]
-    return Generator(_id(row["GEN_BUS"]), row["PG"], row["QG"], row["VG"], size, row["GEN_STATUS"] > 0)
+    low, high = (row["QMIN"], row["QMAX"]) if row["QMIN"] <= row["QMAX"] else (None, None)
+    running = row["GEN_STATUS"] > 0
+    return Generator(
+        _id(row["GEN_BUS"]), row["PG"], row["QG"], row["VG"], size, running, low, high, row["PMIN"]
+    )
 
 
 def _branch(row: Row) -> Branch:
@@ -130,6 +136,8 @@ def _rows(kind: str, table: Floats, report: list[str]) -> list[Row]:
     for name, default in _OPTIONAL[kind].items():
         place = COLUMNS[kind][name]
         given = table[:, place].astype(float) if place < table.shape[1] else np.full(len(table), np.inf)
+        if name in ("QMAX", "QMIN"):
+            given = given.clip(-UNLIMITED, UNLIMITED)
         columns[name] = np.where(np.abs(given) <= MAX_MAGNITUDE, given, default)
         blank += [name] * bool(np.isnan(given).any())
     if blank:

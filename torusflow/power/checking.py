@@ -102,7 +102,10 @@ def _dc_terminals(grid: Grid, buses: dict[str, Bus], notes: list[str]) -> tuple[
         voltages = (line.source_voltage, line.target_voltage)
         for end, output, voltage in zip(ends, (-line.sent, line.received), voltages, strict=True):
             holds = (voltage or 0) > 0
-            terminals.append(Generator(end, output, voltage=voltage if holds else None))
+            # A converter that holds no voltage gives no reactive power; what another can give is not known.
+            limit = None if holds else 0.0
+            terminal = Generator(end, output, voltage=voltage if holds else None)
+            terminals.append(terminal._replace(min_reactive=limit, max_reactive=limit))
             if holds and buses[end].kind == PQ:
                 buses[end] = buses[end]._replace(kind=PV)
     if taken:

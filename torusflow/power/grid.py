@@ -14,12 +14,15 @@ from torusflow.model.arrays import Floats, Ints
 from torusflow.model.parts import part_numbers
 
 PQ, PV, REFERENCE, ISOLATED = 1, 2, 3, 4
+# Stands for an infinite limit, which a network file can't hold.
+UNLIMITED = 1e9
 
 
 class Bus(NamedTuple):
     """A shunt's conductance and susceptance are what it draws and supplies at a voltage of 1.
 
     `loss_conductance` is one that counts only with losses, such as that of a line left open at its far end.
+    A voltage limit of None is not known, and neither is a `base_kv` of 0.
     """
 
     id: str
@@ -34,6 +37,9 @@ class Bus(NamedTuple):
     x: float | None = None
     y: float | None = None
     loss_conductance: float = 0.0
+    min_voltage: float | None = None
+    max_voltage: float | None = None
+    base_kv: float = 0.0
 
     @property
     def place(self) -> tuple[float | None, float | None]:
@@ -41,7 +47,10 @@ class Bus(NamedTuple):
 
 
 class Generator(NamedTuple):
-    """`voltage` is the set point. At a reference bus, an `output` of None means whatever is needed."""
+    """`voltage` is the set point. At a reference bus, an `output` of None means whatever is needed.
+
+    `size` is the largest output. A reactive limit of None is not known, and one of ±UNLIMITED is none.
+    """
 
     bus: str
     output: float | None = 0.0
@@ -49,6 +58,9 @@ class Generator(NamedTuple):
     voltage: float | None = None
     size: float = 0.0
     in_service: bool = True
+    min_reactive: float | None = None
+    max_reactive: float | None = None
+    min_output: float = 0.0
 
 
 class Branch(NamedTuple):
