@@ -6,7 +6,7 @@ from typing import Any
 
 from torusflow.commands import common
 from torusflow.formats.files import save
-from torusflow.formats.writing import NETWORK_SUFFIXES, left_out, network_bytes
+from torusflow.formats.registry import NETWORK_SUFFIXES, left_out, network_bytes
 from torusflow.model.text import plural
 
 
