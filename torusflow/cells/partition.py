@@ -17,6 +17,7 @@ from torusflow.model.checks import whole
 from torusflow.model.errors import LimitError
 from torusflow.model.network import Network
 from torusflow.model.text import plural
+from torusflow.progress import Derived, Shortfall, Status
 
 LISTED = 10_000
 # In winding numbers, which is cells times cycles: the usual size of a list, and the largest.
@@ -32,11 +33,12 @@ class Cell:
 
 
 @dataclass(frozen=True, repr=False)
-class Partition:
+class Partition(Derived):
     """The non-empty cells, largest first.
 
     count: how many there are, or, unless `counted`, how many at least. bound: the paper's upper
     bound in the basis `cycles`. samples: the points drawn for the shares, 0 where they are exact.
+    It is `complete` if `cells` lists them all.
     """
 
     cycles: list[list[str]]
@@ -46,10 +48,12 @@ class Partition:
     bound: int
     samples: int
 
-    @property
-    def complete(self) -> bool:
-        """Whether `cells` lists them all."""
-        return self.counted and len(self.cells) == self.count
+    def _shortfall(self) -> Shortfall:
+        if not self.counted:
+            return Shortfall(Status.WORK_LIMIT, "There are too many cells to count them all.")
+        if len(self.cells) < self.count:
+            return Shortfall(Status.WORK_LIMIT, f"Only {len(self.cells):,} of the cells are listed.")
+        return Shortfall()
 
     def __repr__(self) -> str:
         count = ("" if self.counted else "at least ") + plural(self.count, "cell")
