@@ -6,6 +6,7 @@ import { h } from "../core/dom.js";
 import { same } from "../core/format.js";
 import { mainWorkspace } from "../core/main_workspace.js";
 import { openExample } from "../core/opening.js";
+import { todaysOptions, todaysPanel } from "../core/released_options.js";
 import { place } from "../core/widgets.js";
 import { Workspace } from "../core/workspace.js";
 import { links } from "../share/links.js";
@@ -32,5 +33,7 @@ Object.assign(window, {
     states,
     swarmStart,
     theme,
+    todaysOptions,
+    todaysPanel,
   },
 });
