@@ -7,6 +7,7 @@ from functools import cache
 from torusflow import gallery
 from torusflow.figures.drawing import palette
 from torusflow.formats.document import to_document
+from torusflow.formats.registry import WRITTEN
 from torusflow.model import limits
 from torusflow.model.fields import plain_tables
 from torusflow.web.folders import ASSETS
@@ -45,6 +46,7 @@ def script(folders: tuple[str, ...] | None = None) -> str:
         "palette": _constants(palette),
         "limits": _constants(limits),
         "fields": plain_tables(),
+        "savedFormats": [[row.title, suffix] for suffix, row in WRITTEN.items()],
         "firstWinding": FIRST_WINDING,
         "firstNetwork": to_document(gallery.load(FIRST_EXAMPLE)),
     }

@@ -20,3 +20,6 @@ export const firstNetwork = constants.firstNetwork;
 
 /** The solution that it opens on. */
 export const firstWinding = constants.firstWinding;
+
+/** The title and suffix of each format in torusflow/formats/registry.py that a network can be saved in. */
+export const savedFormats = constants.savedFormats;
