@@ -15,7 +15,7 @@ from torusflow.model.displayed import Displayed
 from torusflow.model.errors import InputError, LimitError
 from torusflow.model.network import Network
 from torusflow.model.text import count_text, plural, quoted
-from torusflow.progress import Status
+from torusflow.progress import Reported, Status
 from torusflow.solver.lossless.newton import newton
 from torusflow.solver.lossless.problem import BlockProblem, Problem
 from torusflow.solver.results.readings import Posed
@@ -240,7 +240,7 @@ def reason_text(cause: str, doubts: Sequence[str], complete_up_to: float | None)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Result(Displayed):
+class Result(Reported, Displayed):
     """The solutions within γ, and whether they are all.
 
     Attributes
@@ -276,7 +276,7 @@ class Result(Displayed):
     network: Network
     gamma: float
     solutions: Solutions
-    complete: bool
+    complete: bool = field()
     reason: str = ""
     effort: Effort = field(default_factory=Effort)
     status: Status = Status.COMPLETE
@@ -284,11 +284,7 @@ class Result(Displayed):
     complete_up_to: float | None = None
 
     def __post_init__(self) -> None:
-        # Either field is enough to mark a result as incomplete.
-        if self.status is not Status.COMPLETE:
-            object.__setattr__(self, "complete", False)
-        elif not self.complete:
-            object.__setattr__(self, "status", Status.STOPPED)
+        super().__post_init__()
         if self.complete:
             object.__setattr__(self, "complete_up_to", self.gamma)
             return
