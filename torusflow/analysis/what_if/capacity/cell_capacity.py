@@ -21,7 +21,16 @@ from torusflow.model.arrays import Floats
 from torusflow.model.checks import whole
 from torusflow.model.network import Network
 from torusflow.model.text import plural, winding_text
-from torusflow.progress import DEFAULT_TIME_LIMIT, Work, checked_time_limit, finish, last, paced
+from torusflow.progress import (
+    DEFAULT_TIME_LIMIT,
+    Reported,
+    Status,
+    Work,
+    checked_time_limit,
+    finish,
+    last,
+    paced,
+)
 
 NOTHING_TO_SCALE = (
     "Every injection is 0, so there is nothing to scale: the solutions are the same at any load."
@@ -77,7 +86,7 @@ class CellCapacity:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Capacities:
+class Capacities(Reported):
     """The cells that have a solution at some load, highest capacity first.
 
     count: how many there are; `cells` may list fewer. scalable: False if every injection is 0.
@@ -91,10 +100,7 @@ class Capacities:
     progress: float = 1.0
     scalable: bool = True
     _zero: CellCapacity | None = field(default=None)
-
-    @property
-    def complete(self) -> bool:
-        return not self.reason
+    status: Status = Status.COMPLETE
 
     @property
     def capacity(self) -> float:
@@ -167,7 +173,7 @@ def growing_capacities(
 
 
 @dataclass(frozen=True)
-class Headroom:
+class Headroom(Reported):
     """A network's capacity over all cells, with the cell's binding edges, and that of the zero cell.
 
     Unless `complete`, `capacity` is only a lower bound.
@@ -176,7 +182,8 @@ class Headroom:
     capacity: float
     zero_capacity: float
     binding: tuple[int, ...] = ()
-    complete: bool = True
+    status: Status = Status.COMPLETE
+    reason: str = ""
 
 
 def headroom(network: Network, time_limit: float) -> Work[Headroom]:
@@ -187,8 +194,8 @@ def headroom(network: Network, time_limit: float) -> Work[Headroom]:
     yield from search.run(only_above_zero_cell=True)
     best = next(_by_capacity(search), None)
     if best is None:
-        return Headroom(0.0, 0.0, complete=not search.reason)
-    return Headroom(best.capacity, search.zero_capacity() or 0.0, best.binding, not search.reason)
+        return Headroom(0.0, 0.0, (), *search.shortfall)
+    return Headroom(best.capacity, search.zero_capacity() or 0.0, best.binding, *search.shortfall)
 
 
 def solvable_loads(network: Network, time_limit: float) -> Ranges:
@@ -218,7 +225,7 @@ def ambiguous_loads(network: Network, time_limit: float) -> Iterator[tuple[Range
             if low <= reached:
                 twice.append((low, min(high, reached)))
             reached = max(reached, high)
-        return tuple(twice), search.reason
+        return tuple(twice), search.shortfall.reason
 
     return paced(search.run(), snapshot)
 
@@ -246,7 +253,8 @@ def _counted(search: LoadSearch) -> Counter[Ranges]:
 def _summary(network: Network, search: LoadSearch, limit: int) -> Capacities:
     zero = None if search.zero_capacity() is None else CellCapacity(search, [c[0] for c in search.cells])
     listed = tuple(islice(_by_capacity(search), limit))
-    return Capacities(network, listed, _counted(search).total(), search.reason, search.progress, True, zero)
+    status, reason = search.shortfall
+    return Capacities(network, listed, _counted(search).total(), reason, search.progress, True, zero, status)
 
 
 def _by_capacity(search: LoadSearch) -> Iterator[CellCapacity]:

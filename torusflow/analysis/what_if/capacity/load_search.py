@@ -18,7 +18,7 @@ from torusflow.model.arrays import Floats, Ints
 from torusflow.model.errors import ConvergenceError
 from torusflow.model.network import Network
 from torusflow.model.text import plural
-from torusflow.progress import Budget, Status, Work
+from torusflow.progress import Budget, Shortfall, Status, Work, shortfall
 
 # The share of a slab's pruning that is left, and rows of winding vectors that it can't rule out.
 Candidates = Iterator[tuple[float, Ints | None]]
@@ -83,10 +83,12 @@ class LoadSearch(ABC):
         """A cell's label, once the phases at each end of its ranges are seen to balance the load."""
 
     @property
-    def reason(self) -> str:
-        """Why cells may be missing; empty once none are."""
-        failed = f"The method did not converge in {plural(self._undecided, 'cell')}." * bool(self._undecided)
-        return f"{self.budget.reason} {failed}".strip()
+    def shortfall(self) -> Shortfall:
+        """Whether cells may be missing, and why."""
+        failed = Shortfall(
+            Status.UNDECIDED, f"The method did not converge in {plural(self._undecided, 'cell')}."
+        )
+        return shortfall(self.budget, failed if self._undecided else Shortfall())
 
     def shared(self, cells: list[BlockCell]) -> Ranges:
         """The loads at which these cells, one from each block, and the bridges all have a solution."""

@@ -15,6 +15,7 @@ from torusflow.model.checks import whole
 from torusflow.model.elements import EDGE_OPTIONS, Edge
 from torusflow.model.errors import InputError
 from torusflow.model.network import Network
+from torusflow.progress import Reported, Status, shortfall
 from torusflow.solver import Result, Solution
 
 MATCHED = 100
@@ -79,7 +80,7 @@ class Match:
 
 
 @dataclass(frozen=True, eq=False)
-class Comparison:
+class Comparison(Reported):
     """changes: the edit in words. hidden: whether either side has more solutions than are matched.
 
     Unless `complete`, a state without a partner may have one that was not found.
@@ -88,7 +89,8 @@ class Comparison:
     changes: tuple[str, ...]
     matches: tuple[Match, ...]
     hidden: bool
-    complete: bool
+    status: Status = Status.COMPLETE
+    reason: str = ""
 
 
 def compare(before: Result, after: Result, *, limit: int = MATCHED) -> Comparison:
@@ -141,7 +143,7 @@ def compare(before: Result, after: Result, *, limit: int = MATCHED) -> Compariso
     ]
     changed = changes(before.network.replace(gamma=before.gamma), after.network.replace(gamma=after.gamma))
     hidden = max(before.count, after.count) > limit
-    return Comparison(changed, tuple(matches), hidden, before.complete and after.complete)
+    return Comparison(changed, tuple(matches), hidden, *shortfall(before, after))
 
 
 def _partner(solution: Solution, result: Result) -> Solution | None:

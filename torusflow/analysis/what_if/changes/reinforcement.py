@@ -10,14 +10,24 @@ from torusflow.model.checks import finite
 from torusflow.model.elements import Edge
 from torusflow.model.errors import InputError
 from torusflow.model.network import Network
-from torusflow.progress import SEARCH_TIME_LIMIT, Table, Work, checked_time_limit, filled, last
+from torusflow.progress import (
+    SEARCH_TIME_LIMIT,
+    Derived,
+    Shortfall,
+    Table,
+    Work,
+    checked_time_limit,
+    filled,
+    last,
+    shortfall,
+)
 
 # A smaller relative change is within the accuracy of a capacity.
 NOTICEABLE = 1e-7
 
 
 @dataclass(frozen=True)
-class Reinforcement:
+class Reinforcement(Derived):
     """The capacity `before` and `after` one change. `edge` is as it would be; a new one has no `position`."""
 
     edge: Edge
@@ -40,9 +50,8 @@ class Reinforcement:
         """Whether the change lowers either capacity."""
         return self.change < 0 or self.zero_change < 0
 
-    @property
-    def complete(self) -> bool:
-        return self.before.complete and self.after.complete
+    def _shortfall(self) -> Shortfall:
+        return shortfall(self.before, self.after)
 
 
 def _gain(before: float, after: float) -> float:

@@ -14,6 +14,7 @@ from torusflow.model.checks import finite, whole
 from torusflow.model.errors import InputError
 from torusflow.model.network import Network
 from torusflow.model.text import plural, quoted
+from torusflow.progress import Reported, Status
 from torusflow.solver import NO_ENERGY, Solution
 
 QUANTITIES = (
@@ -67,7 +68,7 @@ class Count:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Diagram:
+class Diagram(Reported):
     """Curves against "load", "weight", "shift" or "transfer", which is `current` in the network as it stands.
 
     hidden: whether there are more cells than are drawn. counts: empty for the load.
@@ -85,10 +86,7 @@ class Diagram:
     reason: str = ""
     progress: float = 1.0
     extensions: tuple[Extension, ...] = ()
-
-    @property
-    def complete(self) -> bool:
-        return not self.reason
+    status: Status = Status.COMPLETE
 
     def fold(self, winding: Sequence[int]) -> float | None:
         """The load at which a cell's state ceases to be stable as the load rises, if it was found."""

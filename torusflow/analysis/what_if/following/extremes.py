@@ -10,6 +10,7 @@ from torusflow.graph.basis import basis_of
 from torusflow.graph.shape import graph_of
 from torusflow.model.arrays import Floats
 from torusflow.model.errors import InputError
+from torusflow.progress import Reported, Status, shortfall
 from torusflow.solver import BlockSolution, Result, Solution
 
 
@@ -44,7 +45,7 @@ def loadings(solution: Solution, gamma: float) -> Floats:
 
 
 @dataclass(frozen=True, eq=False)
-class EdgeExtremes:
+class EdgeExtremes(Reported):
     """For each edge: its largest |flow| and energy, and the winding vector of a solution that has both.
 
     With losses, a flow is the larger of its two ends', and the energies are NaN.
@@ -54,7 +55,8 @@ class EdgeExtremes:
     flows: Floats
     energies: Floats
     windings: tuple[tuple[int, ...], ...]
-    complete: bool
+    status: Status = Status.COMPLETE
+    reason: str = ""
 
 
 def edge_extremes(result: Result) -> EdgeExtremes:
@@ -91,7 +93,7 @@ def edge_extremes(result: Result) -> EdgeExtremes:
             winding[rows] = blocks[number][winners[link]].winding
             angles[edge], windings[edge] = table[winners[link], link], tuple(winding.tolist())
     functions = network.functions
-    return EdgeExtremes(functions.flow(angles), functions.energy(angles), tuple(windings), result.complete)
+    return EdgeExtremes(functions.flow(angles), functions.energy(angles), tuple(windings), *shortfall(result))
 
 
 def _extremes_by_edge(result: Result) -> EdgeExtremes:
@@ -110,7 +112,7 @@ def _extremes_by_edge(result: Result) -> EdgeExtremes:
         for edge in np.flatnonzero(carried > flows + 1e-10 * network.weights).tolist():
             flows[edge], angles[edge], windings[edge] = carried[edge], solution.angles[edge], solution.winding
     energies = np.full(len(flows), np.nan) if network.lossy else network.functions.energy(angles)
-    return EdgeExtremes(flows, energies, tuple(windings), result.complete)
+    return EdgeExtremes(flows, energies, tuple(windings), *shortfall(result))
 
 
 def _link_angles(result: Result, number: int, choice: BlockSolution) -> Floats:

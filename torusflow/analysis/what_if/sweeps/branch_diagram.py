@@ -12,7 +12,7 @@ from torusflow.analysis.what_if.following.equations import MAX_NODES, solution_a
 from torusflow.analysis.what_if.following.folds import Continuation
 from torusflow.model.checks import whole
 from torusflow.model.errors import ConvergenceError
-from torusflow.progress import Work, last, paced
+from torusflow.progress import Shortfall, Status, Work, last, paced, shortfall
 
 DRAWN_CELLS = 12
 
@@ -86,7 +86,10 @@ def growing_branches(capacities: Capacities, *, limit: int = DRAWN_CELLS) -> Ite
         curves.append(Curve(cell.winding, tuple(points), tuple(points.values()), ends))
 
     def snapshot() -> Diagram:
-        unfinished = "The curves are not all drawn yet." * (len(curves) < len(pieces))
+        lacks = [Shortfall(Status.UNDECIDED, failure) for failure in failures[:1]]
+        if len(curves) < len(pieces):
+            lacks.append(Shortfall(Status.RUNNING, "The curves are not all drawn yet."))
+        status, reason = shortfall(capacities, *lacks)
         return Diagram(
             network,
             "load",
@@ -94,7 +97,8 @@ def growing_branches(capacities: Capacities, *, limit: int = DRAWN_CELLS) -> Ite
             network.load,
             tuple(curve for curve in curves if curve.values),
             hidden=capacities.count > len(cells),
-            reason=" ".join(filter(None, [capacities.reason, *failures[:1], unfinished])),
+            status=status,
+            reason=reason,
             progress=len(curves) / len(pieces) if pieces else 1.0,
         )
 

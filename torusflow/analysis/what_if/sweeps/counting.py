@@ -21,6 +21,8 @@ from torusflow.model.network import Network, checked_network
 from torusflow.progress import (
     DEFAULT_TIME_LIMIT,
     SEARCH_TIME_LIMIT,
+    Reported,
+    Status,
     Table,
     Work,
     checked_time_limit,
@@ -34,7 +36,7 @@ LOAD_STEPS = 48
 
 
 @dataclass(frozen=True)
-class Staircase:
+class Staircase(Reported):
     """`steps` holds (γ, the number of solutions from there on), for γ up to `highest`, at one load.
 
     Unless `complete`, the numbers are lower bounds.
@@ -44,10 +46,7 @@ class Staircase:
     highest: float
     steps: tuple[tuple[float, int], ...]
     reason: str = ""
-
-    @property
-    def complete(self) -> bool:
-        return not self.reason
+    status: Status = Status.COMPLETE
 
     def count(self, gamma: float) -> int:
         """The number of solutions within this γ."""
@@ -113,7 +112,7 @@ def staircase_of(result: Result) -> Staircase:
         within = [np.searchsorted(block, angles, side="right").tolist() for block in blocks]
         for position, angle in enumerate(angles.tolist()):
             steps.append((min(angle, result.gamma), math.prod(counts[position] for counts in within)))
-    return Staircase(result.network.load, result.gamma, tuple(steps), result.reason)
+    return Staircase(result.network.load, result.gamma, tuple(steps), result.reason, result.status)
 
 
 def count_map(

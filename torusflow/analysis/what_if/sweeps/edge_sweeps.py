@@ -20,7 +20,16 @@ from torusflow.model.angles import ANGLE_TOLERANCE, TURN
 from torusflow.model.arrays import Floats
 from torusflow.model.errors import ConvergenceError, InputError
 from torusflow.model.network import Network
-from torusflow.progress import SEARCH_TIME_LIMIT, Work, checked_time_limit, last, paced, quietly
+from torusflow.progress import (
+    SEARCH_TIME_LIMIT,
+    Status,
+    Work,
+    checked_time_limit,
+    last,
+    paced,
+    quietly,
+    shortfall,
+)
 from torusflow.solver import Result, Solution, search, solve_cell
 
 STEPS, SHIFT_STEPS = 40, 48
@@ -274,14 +283,15 @@ class _Sweep:
         counts = tuple(Count(value, r.count, r.complete) for value, r in sorted(self._results.items()))
         searched = len(counts) / len(self._values)
         progress = (4 * searched + (self._refined / len(self._states) if self._states else searched)) / 5
-        reason = next((r.reason for r in self._results.values() if not r.complete), "")
+        status, reason = shortfall(*[r for r in self._results.values() if not r.complete][:1])
         if len(counts) < len(self._values) or self._refined < len(self._states):
-            reason = "The sweep has not finished."
+            status, reason = Status.RUNNING, "The sweep has not finished."
         return replace(
             self._blank,
             curves=tuple(curves),
             counts=counts,
             hidden=self._hidden,
+            status=status,
             reason=reason,
             progress=progress,
         )

@@ -9,12 +9,12 @@ from torusflow.analysis.what_if.sweeps.counting import widest_gamma
 from torusflow.graph.winding import cycle_basis
 from torusflow.model.angles import ANGLE_TOLERANCE
 from torusflow.model.network import Network, checked_network
-from torusflow.progress import DEFAULT_TIME_LIMIT, Status, checked_time_limit, last
+from torusflow.progress import DEFAULT_TIME_LIMIT, Reported, Status, checked_time_limit, last
 from torusflow.solver import Result, Solution, least_stressed
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Margin:
+class Margin(Reported):
     """A bracket on the γ at which a network has a second solution.
 
     Attributes
@@ -41,10 +41,6 @@ class Margin:
     second: Solution | None
     status: Status
     reason: str
-
-    @property
-    def complete(self) -> bool:
-        return self.status is Status.COMPLETE
 
     @property
     def wound(self) -> dict[int, int]:
