@@ -14,7 +14,7 @@ from torusflow.graph.winding import cycle_basis
 from torusflow.model.checks import whole
 from torusflow.model.network import Network
 from torusflow.model.text import plural
-from torusflow.progress import Budget
+from torusflow.progress import Budget, Reported, Shortfall, Status
 from torusflow.solver import Result, search
 
 DEFAULT_TIME_LIMIT = 600.0
@@ -31,7 +31,7 @@ class Basin(Frequency):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Basins:
+class Basins(Reported):
     """`basins`, largest first, and `other` share out the `samples` starts that were followed.
 
     `other` is made of `beyond` (at rest past a limit), `unlocked` (kept slipping) and `undecided` (neither
@@ -46,6 +46,7 @@ class Basins:
     unlocked: int
     undecided: int
     reason: str = ""
+    status: Status = Status.COMPLETE
 
     def __repr__(self) -> str:
         return f"<Basins: {plural(len(self.basins), 'solution')}, {plural(self.samples, 'start')}>"
@@ -60,10 +61,6 @@ class Basins:
         beyond = "at rest beyond γ" if self.network.ideal else "at rest beyond the limits"
         fates = {beyond: self.beyond, "never locked": self.unlocked, "undecided": self.undecided}
         return ", ".join(f"{count:,} {fate}" for fate, count in fates.items() if count)
-
-    @property
-    def complete(self) -> bool:
-        return not self.reason
 
     @property
     def progress(self) -> float:
@@ -130,7 +127,7 @@ def sample_basins(
     budget = Budget(time_limit, "The sampling")
     for result in search(network, time_limit=min(SEARCH_SECONDS, time_limit / 2)):
         if not result.complete and budget.due():
-            yield tally.basins("The solutions are still being listed.")
+            yield tally.basins(Status.RUNNING, "The solutions are still being listed.")
     tally.list_solutions(result)
     follower = ensemble.Ensemble(network, result)
     while tally.samples < tally.requested:
@@ -140,17 +137,20 @@ def sample_basins(
             if ends:
                 tally.add(*ends)
             elif budget.expired:
-                yield tally.basins(budget.reason)
+                yield tally.basins(budget.status, budget.reason)
                 return
             elif budget.due():
-                yield tally.basins(budget.reason)
-    yield tally.basins(undecided_text(tally.fates[ensemble.UNDECIDED]))
+                yield tally.basins(budget.status, budget.reason)
+    yield tally.basins(*unsettled(tally.fates[ensemble.UNDECIDED]))
 
 
-def undecided_text(count: int) -> str:
+def unsettled(count: int) -> Shortfall:
     if not count:
-        return ""
-    return f"{plural(count, 'start')} neither settled nor kept slipping in {ensemble.MAX_STEPS:,} steps."
+        return Shortfall()
+    return Shortfall(
+        Status.UNDECIDED,
+        f"{plural(count, 'start')} neither settled nor kept slipping in {ensemble.MAX_STEPS:,} steps.",
+    )
 
 
 class _Tally:
@@ -168,8 +168,10 @@ class _Tally:
         self.fates.update(fates.tolist())
         self.reached.update(map(tuple, windings[fates == ensemble.SOLUTION].tolist()))
 
-    def basins(self, reason: str) -> Basins:
+    def basins(self, status: Status, reason: str) -> Basins:
         found = tuple(Basin(count, self.samples, winding) for winding, count in self.reached.most_common())
         others = (self.fates[fate] for fate in (ensemble.BEYOND, ensemble.UNLOCKED, ensemble.UNDECIDED))
         beyond, unlocked, undecided = others
-        return Basins(self.network, found, self.samples, self.requested, beyond, unlocked, undecided, reason)
+        return Basins(
+            self.network, found, self.samples, self.requested, beyond, unlocked, undecided, reason, status
+        )

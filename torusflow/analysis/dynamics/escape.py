@@ -16,7 +16,7 @@ from torusflow.model.arrays import Floats
 from torusflow.model.checks import finite, whole
 from torusflow.model.errors import InputError, LimitError
 from torusflow.model.text import quoted
-from torusflow.progress import DEFAULT_TIME_LIMIT, Budget, Status, Work, last, paced, quietly
+from torusflow.progress import DEFAULT_TIME_LIMIT, Budget, Reported, Status, Work, last, paced, quietly
 from torusflow.solver import Solution
 
 # Unless the levels of noise are given, the lowest barrier is so many times each.
@@ -45,7 +45,7 @@ class EscapeTime:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Escapes:
+class Escapes(Reported):
     """The times to escape from one solution.
 
     Attributes
@@ -78,10 +78,6 @@ class Escapes:
     status: Status
     reason: str
     progress: float
-
-    @property
-    def complete(self) -> bool:
-        return self.status is Status.COMPLETE
 
     def predicted(self, noise: float) -> float:
         """The Eyring–Kramers time at any noise, over all the passes that were found."""

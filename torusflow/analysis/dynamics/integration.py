@@ -20,7 +20,7 @@ from torusflow.model.angles import TURN
 from torusflow.model.arrays import Floats
 from torusflow.model.errors import InputError, LimitError
 from torusflow.model.text import plural, winding_text
-from torusflow.progress import Budget
+from torusflow.progress import Budget, Status
 
 # Later than this, rounding in the balance of the injections decides the step size.
 MAX_TIME_SCALES = 1e8
@@ -89,7 +89,9 @@ class Integration:
         for _ in self._steps(events, duration, after_event):
             if budget.due():
                 share = max(self.steps / self.max_steps, self.time / (duration or math.inf))
-                yield self._trajectory(Outcome("unfinished", "The run has not finished."), share)
+                yield self._trajectory(
+                    Outcome("unfinished", "The run has not finished.", cause=Status.RUNNING), share
+                )
         yield self._trajectory(self._outcome(), 1.0)
 
     def _steps(
@@ -223,7 +225,7 @@ class Integration:
 
     def _outcome(self) -> Outcome:
         if self.cut_short:
-            return Outcome("unfinished", self.cut_short)
+            return Outcome("unfinished", self.cut_short, cause=Status.WORK_LIMIT)
         if self.noise:
             winding = winding_text(winding_vector(self.network, self.state[: self.motion.size]))
             slips = plural(len(self.slips), "phase slip") if self.slips else "no phase slip"

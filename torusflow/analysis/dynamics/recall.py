@@ -7,14 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from torusflow.analysis.dynamics import ensemble
-from torusflow.analysis.dynamics.basin_sampling import DEFAULT_TIME_LIMIT, undecided_text
+from torusflow.analysis.dynamics.basin_sampling import DEFAULT_TIME_LIMIT, unsettled
 from torusflow.analysis.dynamics.motion import checked_network
 from torusflow.analysis.dynamics.sampled_share import Frequency, checked_samples
 from torusflow.model.arrays import Floats
 from torusflow.model.checks import finite, whole
 from torusflow.model.errors import InputError, LimitError
 from torusflow.model.text import quoted
-from torusflow.progress import Budget
+from torusflow.progress import Budget, Reported, Status
 from torusflow.solver import Solution, search
 
 DEFAULT_NOISE = tuple(np.radians(np.arange(0, 121, 10)).tolist())
@@ -31,17 +31,14 @@ class RecallRate(Frequency):
 
 
 @dataclass(frozen=True, eq=False)
-class Recall:
+class Recall(Reported):
     """The recall rate of the pattern with this winding vector. Unless `complete`, `reason` says why."""
 
     winding: tuple[int, ...]
     rates: tuple[RecallRate, ...]
     progress: float = 1.0
     reason: str = ""
-
-    @property
-    def complete(self) -> bool:
-        return not self.reason
+    status: Status = Status.COMPLETE
 
 
 def corrupt(pattern: Solution, noise: float, seed: int = 0) -> Floats:
@@ -144,12 +141,12 @@ def sample_recall(
     tried, recalled, digits = np.zeros((3, len(levels)))
     undecided = 0
 
-    def so_far(reason: str) -> Recall:
+    def so_far(status: Status, reason: str) -> Recall:
         rates = (
             RecallRate(int(recalled[i]), int(tried[i]), float(levels[i]), float(digits[i] / tried[i]))
             for i in np.flatnonzero(tried)
         )
-        return Recall(pattern.winding, tuple(rates), float(tried.sum() / total), reason)
+        return Recall(pattern.winding, tuple(rates), float(tried.sum() / total), reason, status)
 
     for first in range(0, total, follower.batch):
         # The levels take turns, so that the whole curve appears at once and then sharpens.
@@ -164,11 +161,11 @@ def sample_recall(
                 np.add.at(digits, level, right.mean(axis=1) if pattern.winding else back)
                 undecided += int((fates == ensemble.UNDECIDED).sum())
             elif budget.expired:
-                yield so_far(budget.reason)
+                yield so_far(budget.status, budget.reason)
                 return
             elif budget.due():
-                yield so_far(budget.reason)
-    yield so_far(undecided_text(undecided))
+                yield so_far(budget.status, budget.reason)
+    yield so_far(*unsettled(undecided))
 
 
 def _checked(pattern: Solution) -> Solution:

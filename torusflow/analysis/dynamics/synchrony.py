@@ -13,7 +13,7 @@ from torusflow.model.arrays import Floats
 from torusflow.model.checks import finite, whole
 from torusflow.model.errors import InputError, LimitError
 from torusflow.model.network import Network
-from torusflow.progress import DEFAULT_TIME_LIMIT, Budget, Status, Work, last, paced
+from torusflow.progress import DEFAULT_TIME_LIMIT, Budget, Reported, Status, Work, last, paced
 
 MAX_COUPLINGS, MAX_ANGLES = 200, 5_000_000
 # The default couplings, as multiples of the one at which locking is expected.
@@ -25,7 +25,7 @@ LOCKED_WITHIN = np.pi
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Synchrony:
+class Synchrony(Reported):
     """The order parameter r, averaged over time, for each factor on the weights.
 
     Attributes
@@ -56,10 +56,6 @@ class Synchrony:
     status: Status
     reason: str
     progress: float
-
-    @property
-    def complete(self) -> bool:
-        return self.status is Status.COMPLETE
 
     def __repr__(self) -> str:
         return f"<Synchrony: {len(self.couplings)} couplings{'' if self.complete else ', INCOMPLETE'}>"

@@ -18,6 +18,7 @@ from torusflow.model.checks import finite
 from torusflow.model.errors import InputError, LimitError
 from torusflow.model.network import Network
 from torusflow.model.text import listed, winding_text
+from torusflow.progress import Derived, Shortfall, Status
 from torusflow.solver import NO_ENERGY, Solution, examine, problem_of
 
 # Wide, because a solution that lies on the limit of its flow functions is approached very slowly.
@@ -32,12 +33,13 @@ class Outcome:
     "solution": at rest in `solution`. "beyond": at rest past γ or an edge's own limit. "open": at rest with
     a line still open. "unlocked": it kept slipping. "moving": the time was up before either, or
     there is noise.
-    "unfinished": the run was cut short, or is still being worked out.
+    "unfinished": the run was cut short, or is still being worked out; `cause` says which.
     """
 
     status: Literal["solution", "beyond", "open", "unlocked", "moving", "unfinished"]
     text: str
     solution: Solution | None = None
+    cause: Status = Status.UNDECIDED
 
 
 @dataclass(frozen=True)
@@ -50,7 +52,7 @@ class Slip:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Trajectory:
+class Trajectory(Derived):
     """A run. Arrays have a row for each of `times`, which lie closer together where more happens.
 
     An event's time appears twice, before and after it. `theta` is not wrapped, so it can be
@@ -73,9 +75,10 @@ class Trajectory:
     def __repr__(self) -> str:
         return f"<Trajectory to t = {self.times[-1]:.4g}: {self.outcome.text}>"
 
-    @property
-    def complete(self) -> bool:
-        return self.outcome.status != "unfinished"
+    def _shortfall(self) -> Shortfall:
+        if self.outcome.status != "unfinished":
+            return Shortfall()
+        return Shortfall(self.outcome.cause, self.outcome.text)
 
     @cached_property
     def angles(self) -> Floats:

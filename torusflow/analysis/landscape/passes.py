@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -19,7 +19,7 @@ from torusflow.model.checks import whole
 from torusflow.model.errors import InputError
 from torusflow.model.network import Network, checked_network
 from torusflow.model.text import plural
-from torusflow.progress import DEFAULT_TIME_LIMIT, Budget, Status, Work, last, paced, quietly
+from torusflow.progress import DEFAULT_TIME_LIMIT, Budget, Reported, Status, Work, last, paced, quietly
 from torusflow.solver import Solution
 
 DEFAULT_MOST = 24
@@ -29,7 +29,7 @@ CAVEAT = "Lower passes may exist: these were found by pushing the network, not f
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Passes:
+class Passes(Reported):
     """The ways out of one stable state.
 
     Attributes
@@ -52,10 +52,14 @@ class Passes:
 
     state: Equilibrium
     passes: tuple[Pass, ...]
-    complete: bool
+    complete: bool = field()
     status: Status
     reason: str
     progress: float
+
+    def __post_init__(self) -> None:
+        # Pushing may run to its end and still miss a pass, so here `complete` says more than `status`.
+        pass
 
     @property
     def caveat(self) -> str:

@@ -21,7 +21,7 @@ from torusflow.model.errors import LimitError
 from torusflow.model.functions import Fourier
 from torusflow.model.network import Network, checked_network
 from torusflow.model.text import count_text
-from torusflow.progress import DEFAULT_TIME_LIMIT, Budget, Status, Work, last, paced
+from torusflow.progress import DEFAULT_TIME_LIMIT, Budget, Reported, Status, Work, last, paced
 
 # No proof is tried on a piece with more links, and none goes on past this share of the time limit.
 MOST_LINKS, PROOF_SHARE = 40, 0.75
@@ -40,7 +40,7 @@ class Degeneracy:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Equilibria:
+class Equilibria(Reported):
     """What `equilibria` has found.
 
     Attributes
@@ -48,7 +48,7 @@ class Equilibria:
     equilibria
         The isolated, regular ones, in order of index. `equilibria.of_index(0)` are the stable states.
     status, reason
-        Whether the list is proved whole, and if not a sentence that says why.
+        Whether intervals have shown that each one is isolated and that there is no other, and if not, why.
     sampled
         Whether a part of the list comes from random starts.
     max_index
@@ -76,11 +76,6 @@ class Equilibria:
     seconds: float
     _degenerate: list[tuple[list[Floats], bool]] = field(default_factory=list)
     _pieces: list[Piece] = field(default_factory=list)
-
-    @property
-    def complete(self) -> bool:
-        """Whether intervals have shown that each one is isolated and that there is no other."""
-        return self.status is Status.COMPLETE
 
     @property
     def count(self) -> int:

@@ -43,13 +43,14 @@ class ValleyMap:
     """The first valley is the chosen state, and the first ways are those out of it, lowest first.
 
     `order` lists the valleys from left to right, and `known` counts the stable states that were met.
+    Unless `proved`, lower passes may exist.
     """
 
     valleys: list[Valley]
     ways: list[Way]
     order: list[int]
     known: int
-    complete: bool
+    proved: bool
 
 
 def valley_map(survey: Survey, root: Equilibrium, most: int = 7) -> ValleyMap:

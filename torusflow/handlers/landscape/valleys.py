@@ -78,7 +78,7 @@ def valleys(request: Request) -> Iterator[Reply]:
             "figure": map_figure(found, network, request.theme, narrow),
             "note": f"{remark} {_note(found)}".strip(),
             "reason": budget.reason if budget.status.final else "",
-            "complete": found.complete,
+            "complete": found.proved,
             "progress": progress,
         } | _choices(found, network.gamma)
 
@@ -107,7 +107,7 @@ def _root(request: Request, equations: PhaseEquations) -> tuple[Equilibrium | No
 
 def _note(found: ValleyMap) -> str:
     shown = sum(valley.state is not None and not valley.repeat for valley in found.valleys)
-    if found.complete:
+    if found.proved:
         share = (
             f"The nearest {shown} of {found.known:,} stable states are drawn. " if shown < found.known else ""
         )
