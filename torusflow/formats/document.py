@@ -5,8 +5,7 @@ from collections import Counter
 from dataclasses import asdict
 from typing import Any
 
-from torusflow.formats.importing.column_names import ignored_note
-from torusflow.formats.text import decode
+from torusflow.formats.text import decode, ignored_note
 from torusflow.model.doubts import MAX_DOUBTS, Doubt, checked_doubts
 from torusflow.model.elements import Edge, Node
 from torusflow.model.errors import InputError, LimitError
