@@ -1,4 +1,4 @@
-// The part of an edge's card that is behind "More": its shift, lag, rating and own angle limit.
+// The part of an edge's card that is behind "More": its optional fields.
 
 import { h } from "../core/dom.js";
 import { format } from "../core/format.js";
@@ -7,7 +7,11 @@ import { notify, notifyError } from "../controls/overlays.js";
 import { EDGE_FIELDS, setField, shownValue, typeField, unitOf } from "../views/edge_fields.js";
 
 const TURN = 2 * Math.PI;
-const MOST_LAG = 1.4;
+/** @type {Record<string, [string, number, number]>} The fields that get a slider, with its label and ends. */
+const SLIDERS = { shift: ["Shift s", -TURN, TURN], lag: ["Lag φ (losses)", 0, 1.4] };
+
+/** @param {string} key */
+const helpOf = (key) => EDGE_FIELDS[key].meaning.replace(/^./, (/** @type {string} */ first) => first.toUpperCase());
 
 // Whoever opened it for one edge will want it for the next.
 let wasOpen = false;
@@ -78,7 +82,7 @@ export function edgeMore(ws, indices) {
         update();
       },
     });
-    control.title = EDGE_FIELDS[key].help;
+    control.title = helpOf(key);
     const show = () => {
       const { scale, name } = unitOf(ws, key);
       const step = name === "°" ? 1 : 0.01;
@@ -93,8 +97,8 @@ export function edgeMore(ws, indices) {
   }
 
   /** @param {string} key */
-  function limitField(key) {
-    const { title, help } = EDGE_FIELDS[key];
+  function typedField(key) {
+    const [title, help] = [EDGE_FIELDS[key].label, helpOf(key)];
     const input = field(title, "", (/** @type {string} */ text) => typeField(ws, indices, key, text), {
       placeholder: "none",
     });
@@ -109,12 +113,9 @@ export function edgeMore(ws, indices) {
     };
   }
 
-  const parts = [
-    angleSlider("shift", "Shift s", -TURN, TURN),
-    angleSlider("lag", "Lag φ (losses)", 0, MOST_LAG),
-    limitField("rating"),
-    limitField("max_angle"),
-  ];
+  const parts = Object.keys(EDGE_FIELDS).map((key) =>
+    SLIDERS[key] ? angleSlider(key, ...SLIDERS[key]) : typedField(key),
+  );
   const open = wasOpen || Object.keys(EDGE_FIELDS).some((key) => edge()[key]);
   const summary = h("summary", { onclick: () => (wasOpen = !element.open) }, "More");
   const element = h(

@@ -17,9 +17,9 @@ export const withUnit = (title, unit) => (unit.name ? `${title} (${unit.name})` 
 export const settingColumns = (ws, { used = false } = {}) =>
   Object.entries(EDGE_FIELDS)
     .filter(([key]) => !used || ws.doc.edges.some((/** @type {any} */ edge) => edge[key]))
-    .map(([key, { title }]) => ({
+    .map(([key, { label }]) => ({
       key,
-      title: withUnit(title, unitOf(ws, key)),
+      title: withUnit(label, unitOf(ws, key)),
       value: (row) => shownValue(ws, row, key),
     }));
 

@@ -1,51 +1,36 @@
-// An edge's optional fields as people read and type them: its shift, lag, rating and own angle limit.
+// An edge's fields as people read and type them, by the table in torusflow/model/fields.py.
 
+import { fields } from "../core/constants.js";
 import { format } from "../core/format.js";
 
-const TURN = 2 * Math.PI;
-// As in torusflow/model/elements.py.
-const MOST_TURNS = 4;
+/** The optional fields that the editor offers. */
+export const EDGE_FIELDS = Object.fromEntries(Object.entries(fields.edge).filter(([, field]) => field.edited));
 
 /**
- * @typedef {object} Field
- * @property {string} title
- * @property {string} help
- * @property {boolean} isAngle Otherwise it is a flow.
- * @property {(value: number, edge: any) => string} fault Why the value is wrong for this edge, or "".
+ * Why a value is wrong for this edge, or "".
+ * @param {string} key @param {number} value @param {any} edge
  */
+function faultOf(key, value, edge) {
+  const { label, bounds, default: usual } = EDGE_FIELDS[key];
+  const { least = -Infinity, most = Infinity, strict, words } = bounds ?? {};
+  if (strict ? !(least < value && value < most) : !(least <= value && value <= most))
+    return `The ${label.toLowerCase()} must be ${words}.${usual === null ? " Leave it empty for none." : ""}`;
+  const isSine = (edge.function ?? "sin") === "sin";
+  return key === "lag" && value && !isSine ? "Only a sine edge can have a lag. Make it a sine first." : "";
+}
 
-/** @type {Record<string, Field>} */
-export const EDGE_FIELDS = {
-  shift: {
-    title: "Shift",
-    help: "A phase shifter subtracts this from the edge's angle",
-    isAngle: true,
-    fault: (value) => (Math.abs(value) > MOST_TURNS * TURN ? `A shift can be ${MOST_TURNS} whole turns at most.` : ""),
-  },
-  lag: {
-    title: "Lag",
-    help: "Makes the edge lose some of its flow; for a power line it is atan(r/x)",
-    isAngle: true,
-    fault(value, edge) {
-      if (Math.abs(value) >= Math.PI / 2) return "The lag must be less than 90° (π/2), or no angle is stable.";
-      return value && (edge.function ?? "sin") !== "sin"
-        ? "Only a sine edge can have a lag. Make it a sine first."
-        : "";
-    },
-  },
-  rating: {
-    title: "Rating",
-    help: "The flow that loads the edge fully",
-    isAngle: false,
-    fault: (value) => (value > 0 ? "" : "The rating must be positive. Leave it empty for none."),
-  },
-  max_angle: {
-    title: "Own angle limit",
-    help: "A limit on this edge's angle, besides γ",
-    isAngle: true,
-    fault: (value) => (value > 0 ? "" : "The angle limit must be positive. Leave it empty for none."),
-  },
-};
+/**
+ * An edge with another weight, and with the fields that scale with it in step.
+ * @param {Record<string, any>} edge
+ * @param {number} weight
+ * @returns {Record<string, any>}
+ */
+export function withWeight(edge, weight) {
+  const scaled = Object.keys(edge)
+    .filter((key) => fields.edge[key]?.scales)
+    .map((key) => [key, Number(((edge[key] * weight) / (edge.weight ?? 1)).toPrecision(13))]);
+  return { ...edge, ...Object.fromEntries(scaled), weight };
+}
 
 /**
  * What a field is multiplied by for display, and its unit.
@@ -54,7 +39,8 @@ export const EDGE_FIELDS = {
  * @returns {{scale: number, name: string}}
  */
 export function unitOf(ws, key) {
-  if (!EDGE_FIELDS[key].isAngle) return format.flowUnit(ws.doc);
+  const { unit } = EDGE_FIELDS[key];
+  if (unit !== "angle") return unit === "flow" ? format.flowUnit(ws.doc) : { scale: 1, name: "" };
   return ws.get("angleUnit") === "rad" ? { scale: 1, name: "rad" } : { scale: 180 / Math.PI, name: "°" };
 }
 
@@ -72,7 +58,7 @@ export const shownValue = (ws, edge, key) =>
 export function setField(ws, indices, key, shown, gesture = null) {
   const value = shown === null ? null : shown / unitOf(ws, key).scale;
   for (const edge of indices.map((index) => ws.doc.edges[index])) {
-    const fault = value !== null && EDGE_FIELDS[key].fault(value, edge);
+    const fault = value !== null && faultOf(key, value, edge);
     if (fault) throw new Error(`Edge ${edge.source}–${edge.target}: ${fault}`);
   }
   ws.edit((/** @type {any} */ doc) => {
@@ -86,5 +72,5 @@ export function setField(ws, indices, key, shown, gesture = null) {
 /** @param {any} ws @param {number[]} indices @param {string} key @param {string} text */
 export function typeField(ws, indices, key, text) {
   const plain = text.replace(/°\s*$/, "").trim();
-  setField(ws, indices, key, plain ? format.parse(plain, `The ${EDGE_FIELDS[key].title.toLowerCase()}`) : null);
+  setField(ws, indices, key, plain ? format.parse(plain, `The ${EDGE_FIELDS[key].label.toLowerCase()}`) : null);
 }
