@@ -7,7 +7,7 @@ import { segments } from "../controls/fields.js";
 import { join } from "./analyses.js";
 import { flowColumn, rangeBars, swatch, switching, tableOrSentence } from "./common.js";
 import { cellsOf, diagram } from "./diagram.js";
-import { withWeight } from "./trials.js";
+import { withWeight } from "../views/edge_fields.js";
 import * as whatIf from "./choices.js";
 
 const rounded = (value, digits = 2) => Number(value.toPrecision(digits));

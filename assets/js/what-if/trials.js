@@ -3,6 +3,7 @@
 import { button, putKeepingFocus } from "../core/dom.js";
 import { navigate } from "../core/navigation.js";
 import { widget } from "../core/widgets.js";
+import { withWeight } from "../views/edge_fields.js";
 import { edgeKeys } from "../views/scene.js";
 import * as whatIf from "./choices.js";
 
@@ -10,19 +11,6 @@ import * as whatIf from "./choices.js";
  * An edge is named by its key, which outlasts edits to other edges.
  * @typedef {{remove: string} | {reinforce: string, factor: number} | {add: Record<string, unknown>}} Trial
  */
-
-/**
- * An edge with another weight. Its offsets go with it, as in `with_weight` in Python.
- * @param {Record<string, any>} edge
- * @param {number} weight
- */
-export function withWeight(edge, weight) {
-  /** @type {Record<string, any>} */
-  const changed = { ...edge, weight };
-  for (const key of ["source_offset", "target_offset"])
-    if (edge[key]) changed[key] = Number(((edge[key] * weight) / (edge.weight ?? 1)).toPrecision(13));
-  return changed;
-}
 
 /**
  * What the trial changes in the document; null if there is none, or if it doesn't fit, as a link's may not.
