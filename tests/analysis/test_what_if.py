@@ -205,9 +205,8 @@ def test_states_are_matched_by_phase_when_the_basis_turns_round():
 def test_states_that_an_edit_loses_or_brings():
     closed = ring(5)
     found = analysis.compare(solve(closed), solve(closed.replace(edges=closed.edges[1:])))
-    assert pairs(found) == {((0,), ()), ((1,), None), ((-1,), None)} and found.changes == (
-        "Edge 1–2 removed",
-    )
+    assert pairs(found) == {((u,), ()) for u in (0, 1, -1)} and found.changes == ("Edge 1–2 removed",)
+    assert [match.fate.kind for match in found.matches] == ["kept", "merges", "merges"]
     grown = analysis.compare(solve(ring(8)), solve(ring(9), 1.45))
     assert pairs(grown) == {((u,), (u,)) for u in (-1, 0, 1)} | {(None, (2,)), (None, (-2,))}
     assert {"Node 9 added", "Edge 8–1 removed", "Edge 9–1 added"} < set(grown.changes)

@@ -6,9 +6,10 @@ from functools import partial
 import numpy as np
 
 from torusflow.analysis.what_if.capacity.cell_capacity import ambiguous_loads, headroom
-from torusflow.analysis.what_if.changes.comparison import compare, difference, paired_edges
+from torusflow.analysis.what_if.changes.comparison import compare, difference
 from torusflow.analysis.what_if.diagnosis import nearest_within
 from torusflow.analysis.what_if.following.extremes import loadings
+from torusflow.analysis.what_if.following.fate import paired_edges
 from torusflow.analysis.what_if.sweeps.counting import staircase_of, widest_search
 from torusflow.formats.document import from_document
 from torusflow.handlers import studio

@@ -6,20 +6,22 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse.linalg import spsolve
 
+from torusflow.analysis.what_if.following.fate import Fate, follow, paired_edges
 from torusflow.graph.basis import basis_of
 from torusflow.graph.shape import graph_of, outflow
-from torusflow.graph.winding import winding_vector
 from torusflow.model.angles import wrap
 from torusflow.model.arrays import Floats
 from torusflow.model.checks import whole
-from torusflow.model.elements import EDGE_OPTIONS, Edge
+from torusflow.model.elements import Edge, turned_round
 from torusflow.model.errors import InputError
+from torusflow.model.fields import EDGE_FIELDS, NETWORK_FIELDS, NODE_FIELDS, FieldSpec
 from torusflow.model.network import Network
 from torusflow.progress import Reported, Status, shortfall
 from torusflow.solver import Result, Solution
 
 MATCHED = 100
-ANGLES = ("shift", "lag", "max_angle")
+# Numbers that bear on no solution, or only through the shares of the balance rule.
+UNSEEN = ("x", "y", "base_mva", "generator_size")
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,14 +71,16 @@ def difference(first: Solution, second: Solution) -> Difference:
 
 @dataclass(frozen=True, eq=False)
 class Match:
-    """A state before and after an edit; one of them is None if it was lost or is new.
+    """A state before and after an edit; one of them is None if it ended or is new.
 
     distance: the root mean square of the shared nodes' change of phase, rotations aside.
+    fate: what `follow` says of the state before. Several that merge have the same `after`.
     """
 
     before: Solution | None
     after: Solution | None
     distance: float | None = None
+    fate: Fate | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,11 +98,9 @@ class Comparison(Reported):
 
 
 def compare(before: Result, after: Result, *, limit: int = MATCHED) -> Comparison:
-    """Pair the first `limit` solutions of each side with those of the other.
+    """Follow the first `limit` solutions of one network into another, and list those that are new there.
 
-    Winding vectors can't be compared, as an edit may change the basis. So a state's phases are
-    carried over by node id, and its partner is the solution of the cell in which they land.
-    Where several claim one partner, the nearest in phase gets it.
+    Each state goes where `follow` takes it, so several may merge into one.
 
     Parameters
     ----------
@@ -118,47 +120,27 @@ def compare(before: Result, after: Result, *, limit: int = MATCHED) -> Compariso
     ('Edge 1–2 removed',)
     """
     limit = whole(limit, "The number of solutions to match", 1)
-    olds, news = ({s.winding: s for s in result.solutions[:limit]} for result in (before, after))
-    claims: dict[tuple[tuple[int, ...], tuple[int, ...]], Match] = {}
-
-    def claim(old: Solution | None, new: Solution | None) -> None:
-        if old and new and (old.winding, new.winding) not in claims:
-            claims[old.winding, new.winding] = Match(old, new, phase_distance(old, new))
-
-    if before.network.index.keys() & after.network.index.keys():
-        for old in olds.values():
-            claim(old, _partner(old, after))
-        for new in news.values():
-            claim(_partner(new, before), new)
-    paired: dict[tuple[int, ...], Match] = {}
-    taken = set()
-    for (first, second), match in sorted(claims.items(), key=lambda item: item[1].distance or 0.0):
-        if first not in paired and second not in taken:
-            paired[first] = match
-            taken.add(second)
-    matches = [paired.pop(winding, Match(old, None)) for winding, old in olds.items()]
-    matches += [
-        *paired.values(),
-        *(Match(None, new) for winding, new in news.items() if winding not in taken),
-    ]
-    changed = changes(before.network.replace(gamma=before.gamma), after.network.replace(gamma=after.gamma))
+    origin, changed = (result.network.replace(gamma=result.gamma) for result in (before, after))
+    matches = [matched(old, after) for old in before.solutions[:limit]]
+    reached = {match.after.winding for match in matches if match.after}
+    for new in after.solutions[:limit]:
+        if new.winding not in reached:
+            # It may come from a state that is not among the first.
+            old = follow(new, origin).solution
+            match = matched(old, after) if old else None
+            comes = match and match.after and match.after.winding == new.winding
+            matches.append(match if match and comes else Match(None, new))
     hidden = max(before.count, after.count) > limit
-    return Comparison(changed, tuple(matches), hidden, *shortfall(before, after))
+    return Comparison(changes(origin, changed), tuple(matches), hidden, *shortfall(before, after))
 
 
-def _partner(solution: Solution, result: Result) -> Solution | None:
-    """The solution of another network in the cell that holds these phases."""
-    network, index = result.network, solution.network.index
-    phasors = np.array([np.exp(1j * solution.theta[index[i]]) if i in index else 0 for i in network.ids])
-    ends = (
-        np.concatenate([network.sources, network.targets]),
-        np.concatenate([network.targets, network.sources]),
-    )
-    # New nodes take the mean phase of their neighbours, ring by ring.
-    while (reached := (phasors[ends[0]] != 0) & (phasors[ends[1]] == 0)).any():
-        np.add.at(phasors, ends[1][reached], np.exp(1j * np.angle(phasors[ends[0][reached]])))
-        phasors[ends[1][reached]] += 1e-12  # Opposite phases must not cancel to "not reached".
-    return result.solutions.find(winding_vector(network, np.angle(phasors)))
+def matched(state: Solution, result: Result) -> Match:
+    """A state beside what becomes of it in the network of another result."""
+    fate = follow(state, result.network.replace(gamma=result.gamma))
+    if fate.solution is None:
+        return Match(state, None, None, fate)
+    after = result.solutions.find(fate.solution.winding) or fate.solution
+    return Match(state, after, phase_distance(state, after), fate)
 
 
 def phase_distance(first: Solution, second: Solution) -> float:
@@ -171,34 +153,9 @@ def phase_distance(first: Solution, second: Solution) -> float:
     return float(np.sqrt(np.mean(wrap(shift - rotation[groups]) ** 2)))
 
 
-def paired_edges(before: Network, after: Network) -> list[tuple[int | None, int | None]]:
-    """Each edge's position before and after, matched by its ends. None marks an added or a removed one."""
-    waiting: dict[frozenset[str], list[int]] = {}
-    for position, edge in enumerate(before.edges):
-        waiting.setdefault(frozenset((edge.source, edge.target)), []).append(position)
-    partners: list[int | None] = [None] * len(after.edges)
-    # Of parallel edges, the unchanged ones are paired first.
-    for exact in (True, False):
-        for position, edge in enumerate(after.edges):
-            rivals = waiting.get(frozenset((edge.source, edge.target)), [])
-            fitting = [old for old in rivals if not exact or before.edges[old] == edge]
-            if partners[position] is None and fitting:
-                partners[position] = fitting[0]
-                rivals.remove(fitting[0])
-    removed = sorted(position for rivals in waiting.values() for position in rivals)
-    return [*((old, new) for new, old in enumerate(partners)), *((old, None) for old in removed)]
-
-
 def changes(before: Network, after: Network) -> tuple[str, ...]:
     """What differs between two networks and bears on their solutions."""
-    found = []
-    if before.gamma != after.gamma:
-        found.append(f"Angle limit γ: {math.degrees(before.gamma):.4g}° → {math.degrees(after.gamma):.4g}°")
-    if before.load != after.load:
-        found.append(f"Load P: {before.load:.5g} → {after.load:.5g}")
-    if before.max_loading != after.max_loading:
-        old, new = (_number(network.max_loading) for network in (before, after))
-        found.append(f"Largest loading allowed: {old} → {new}")
+    found = _number_changes(before, after, NETWORK_FIELDS)
     if (before.balance, before.slack) != (after.balance, after.slack):
         old, new = (" ".join([n.balance or "none", *n.slack]) for n in (before, after))
         found.append(f"Balance rule: {old} → {new}")
@@ -208,8 +165,8 @@ def changes(before: Network, after: Network) -> tuple[str, ...]:
     for node in after.nodes:
         if node.id not in before.index:
             found.append(f"Node {node.id} added")
-        elif (p := before.nodes[before.index[node.id]].p) != node.p:
-            found.append(f"Injection at {node.id}: {p:.5g} → {node.p:.5g}")
+        else:
+            found += _number_changes(before.nodes[before.index[node.id]], node, NODE_FIELDS, f" at {node.id}")
     for first, second in paired_edges(before, after):
         if first is not None and second is not None:
             found += _edge_changes(before.edges[first], after.edges[second])
@@ -221,17 +178,22 @@ def changes(before: Network, after: Network) -> tuple[str, ...]:
 
 
 def _edge_changes(old: Edge, new: Edge) -> list[str]:
-    if old.source != new.source:
-        old = old.replace(shift=-old.shift, source_offset=old.target_offset, target_offset=old.source_offset)
-    found = [f"Function of {new.name}: {old.function.name} → {new.function.name}"] * (
-        old.function != new.function
+    old = old if old.source == new.source else turned_round(old)
+    functions = [f"Function of {new.name}: {old.function.name} → {new.function.name}"]
+    return functions * (old.function != new.function) + _number_changes(
+        old, new, EDGE_FIELDS, f" of {new.name}"
     )
-    for key in ("weight", *EDGE_OPTIONS):
-        if getattr(old, key) != getattr(new, key):
-            before, after = (_number(getattr(edge, key), key in ANGLES) for edge in (old, new))
-            found.append(f"{key.replace('_', ' ').capitalize()} of {new.name}: {before} → {after}")
-    return found
 
 
-def _number(value: float | None, angle: bool = False) -> str:
-    return "none" if value is None else f"{math.degrees(value) + 0:.4g}°" if angle else f"{value + 0:.5g}"
+def _number_changes(old: object, new: object, table: dict[str, FieldSpec], owner: str = "") -> list[str]:
+    return [
+        f"{field.label}{owner}: {_number(getattr(old, key), field)} → {_number(getattr(new, key), field)}"
+        for key, field in table.items()
+        if field.is_number and key not in UNSEEN and getattr(old, key) != getattr(new, key)
+    ]
+
+
+def _number(value: float | None, field: FieldSpec) -> str:
+    if value is None:
+        return "none"
+    return f"{math.degrees(value) + 0:.4g}°" if field.unit == "angle" else f"{value + 0:.5g}"

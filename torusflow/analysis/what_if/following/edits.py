@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from torusflow.model.arrays import frozen
 from torusflow.model.checks import finite, label, whole
-from torusflow.model.elements import Edge
+from torusflow.model.elements import Edge, reweighted
 from torusflow.model.errors import InputError
 from torusflow.model.network import Network
 from torusflow.model.text import plural, quoted
@@ -50,28 +50,22 @@ def with_edge(network: Network, edge: Edge) -> Network:
 
 
 def with_weight(network: Network, position: int, weight: float) -> Network:
-    """The offsets go with the weight, as both come from a line's admittance."""
-    edge = network.edges[position]
-    factor = weight / edge.weight
-    offsets = {"source_offset": factor * edge.source_offset, "target_offset": factor * edge.target_offset}
-    return _with_changed_edge(network, position, weight=weight, **offsets)
+    return _with_changed_edge(network, position, reweighted(network.edges[position], weight))
 
 
 def reinforced(network: Network, position: int, factor: float) -> Network:
     """As if the edge were `factor` such edges side by side, so its rating grows too."""
     edge = network.edges[position]
-    stronger = with_weight(network, position, factor * edge.weight)
-    return _with_changed_edge(stronger, position, rating=factor * edge.rating) if edge.rating else stronger
+    stronger = reweighted(edge, factor * edge.weight).replace(rating=edge.rating and factor * edge.rating)
+    return _with_changed_edge(network, position, stronger)
 
 
 def with_shift(network: Network, position: int, shift: float) -> Network:
-    return _with_changed_edge(network, position, shift=shift)
+    return _with_changed_edge(network, position, network.edges[position].replace(shift=shift))
 
 
-def _with_changed_edge(network: Network, position: int, **changes: float) -> Network:
-    edges = list(network.edges)
-    edges[position] = edges[position].replace(**changes)
-    return network.replace(edges=edges)
+def _with_changed_edge(network: Network, position: int, edge: Edge) -> Network:
+    return network.replace(edges=(*network.edges[:position], edge, *network.edges[position + 1 :]))
 
 
 def with_load(unit: Network, load: float) -> Network:

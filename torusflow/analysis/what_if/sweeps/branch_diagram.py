@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from torusflow.analysis.what_if.capacity.cell_capacity import Capacities, CellCapacity
+from torusflow.analysis.what_if.following.blend import Blend
 from torusflow.analysis.what_if.following.diagram import Curve, Diagram, Extension, round_step
 from torusflow.analysis.what_if.following.edits import with_load
 from torusflow.analysis.what_if.following.equations import MAX_NODES, solution_at
@@ -15,6 +16,8 @@ from torusflow.model.errors import ConvergenceError
 from torusflow.progress import Shortfall, Status, Work, last, paced, shortfall
 
 DRAWN_CELLS = 12
+# A branch is left at this multiple of the network's capacity.
+HIGHEST_LOAD = 1000.0
 
 
 def branches(capacities: Capacities, *, limit: int = DRAWN_CELLS, folds: bool = False) -> Diagram:
@@ -51,7 +54,9 @@ def growing_folds(diagram: Diagram, known: tuple[Extension, ...] = ()) -> Iterat
     waiting = [curve for curve in diagram.curves if curve.winding not in extended]
     if not waiting or len(diagram.network.nodes) > MAX_NODES:
         return iter([replace(diagram, extensions=tuple(extensions))])
-    continuation = Continuation(diagram.network, max(curve.values[-1] for curve in diagram.curves))
+    capacity = max(curve.values[-1] for curve in diagram.curves) or 1.0
+    blend = Blend(diagram.network.replace(load=0.0), diagram.network.replace(load=1.0))
+    continuation = Continuation(blend, 0.0, HIGHEST_LOAD * capacity, capacity)
     total = len(waiting)
 
     def work() -> Work[None]:
