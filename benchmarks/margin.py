@@ -15,13 +15,13 @@ from tests.cases import VARIABLE, matpower_path
 from torusflow import Network, gallery, read
 from torusflow.analysis import narrowing_margin
 from torusflow.graph.shape_cache import forget_shapes
-from torusflow.solver.lossless.compiled import warm_up
+from torusflow.solver import warm_up
 
 CASES = ("activsg200.json", "ieee300.json", "case1354pegase.m")
 BUDGET = 10
 OLD = """
 import sys, torusflow
-from torusflow.solver.lossless.compiled import warm_up
+from torusflow.solver import warm_up
 warm_up()
 result = torusflow.solve(torusflow.read(sys.argv[1]), 1.5, time_limit=float(sys.argv[2]))
 angles = sorted(solution.largest_angle for solution in result.solutions)

@@ -16,7 +16,7 @@ import numpy as np
 from torusflow import Network, gallery, solve_cell
 from torusflow.analysis import capacities, outages
 from torusflow.graph.shape_cache import forget_shapes
-from torusflow.solver.lossless.compiled import warm_up
+from torusflow.solver import warm_up
 
 STEP = 5e-6
 SAMPLES = 40

@@ -9,12 +9,7 @@ from torusflow.analysis.what_if.capacity.load_search import BlockCell, Candidate
 from torusflow.model.arrays import Floats, Ints
 from torusflow.model.errors import ConvergenceError
 from torusflow.model.network import Network
-from torusflow.solver.lossless.block_cells import BlockCells
-from torusflow.solver.lossless.compiled import Runner
-from torusflow.solver.lossless.problem import BlockProblem, Problem
-from torusflow.solver.lossless.rules import block_rules
-from torusflow.solver.lossless.tree import Tree
-from torusflow.solver.results.readings import BALANCE_TOLERANCE
+from torusflow.solver import BALANCE_TOLERANCE, BlockCells, BlockProblem, LoadPruning, Problem
 
 
 class LosslessLoadSearch(LoadSearch):
@@ -23,7 +18,7 @@ class LosslessLoadSearch(LoadSearch):
     def __init__(self, unit: Network, time_limit: float) -> None:
         self._problem = problem = Problem(unit)
         self._blocks = [BlockCells.of(problem, number) for number in range(len(problem.blocks))]
-        self._bridges, self._runner = problem.functions(problem.graph.bridges), Runner()
+        self._bridges, self._pruning = problem.functions(problem.graph.bridges), LoadPruning(problem)
         self._bridge_flows = problem.graph.tree_flow(problem.p)[problem.graph.bridges]
         limits = [load_limit(self._bridges.capacity, self._bridge_flows), *map(_cut_limit, problem.blocks)]
         super().__init__(unit, problem.basis.block_rows, min(limits), time_limit)
@@ -61,16 +56,7 @@ class LosslessLoadSearch(LoadSearch):
         return None if start is None else BlockBranch(self._blocks[number].problem, start)
 
     def _pruned(self, number: int, low: float, high: float) -> Candidates:
-        cells = self._blocks[number]
-        (lower, bound), (upper, _) = (
-            block_rules(at_load(cells.problem, load), cells.basis, cells.twist) for load in (low, high)
-        )
-        # The balances are linear in the load, so what holds at both ends holds between them.
-        relaxed = lower._replace(floor=np.minimum(lower.floor, upper.floor))
-        tree = Tree(relaxed, bound, thorough=True, runner=self._runner)
-        while tree.open:
-            windings = tree.advance(relaxed)
-            yield tree.share, windings
+        return self._pruning.candidates(number, low, high)
 
     def _checked(self, number: int, branch: Branch, ranges: Ranges) -> tuple[int, ...]:
         cells = self._blocks[number]

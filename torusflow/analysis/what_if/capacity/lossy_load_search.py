@@ -10,8 +10,7 @@ from torusflow.graph.basis import basis_of, minimum_basis
 from torusflow.graph.links import links_of
 from torusflow.model.arrays import Floats, Ints
 from torusflow.model.network import Network
-from torusflow.solver.lossy.cell import LossyProblem
-from torusflow.solver.lossy.tree import Tree
+from torusflow.solver import LoadPruning, LossyProblem
 
 
 class LossyLoadSearch(LoadSearch):
@@ -39,10 +38,7 @@ class LossyLoadSearch(LoadSearch):
         return NetworkBranch(self._equations, self._links.edge_angles(start), *limits)
 
     def _pruned(self, number: int, low: float, high: float) -> Candidates:
-        ends = np.sort(np.outer([low, high], self.unit.injections), axis=0)
-        home = self._links.home(self._basis, self._gamma)
-        tree = Tree(LossyProblem(self.unit), self._basis, home, (ends[0], ends[1]))
-        return ((tree.share, cells) for cells in tree.cells())
+        return LoadPruning(LossyProblem(self.unit)).candidates(number, low, high)
 
     def _checked(self, number: int, branch: Branch, ranges: Ranges) -> tuple[int, ...]:
         first = branch.at(ranges[0][0]).delta[self._links.first_edges]
