@@ -15,7 +15,7 @@ if sys.argv[2] == "cpu":
     time.monotonic = time.process_time
 
 from torusflow import Network, gallery, read, search, solve
-from torusflow.solver.lossless.compiled import warm_up
+from torusflow.solver import warm_up
 
 try:
     from torusflow.graph.shape_cache import forget_shapes

@@ -14,7 +14,7 @@ from torusflow import Network, Node, gallery, solve, write
 from torusflow.cli import main
 from torusflow.commands import long_search
 from torusflow.commands import solve as command
-from torusflow.solver.lossless import compiled
+from torusflow.solver.pruning import compiled
 from torusflow.solver.results.result import Effort
 
 ENDLESS = endless()

@@ -9,8 +9,7 @@ import networkx as nx
 
 from torusflow import Network, progress
 from torusflow.solver.lossless import linear_model, tree
-from torusflow.solver.lossless import search as block_search
-from torusflow.solver.lossy import search as lossy_search
+from torusflow.solver.scheduling import part
 
 
 def endless():
@@ -22,7 +21,7 @@ def tick(monkeypatch):
     """Give the search a clock that moves 4 ms whenever it is read, whatever the machine's speed."""
     clock = SimpleNamespace(monotonic=(step / 250 for step in itertools.count()).__next__, sleep=time.sleep)
     monkeypatch.setenv("TORUSFLOW_WORKERS", "1")
-    for module in (progress, block_search, lossy_search):
+    for module in (progress, part):
         monkeypatch.setattr(module, "time", clock)
 
 
@@ -36,7 +35,7 @@ PRUNING = {
 
 
 def prune_everything(monkeypatch, way="shaving, branching and small sieves"):
-    monkeypatch.setattr(block_search, "PRUNE_FROM", 0)
+    monkeypatch.setattr(part, "PRUNE_FROM", 0)
     for name, value in ({"SOLVE_BELOW": 0, "UNSHAVED_BELOW": 0} | PRUNING[way]).items():
         if name == "sieve":
             monkeypatch.setattr(linear_model, "MAX_LINKS", 0)

@@ -4,7 +4,7 @@ import sys
 from pathlib import Path
 
 from torusflow import gallery, solve
-from torusflow.solver.lossless import compiled
+from torusflow.solver.pruning import compiled
 
 
 def fresh_python(code, **environment):
@@ -30,7 +30,7 @@ def test_a_large_search_streams_and_stops_while_the_compiler_works(tmp_path):
 import threading
 from tests.solver.helpers import endless
 from torusflow import search
-from torusflow.solver.lossless import compiled
+from torusflow.solver.pruning import compiled
 compiling = threading.Event()
 compiled.PATIENCE = 0
 compiled._compile_in_child = lambda: (compiling.set(), threading.Event().wait())
@@ -74,7 +74,7 @@ def refuse(*_, **__):
 threading.Thread.start = subprocess.Popen = refuse
 sys.modules["numba"] = None
 from torusflow import gallery, solve
-from torusflow.solver.lossless import compiled
+from torusflow.solver.pruning import compiled
 compiled.PATIENCE = 0
 result = solve(gallery.load("ieee57"))
 print(result.count, result.complete, compiled.warm_up())

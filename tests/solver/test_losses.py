@@ -11,11 +11,11 @@ from torusflow import Edge, InputError, Network, Node, gallery, search, solution
 from torusflow.analysis.methods.candidates import candidates
 from torusflow.analysis.methods.convergence import trace_projection
 from torusflow.analysis.methods.racing import race
+from torusflow.numerics import matrices
 from torusflow.progress import Status
-from torusflow.solver.lossy import cell as lossy_cell
-from torusflow.solver.lossy import search as lossy_search
+from torusflow.solver import LoadPruning, problem_of
 from torusflow.solver.lossy import tree
-from torusflow.solver.scheduling import findings
+from torusflow.solver.scheduling import findings, part
 from torusflow.solver.snapshots import restore, snapshot
 
 RULES = ("slack", "spread", "spread", "generators", "slack")
@@ -36,8 +36,8 @@ def mixed(seed):
 
 @pytest.fixture
 def forced_pruning(monkeypatch):
-    monkeypatch.setattr(lossy_search, "PRUNE_FROM", 0)
-    monkeypatch.setattr(tree.Tree, "_is_small", lambda self, box: self._size(box) <= 1)
+    monkeypatch.setattr(part, "PRUNE_FROM", 0)
+    monkeypatch.setattr(tree.LossyTree, "_is_small", lambda self, box: self._size(box) <= 1)
 
 
 @pytest.mark.parametrize(("lag", "count"), [(0.5, 5), (0.53, 3), (1.0, 3), (1.1, 1)])
@@ -90,14 +90,14 @@ def test_pruning_loses_nothing_on_a_mesh(monkeypatch):
     windings = [solution.winding for solution in solve(network).solutions]
     assert windings and set(windings) == {cell.winding for cell in candidates(network) if cell.solution}
     monkeypatch.setattr(tree, "FEW_CELLS", 0)
-    monkeypatch.setattr(lossy_cell, "DENSE_UP_TO", 0)
+    monkeypatch.setattr(matrices, "DENSE_UP_TO", 0)
     assert [solution.winding for solution in solve(network).solutions] == windings
 
 
 def test_candidates_for_a_range_of_injections_hold_those_of_each():
     network = mixed(1)
-    low, high = np.sort([0.2 * network.injections, 2 * network.injections], axis=0)
-    possible = set(lossy_search.lossy_candidates(network, None, low, high))
+    pauses = LoadPruning(problem_of(network)).candidates(0, 0.2, 2)
+    possible = {tuple(cell) for _, cells in pauses if cells is not None for cell in cells.tolist()}
     found = {s.winding for load in (0.2, 1, 2) for s in solve(network.replace(load=load)).solutions}
     assert found and found <= possible
 
@@ -137,7 +137,7 @@ def test_a_search_that_is_cut_short_or_fails_says_so(monkeypatch):
     assert list(search(network))[-1].count == 81
     monkeypatch.setattr(findings, "MAX_SOLUTIONS", 7)
     assert (solve(network).count, solve(network).status) == (7, Status.MEMORY_LIMIT)
-    monkeypatch.setattr(lossy_cell, "_solved_densely", lambda matrices, right: np.full(right.shape, np.nan))
+    monkeypatch.setattr(matrices, "_solved_densely", lambda _, right: np.full(right.shape, np.nan))
     failed = solve(network)
     assert failed.status is Status.UNDECIDED and "did not converge" in failed.reason
     assert solve_cell(network, [1, 0, 0, 0]).status == "undecided"

@@ -8,7 +8,8 @@ from distributed import Client, LocalCluster
 
 from tests.support import ring
 from torusflow import Edge, InputError, Network, gallery, search, solve
-from torusflow.solver.lossless import compiled, tree
+from torusflow.solver.lossless import tree
+from torusflow.solver.pruning import compiled
 from torusflow.solver.scheduling import parallel, schedule
 
 

@@ -10,11 +10,11 @@ from tests import brute_force as reference
 from tests.solver.helpers import PRUNING, prune_everything
 from tests.support import MIXED, random_network, ring, with_function, with_new_fields
 from torusflow import Edge, Network, gallery, solve
-from torusflow.solver.lossless import compiled
-from torusflow.solver.lossless import search as block_search
 from torusflow.solver.lossless.block_cells import BlockCells
 from torusflow.solver.lossless.linear_model import Loops, linear_model
 from torusflow.solver.lossless.problem import Problem
+from torusflow.solver.pruning import compiled
+from torusflow.solver.scheduling import part
 
 FIELDS = {
     "shifts": {"lags": False, "limits": False},
@@ -56,7 +56,7 @@ def test_pruning_loses_nothing_among_thousands_of_cells(fields, monkeypatch):
     found = 0
     for network in (sample(seed, fields, cycles=6) for seed in range(6)):
         with monkeypatch.context() as patch:
-            patch.setattr(block_search, "PRUNE_FROM", math.inf)
+            patch.setattr(part, "PRUNE_FROM", math.inf)
             whole = solve(network)
         found += whole.count
         # At a solution's largest angle, that solution lies exactly on the limit.

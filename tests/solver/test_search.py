@@ -11,12 +11,11 @@ from tests.solver.helpers import prune_everything, tick
 from tests.support import MIXED, random_network, ring
 from torusflow import Edge, Network, Node, gallery, search, solve, solve_cell
 from torusflow.solver.cell import examine
-from torusflow.solver.lossless import batch, compiled
-from torusflow.solver.lossless import search as block_search
-from torusflow.solver.lossless import settling as leaves
-from torusflow.solver.lossless.newton import Run
+from torusflow.solver.lossless import batch, space
 from torusflow.solver.lossless.problem import Problem
-from torusflow.solver.scheduling import findings
+from torusflow.solver.pruning import compiled
+from torusflow.solver.results.run import Run
+from torusflow.solver.scheduling import findings, part
 
 
 def kinked(x):
@@ -88,7 +87,7 @@ def test_pruning_loses_nothing_on_larger_graphs(seed, monkeypatch):
     network = random_network(seed, cycles=6, stretch=4, load=0.05, gamma=math.pi / 2)
     prune_everything(monkeypatch)
     pruned = solve(network)
-    monkeypatch.setattr(block_search, "PRUNE_FROM", math.inf)
+    monkeypatch.setattr(part, "PRUNE_FROM", math.inf)
     whole = solve(network)
     assert windings(pruned) == windings(whole) and pruned.count > 5
     assert pruned.effort.solved < whole.effort.solved / 3
@@ -157,7 +156,7 @@ def fake_method(monkeypatch, run):
         yield
 
     monkeypatch.setattr(batch, "MAX_STEPS", 0)
-    monkeypatch.setattr(leaves, "newton_steps", steps)
+    monkeypatch.setattr(space, "newton_steps", steps)
 
 
 def test_a_cell_that_does_not_converge_is_undecided(monkeypatch):

@@ -6,11 +6,12 @@ from types import SimpleNamespace
 import networkx as nx
 import numpy as np
 import pytest
+import scipy.sparse.linalg  # noqa: F401 - loading it is no part of the work that is counted
 
 from torusflow import Network, Status, cycle_basis, progress, search, solve
 from torusflow.graph import basis, laplacian
 from torusflow.graph.shape_cache import forget_shapes
-from torusflow.solver.lossless import search as block_search
+from torusflow.solver.scheduling import part
 
 
 def loaded(graph):
@@ -30,7 +31,7 @@ def test_the_set_up_looks_at_the_clock_all_along(own_cycles, monkeypatch):
         calls[0] += event == "c_call"
 
     clock = SimpleNamespace(monotonic=lambda: looks.append(calls[0]) or len(looks) / 1000)
-    for module in (progress, block_search):
+    for module in (progress, part):
         monkeypatch.setattr(module, "time", clock)
     sys.setprofile(count)
     try:

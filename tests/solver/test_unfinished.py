@@ -12,14 +12,15 @@ import pytest
 from tests.solver.helpers import endless, tick
 from tests.support import ring
 from torusflow import Status, gallery, search, solve
-from torusflow.progress import finish, last
-from torusflow.solver.lossless import compiled, tree
-from torusflow.solver.lossless.settling import Settled
-from torusflow.solver.lossless.walk import neighbours
-from torusflow.solver.lossy import search as lossy_search
+from torusflow.progress import last
+from torusflow.solver import BlockCells, Problem
+from torusflow.solver.lossless import tree
+from torusflow.solver.lossless.space import BlockSpace
 from torusflow.solver.lossy import tree as lossy_tree
+from torusflow.solver.pruning import compiled
 from torusflow.solver.results.stress_order import StressOrder
-from torusflow.solver.scheduling import ladder, schedule
+from torusflow.solver.scheduling import ladder, part, schedule, walk
+from torusflow.solver.scheduling.space import Settled
 from torusflow.solver.searching import least_stressed
 from torusflow.solver.snapshots import restore, snapshot
 
@@ -30,8 +31,8 @@ def slow(monkeypatch):
     assert compiled.warm_up()
     tick(monkeypatch)
     monkeypatch.setattr(tree, "SIEVE_BELOW", 2000)
-    monkeypatch.setattr(lossy_search, "PRUNE_FROM", 0)
-    monkeypatch.setattr(lossy_tree.Tree, "_is_small", lambda self, box: self._size(box) <= 1)
+    monkeypatch.setattr(part, "PRUNE_FROM", 0)
+    monkeypatch.setattr(lossy_tree.LossyTree, "_is_small", lambda self, box: self._size(box) <= 1)
     monkeypatch.setattr(schedule, "LONG_SECONDS", 0)
     monkeypatch.setattr(schedule, "FAIR_TRY_SECONDS", 0)
     monkeypatch.setattr(schedule, "SECONDS_TO_GO", 0)
@@ -112,14 +113,22 @@ def test_with_losses_a_long_search_finds_what_a_plain_one_does(slow):
     assert [first.largest_angle, second.largest_angle] == pytest.approx(sorted(plain.values())[:2])
 
 
-def test_the_neighbours_of_a_solution_are_one_move_away():
+def neighbours(solution):
+    """The windings that a walk finds from this solution alone."""
+    problem, settled = Problem(solution.network), Settled()
+    steps = walk.Walk(BlockSpace(BlockCells.of(problem, 0), "newton"))
+    steps.visit(problem.links.angles(solution.theta)[problem.graph.blocks[0].links])
+    while steps:
+        list(steps.step(settled))
+    return [found.winding for found in settled.found]
+
+
+def test_the_walk_finds_the_solutions_one_move_away():
     result = solve(gallery.load("honeycomb-3x3"))
-    found = finish(neighbours(result.solutions[0]))
-    turns = [sum(map(abs, solution.winding)) for solution in found]
+    turns = [sum(map(abs, winding)) for winding in neighbours(result.solutions[0])]
     single = [u for u in stresses(result) if sum(map(abs, u)) == 1]
     assert turns.count(1) == len(single) > 0 and set(turns) <= {1, 2}
-    assert [s.largest_angle for s in found] == sorted(s.largest_angle for s in found)
-    assert {s.winding for s in finish(neighbours(solve(ring(12)).solutions.find([1])))} == {(0,), (2,)}
+    assert set(neighbours(solve(ring(12)).solutions.find([1]))) == {(0,), (2,)}
 
 
 def test_the_order_by_stress_is_that_of_sorting_the_whole_product():

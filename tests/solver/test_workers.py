@@ -16,7 +16,8 @@ from threadpoolctl import threadpool_info, threadpool_limits
 from tests.solver.helpers import endless
 from tests.support import ring, with_function
 from torusflow import InputError, gallery, search, solve
-from torusflow.solver.lossless import compiled, tree
+from torusflow.solver.lossless import tree
+from torusflow.solver.pruning import compiled
 from torusflow.solver.scheduling import parallel, schedule, workers
 
 # It has no `__main__` guard. Its own turns wait for the worker, so the test doesn't depend on speed.
@@ -48,9 +49,9 @@ print(together.complete, [solution.winding for solution in together.solutions] =
 def started(monkeypatch):
     """The processes that searches start, which they now do at once."""
     assert compiled.warm_up()
-    processes, start = [], workers.Workers._start
+    processes, start = [], workers.WorkerProcesses._start
     monkeypatch.setattr(
-        workers.Workers, "_start", lambda self: processes.append(start(self)) or processes[-1]
+        workers.WorkerProcesses, "_start", lambda self: processes.append(start(self)) or processes[-1]
     )
     monkeypatch.setattr(schedule, "LONG_SECONDS", 0)
     monkeypatch.setattr(schedule, "SECONDS_TO_GO", -1)
@@ -78,7 +79,7 @@ def test_a_worker_that_dies_loses_no_solution(started, monkeypatch):
     """This one says that it is ready, and ends at its first task."""
     code = f"import os; os.write(1, {workers._READY!r}); os.read(0, 1)"
     monkeypatch.setattr(compiled, "python_running", lambda _: ([sys.executable, "-S", "-c", code], {}))
-    grow, lend, lent = workers.Workers.grow, parallel.Tasks.lend, []
+    grow, lend, lent = workers.WorkerProcesses.grow, parallel.Tasks.lend, []
 
     def grow_and_wait(self):
         first = not started
@@ -86,7 +87,7 @@ def test_a_worker_that_dies_loses_no_solution(started, monkeypatch):
         while first and not self.ready:
             time.sleep(0.01)
 
-    monkeypatch.setattr(workers.Workers, "grow", grow_and_wait)
+    monkeypatch.setattr(workers.WorkerProcesses, "grow", grow_and_wait)
     monkeypatch.setattr(parallel.Tasks, "lend", lambda *a: lent.append(lend(*a)) or lent[-1])
     monkeypatch.setattr(schedule, "TURN_SECONDS", 0.001)
     monkeypatch.setattr(tree, "SIEVE_BELOW", 5000)
@@ -134,7 +135,7 @@ def test_the_loaded_libraries_are_not_listed_while_numba_loads(monkeypatch):
     assert compiled.warm_up()
     listed, controller = [], threadpoolctl.ThreadpoolController
     monkeypatch.setattr(threadpoolctl, "ThreadpoolController", lambda: listed.append(1) or controller())
-    alone = workers.Workers(0)
+    alone = workers.WorkerProcesses(0)
     alone.grow()
     with compiled._loader.busy, alone.on_one_core():
         assert not listed

@@ -1,30 +1,36 @@
 from .cell import AnyProblem, CellResult, checked_method, examine, problem_of, solve_cell
-from .lossless.compiled import warm_up
+from .load_pruning import LoadPruning
+from .lossless.block_cells import BlockCells
 from .lossless.newton import newton
 from .lossless.problem import BlockProblem, Problem
 from .lossless.projection import MAX_STEPS, iterates, rate_bound
 from .lossy.cell import LossyProblem
+from .pruning.compiled import warm_up
+from .results.readings import BALANCE_TOLERANCE
 from .results.result import MAX_SORTED, SORT_KEYS, BlockSolution, Result, Solutions
-from .results.solution import DENSE_UP_TO, NO_ENERGY, Solution, checked_solution
-from .scheduling.workers import worker_count
+from .results.solution import NO_ENERGY, Solution, checked_solution, solution_columns, summary_columns
+from .scheduling.workers import WorkerProcesses, worker_count
 from .searching import least_stressed, search, solve
 from .snapshots import restore, snapshot
 
 __all__ = [
-    "DENSE_UP_TO",
+    "BALANCE_TOLERANCE",
     "MAX_SORTED",
     "MAX_STEPS",
     "NO_ENERGY",
     "SORT_KEYS",
     "AnyProblem",
+    "BlockCells",
     "BlockProblem",
     "BlockSolution",
     "CellResult",
+    "LoadPruning",
     "LossyProblem",
     "Problem",
     "Result",
     "Solution",
     "Solutions",
+    "WorkerProcesses",
     "checked_method",
     "checked_solution",
     "examine",
@@ -36,8 +42,10 @@ __all__ = [
     "restore",
     "search",
     "snapshot",
+    "solution_columns",
     "solve",
     "solve_cell",
+    "summary_columns",
     "warm_up",
     "worker_count",
 ]

@@ -15,10 +15,11 @@ from torusflow.model.errors import ConvergenceError, InputError
 from torusflow.model.network import Network, checked_network
 from torusflow.model.text import listed, quoted, winding_text
 from torusflow.progress import finish
-from torusflow.solver.lossless.newton import Run, newton
+from torusflow.solver.lossless.newton import newton
 from torusflow.solver.lossless.problem import Problem
 from torusflow.solver.lossless.projection import project, rate_bound
 from torusflow.solver.lossy.cell import NO_PROJECTION, LossyProblem
+from torusflow.solver.results.run import Run
 from torusflow.solver.results.solution import Solution, checked_solution
 
 METHODS: dict[str, Callable[..., Run]] = {"newton": newton, "projection": project}

@@ -15,10 +15,10 @@ from torusflow.solver.cell import checked_method
 from torusflow.solver.lossless.problem import Problem
 from torusflow.solver.lossless.schedule import BlockFindings, BlockSchedule
 from torusflow.solver.results.result import Result
-from torusflow.solver.scheduling.findings import Findings
+from torusflow.solver.scheduling.findings import SearchFindings
 from torusflow.solver.scheduling.parallel import Tasks
 from torusflow.solver.scheduling.schedule import Pauses, Schedule
-from torusflow.solver.scheduling.workers import Workers, worker_count
+from torusflow.solver.scheduling.workers import WorkerProcesses, worker_count
 
 FULL = "The search stopped because it has found as many solutions as it can keep."
 
@@ -121,7 +121,9 @@ def least_stressed(
     return _reports(network, gamma, time_limit, workers=workers, wanted=whole(count, "The count", 1))
 
 
-def _set_up(network: Network, gamma: float | None, method: str) -> tuple[Findings[Any], type[Schedule[Any]]]:
+def _set_up(
+    network: Network, gamma: float | None, method: str
+) -> tuple[SearchFindings[Any], type[Schedule[Any]]]:
     if not network.lossy:
         return BlockFindings(Problem(network, gamma)), BlockSchedule
     # These need scipy, which is slow to import.
@@ -156,7 +158,7 @@ def _reports(
     elif cells is None:
         # Another process could run a Python function only by importing the code that defines it.
         portable = not any(isinstance(h, Custom) for h, _ in network.functions.groups)
-        tasks = Tasks(Workers(processes - 1 if portable else 0), network, budget)
+        tasks = Tasks(WorkerProcesses(processes - 1 if portable else 0, Tasks.__module__), network, budget)
     schedule = kind(findings, budget, method=method, max_cells=cells, tasks=tasks, wanted=wanted)
 
     def within_limits() -> Pauses:

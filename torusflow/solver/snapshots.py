@@ -6,14 +6,15 @@ from typing import Any
 from torusflow.model.network import Network
 from torusflow.progress import Status
 from torusflow.solver.lossless.problem import Problem
+from torusflow.solver.lossless.solutions import BlockSolutions
 from torusflow.solver.lossy.cell import LossyProblem
 from torusflow.solver.lossy.solutions import LossySolutions
-from torusflow.solver.results.result import BlockSolution, Effort, Result, Solutions
+from torusflow.solver.results.result import BlockSolution, Effort, Result
 
 
 def snapshot(result: Result) -> dict[str, Any]:
     """Each block's winding vectors and summaries. The angles are solved for again when asked for."""
-    blocks = [[_packed(choice) for choice in options] for options in result.solutions._blocks]
+    blocks = [[_packed(choice) for choice in options] for options in result.solutions.blocks]
     return {
         "gamma": result.gamma,
         "status": result.status.value,
@@ -28,7 +29,7 @@ def snapshot(result: Result) -> dict[str, Any]:
 
 def restore(network: Network, data: dict[str, Any]) -> Result:
     """The result that `snapshot` was given, for the same network."""
-    kind, posed = (LossySolutions, LossyProblem) if network.lossy else (Solutions, Problem)
+    kind, posed = (LossySolutions, LossyProblem) if network.lossy else (BlockSolutions, Problem)
     problem: Any = posed(network, data["gamma"])
     blocks = None
     if data["blocks"] is not None:

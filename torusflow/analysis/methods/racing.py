@@ -10,7 +10,7 @@ import numpy as np
 
 from torusflow.analysis.methods import newton_raphson
 from torusflow.analysis.methods.convergence import DEFAULT_STEPS, WholeProblem, step_limit
-from torusflow.analysis.methods.newton_raphson import Balance
+from torusflow.analysis.methods.newton_raphson import NewtonRaphson
 from torusflow.graph.winding import Phases, checked_phases
 from torusflow.model.angles import wrap
 from torusflow.model.arrays import Floats, Ints
@@ -116,16 +116,16 @@ def race(
 def racing(problem: AnyProblem, start: Phases, max_steps: int = DEFAULT_STEPS) -> Work[dict[str, Lane]]:
     if not problem.network.edges:
         raise InputError("The network has no edges, so there is nothing to solve. Add some.")
-    links, balance = problem.links, Balance(problem.network)
+    links, raphson = problem.links, NewtonRaphson(problem.network)
     theta, most = wrap(checked_phases(problem.network, start)), step_limit(max_steps, problem.network)
     lanes, limits = {}, "γ" if problem.network.ideal else "the limits"
     for method, steps in _in_cell(problem, links.angles(theta)).items():
-        path, mismatches, seconds = yield from _follow(islice(steps, most + 1), balance)
+        path, mismatches, seconds = yield from _follow(islice(steps, most + 1), raphson)
         # The forest's sums put each part's first node at 0; the start has it elsewhere.
         roots = np.unique(problem.network.parts, return_index=True)[1]
         phases = wrap(links.phases(path) + theta[roots][problem.network.parts])
         outcome: Outcome = "unconverged"
-        if balance.settled(mismatches[-1]):
+        if raphson.settled(mismatches[-1]):
             outcome = "solution" if problem.admits(path[-1]) else "empty"
         lanes[method] = Lane(
             method, phases, links.winding(problem.basis, path), _largest(mismatches), outcome, seconds
@@ -133,11 +133,11 @@ def racing(problem: AnyProblem, start: Phases, max_steps: int = DEFAULT_STEPS) -
     from scipy.optimize import fsolve  # Slow to import, so neither at the start nor on the lane's clock.
 
     for method, steps in (
-        ("newton-raphson", _raphson(balance, theta)),
-        ("fsolve", _fsolve(fsolve, balance, theta, most)),
+        ("newton-raphson", _raphson(raphson, theta)),
+        ("fsolve", _fsolve(fsolve, raphson, theta, most)),
     ):
-        path, mismatches, seconds = yield from _follow(islice(steps, most + 1), balance)
-        outcome = _resting(problem, balance, path[-1]) if balance.settled(mismatches[-1]) else "unconverged"
+        path, mismatches, seconds = yield from _follow(islice(steps, most + 1), raphson)
+        outcome = _resting(problem, raphson, path[-1]) if raphson.settled(mismatches[-1]) else "unconverged"
         windings = links.winding(problem.basis, links.angles(path))
         lanes[method] = Lane(method, path, windings, _largest(mismatches), outcome, seconds, limits)
     return lanes
@@ -147,7 +147,7 @@ def racing(problem: AnyProblem, start: Phases, max_steps: int = DEFAULT_STEPS) -
 States = Iterator[tuple[Floats, Floats]]
 
 
-def _follow(steps: States, balance: Balance) -> Work[tuple[Floats, Floats, float]]:
+def _follow(steps: States, raphson: NewtonRaphson) -> Work[tuple[Floats, Floats, float]]:
     """Take steps until the nodes balance. The clock runs only while the method does."""
     states, mismatches, seconds = [], [], 0.0
     began = time.perf_counter()
@@ -156,7 +156,7 @@ def _follow(steps: States, balance: Balance) -> Work[tuple[Floats, Floats, float
             break
         states.append(state)
         mismatches.append(mismatch)
-        if balance.settled(mismatch):
+        if raphson.settled(mismatch):
             break
         seconds += time.perf_counter() - began
         yield
@@ -189,34 +189,35 @@ def _newton(system: WholeProblem, delta: Floats) -> States:
         delta = newton(system, delta, 1, warm=True).delta
 
 
-def _raphson(balance: Balance, start: Floats) -> States:
+def _raphson(raphson: NewtonRaphson, start: Floats) -> States:
     theta = start[None]
     for _ in range(newton_raphson.MAX_STEPS + 1):
-        mismatch = balance.mismatch(theta)
+        mismatch = raphson.mismatch(theta)
         yield theta[0], mismatch[0]
-        theta = balance.step(theta, mismatch)
+        theta = raphson.step(theta, mismatch)
 
 
-def _fsolve(fsolve: Callable[..., object], balance: Balance, start: Floats, most: int) -> States:
+def _fsolve(fsolve: Callable[..., object], raphson: NewtonRaphson, start: Floats, most: int) -> States:
     """It has no hook for its steps, so these are the points at which it asks for the mismatch."""
+    among_free = np.ix_(raphson.free, raphson.free)
     visited: list[tuple[Floats, Floats]] = []
 
     def placed(free: Floats) -> Floats:
         theta = start.copy()
-        theta[balance.free] = free
+        theta[raphson.free] = free
         return wrap(theta)[None]
 
     def mismatch(free: Floats) -> Floats:
         theta = placed(free)
-        values = balance.mismatch(theta)[0]
+        values = raphson.mismatch(theta)[0]
         if not visited or (visited[-1][0] != theta[0]).any():
             visited.append((theta[0], values))
-        return values[balance.free]
+        return values[raphson.free]
 
     fsolve(
         mismatch,
-        start[balance.free],
-        fprime=lambda free: balance.jacobian(placed(free))[0],
+        start[raphson.free],
+        fprime=lambda free: -raphson.equations.shared_jacobian(raphson.slopes(placed(free)[0]))[among_free],
         xtol=1e-13,
         maxfev=min(most + 1, MAX_EVALUATIONS),
         full_output=True,
@@ -224,12 +225,12 @@ def _fsolve(fsolve: Callable[..., object], balance: Balance, start: Floats, most
     yield from visited
 
 
-def _resting(problem: AnyProblem, balance: Balance, theta: Floats) -> Outcome:
+def _resting(problem: AnyProblem, raphson: NewtonRaphson, theta: Floats) -> Outcome:
     if problem.admits(problem.links.angles(theta)):
         return "solution"
-    rates = np.sort(np.linalg.eigvals(problem.network.law.dense_jacobian(balance.angles(theta))).real)
+    rates = np.sort(np.linalg.eigvals(raphson.equations.jacobian(raphson.slopes(theta))).real)
     # A rotation of each part has the rate 0, and no other may have as little.
-    return "stable" if (rates > 1e-9 * abs(rates[-1])).sum() == len(balance.free) else "unstable"
+    return "stable" if (rates > 1e-9 * abs(rates[-1])).sum() == len(raphson.free) else "unstable"
 
 
 def _largest(mismatches: Floats) -> Floats:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from torusflow.analysis.methods.newton_raphson import Balance
+from torusflow.analysis.methods.newton_raphson import NewtonRaphson
 from torusflow.cells.tree_axes import telling_path
 from torusflow.graph.winding import Phases, checked_phases
 from torusflow.model.angles import ANGLE_TOLERANCE, TURN, wrap
@@ -88,7 +88,7 @@ def mapping(
 ) -> Iterator[StartMap]:
     """The map as it sharpens."""
     network = problem.network
-    balance, theta = Balance(network), wrap(checked_phases(network, start))
+    raphson, theta = NewtonRaphson(network), wrap(checked_phases(network, start))
     axes, size = _axes(problem, nodes), len(theta)
     side = (128 if size <= 16 else 64 if size <= 40 else 24 if size <= 150 else 12) if side is None else side
     if (side := whole(side, "The side of the map", 1)) > MAX_SIDE:
@@ -104,7 +104,7 @@ def mapping(
             batch = slice(done, done + max(1, min(BATCH_ENTRIES // size**2, 1024)))
             starts = np.tile(theta, (len(rows[batch]), 1))
             starts[:, axes[0]], starts[:, axes[1]] = phases[columns[batch]], phases[rows[batch]]
-            results = _facts(problem, balance, starts, cells)
+            results = _facts(problem, raphson, starts, cells)
             for row, column, span, result in zip(
                 rows[batch], columns[batch], spans[batch], results, strict=True
             ):
@@ -122,9 +122,11 @@ def mapping(
     return paced(work(), snapshot)
 
 
-def _facts(problem: AnyProblem, balance: Balance, starts: Floats, cells: dict[tuple[int, ...], int]) -> Ints:
+def _facts(
+    problem: AnyProblem, raphson: NewtonRaphson, starts: Floats, cells: dict[tuple[int, ...], int]
+) -> Ints:
     """A row for each start: its end's number in `cells`, which grows; solved; stayed."""
-    ends, converged = balance.run(starts)
+    ends, converged = raphson.run(starts)
     delta = problem.links.angles(np.nan_to_num(ends))
     windings = problem.links.winding(problem.basis, delta)
     numbers = [

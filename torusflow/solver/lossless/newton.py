@@ -4,24 +4,14 @@ With g continued past ±γ, the balance equations are the gradient of a strictly
 of the polytope coordinate. Steps change δ by Bᵀx only, so they can't leave the cell.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from torusflow.model.arrays import Floats
 from torusflow.progress import Work, finish
 from torusflow.solver.lossless.problem import BlockProblem
+from torusflow.solver.results.run import Run
 
 MAX_STEPS = 200
-
-
-@dataclass(frozen=True, eq=False)
-class Run:
-    """Where an iteration ended. `residuals` has an entry for the start and for each step."""
-
-    delta: Floats
-    converged: bool
-    residuals: list[float]
 
 
 # An iteration that pauses at each step, so that a search can report or stop inside a large cell.

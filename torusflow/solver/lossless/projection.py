@@ -11,8 +11,9 @@ import numpy as np
 from torusflow.model.arrays import Floats
 from torusflow.progress import finish
 from torusflow.solver.lossless.links import LinkFunctions
-from torusflow.solver.lossless.newton import Run, Steps
+from torusflow.solver.lossless.newton import Steps
 from torusflow.solver.lossless.problem import BlockProblem
+from torusflow.solver.results.run import Run
 
 MAX_STEPS = 20_000
 TOLERANCE = 1e-11

@@ -14,9 +14,9 @@ from torusflow.model.angles import ANGLE_TOLERANCE, TURN
 from torusflow.model.arrays import Floats, Ints
 from torusflow.model.functions import FlowFunction
 from torusflow.solver.lossless.block_cells import winding_box
-from torusflow.solver.lossless.kernel import Rules
 from torusflow.solver.lossless.links import LinkFunctions
 from torusflow.solver.lossless.problem import BlockProblem
+from torusflow.solver.pruning.kernel import Rules
 
 # Longer rows wait for the short ones, or a change creeping along a path would rescan them at each node.
 LONG_ROW = 24

@@ -1,7 +1,6 @@
 """Branch and prune over one block's winding vectors, depth first from the zero cell."""
 
 import copy
-import itertools
 import math
 from typing import NamedTuple
 
@@ -9,11 +8,12 @@ import numpy as np
 
 from torusflow.model.angles import TURN
 from torusflow.model.arrays import Floats, Ints
-from torusflow.solver.lossless import compiled, kernel
 from torusflow.solver.lossless.block_cells import BlockCells
-from torusflow.solver.lossless.kernel import Rules, Scratch
 from torusflow.solver.lossless.linear_model import Loops, linear_model
-from torusflow.solver.lossless.sieve import Sieve
+from torusflow.solver.pruning import compiled, kernel
+from torusflow.solver.pruning.boxes import box_cells, box_size
+from torusflow.solver.pruning.kernel import Rules, Scratch
+from torusflow.solver.pruning.sieve import Sieve
 
 # A box is solved outright when its cells have no more links than this between them.
 SOLVE_BELOW = 3000
@@ -54,7 +54,7 @@ class _Branch(NamedTuple):
     before: Floats
 
 
-class Tree:
+class BlockTree:
     """The candidates that are still open, apart from the zero cell, which is always solved first.
 
     open: how many there are. share: the part of the whole search that they are guessed to be.
@@ -62,6 +62,9 @@ class Tree:
     thorough: prune to the end even where solving would be quicker, for callers whose cells cost more.
     runner: shared by the trees of one search, so that their time in the interpreter adds up.
     """
+
+    # A copy keeps all that is done.
+    begun = False
 
     def __init__(
         self,
@@ -72,7 +75,8 @@ class Tree:
         thorough: bool = False,
         runner: compiled.Runner | None = None,
     ) -> None:
-        self._thorough, self._symmetric = thorough, bool(cells and cells.symmetric)
+        self._rules, self._thorough = rules, thorough
+        self._symmetric = bool(cells and cells.symmetric)
         self._loops = Loops(cells) if cells and Loops.suit(cells) else None
         self._first_turn = len(rules.table_scale)
         # The anchor is the bounds as they were when the newest branch was made.
@@ -85,8 +89,9 @@ class Tree:
         self._sieve: Sieve | None = None
         self._shaving = False
 
-    def advance(self, rules: Rules) -> Ints | None:
+    def advance(self) -> Ints | None:
         """Prune for a moment. Returns the winding vectors, if any, that it leaves to be solved."""
+        rules = self._rules
         if self._sieve:
             self._sieve.advance()
             return self._close(self._sieve.cells()) if self._sieve.done else None
@@ -197,14 +202,14 @@ class Tree:
                 self.open += box.size
                 self.share += box.share
 
-    def copy(self) -> "Tree":
+    def copy(self) -> "BlockTree":
         """A tree that can be run without changing this one."""
         other = copy.copy(self)
         other._bound, other._anchor, other._stack = self._bound.copy(), self._anchor.copy(), list(self._stack)
         other._scratch, other._sieve = copy.deepcopy(self._scratch), self._sieve and self._sieve.copy()
         return other
 
-    def split(self) -> "Tree | None":
+    def split(self) -> "BlockTree | None":
         """Hand over the oldest waiting branch, which is likely the largest, as a tree of its own."""
         if len(self._stack) < 2 - (self._scratch is not None):
             return None
@@ -247,20 +252,3 @@ def _parts(low: int, high: int) -> list[tuple[int, int]]:
         return [(first, last) for first, last in ((low, -1), (1, high), (0, 0)) if first <= last]
     middle = (low + high) // 2
     return [(middle + 1, high), (low, middle)][:: 1 if low > 0 else -1]
-
-
-def box_size(low: Ints, high: Ints) -> int:
-    """The number of winding vectors in a box, the zero vector aside."""
-    if (low > high).any():
-        return 0
-    size = math.prod((values + 1) ** count for values, count in enumerate(np.bincount(high - low).tolist()))
-    return size - bool(low.max() <= 0 <= high.min())
-
-
-def box_cells(low: Ints, high: Ints) -> Ints:
-    """Those winding vectors, least winding first."""
-    if (low > high).any():
-        return np.zeros((0, len(low)), dtype=np.intp)
-    ranges = (range(last, first - 1, -1) for first, last in zip(low.tolist(), high.tolist(), strict=True))
-    cells = sorted(filter(any, itertools.product(*ranges)), key=lambda cell: sum(map(abs, cell)))
-    return np.array(cells, dtype=np.intp).reshape(-1, len(low))

@@ -13,14 +13,14 @@ import numpy as np
 from torusflow.graph.basis import Basis, basis_of
 from torusflow.graph.links import links_of
 from torusflow.model.angles import ANGLE_TOLERANCE
-from torusflow.model.arrays import Floats, Ints
+from torusflow.model.arrays import Floats
 from torusflow.model.edge_law import across
 from torusflow.model.network import Network, checked_network
+from torusflow.numerics.balance import BalanceEquations, Slopes
 from torusflow.progress import Work, finish
-from torusflow.solver.lossless.newton import Run
+from torusflow.solver.results.run import Run
 
 MAX_STEPS = 200
-DENSE_UP_TO = 150
 HALVINGS = 8
 # Matrix entries to a batch of cells.
 BATCH_ENTRIES = 400_000
@@ -45,11 +45,8 @@ class LossyProblem:
         self.low, self.high = self.links.interval(self.gamma)
         self.blocked = bool((self.low > self.high + 2 * ANGLE_TOLERANCE).any())
         self.batch_size = max(1, BATCH_ENTRIES // max(1, self.graph.size) ** 2)
-        self._reach = self.law.reach(self.gamma)
-        self._outer_slopes = self.law.strengths / np.minimum(self.law.function_limits, 1.0)
-        self._scale = self.law.at_nodes(self.law.strengths, self.law.strengths) + 1e-300
-        self._parts = network.parts.astype(np.intp)
-        self._roots = np.unique(self._parts, return_index=True)[1]
+        self._equations = BalanceEquations(network, reach=self.law.reach(self.gamma))
+        self._scale = self._equations.scale
 
     @cached_property
     def basis(self) -> Basis:
@@ -90,7 +87,7 @@ class LossyProblem:
             if not len(active) or count == max_steps:
                 break
             yield
-            step = self._step(*self._slopes(delta[active]), mismatch)
+            step = self._step(self._equations.slopes(self.links.edge_angles(delta[active])), mismatch)
             size = np.maximum(1.0, np.abs(delta[active]).max(axis=1))
             converged[active] = (np.abs(step).max(axis=1) <= 1e-12 * size) & (error[going] <= 1e-9 * size)
             delta[active], mismatch = self._damped(delta[active], step, mismatch, size)
@@ -98,57 +95,17 @@ class LossyProblem:
 
     def mismatch(self, delta: Floats) -> Floats:
         """Each node's injection, with its share of the losses, less its outflow; a row for each state."""
-        angles = self.links.edge_angles(delta)
-        inside = np.clip(angles, -self._reach, self._reach)
-        beyond = self._outer_slopes * (angles - inside)
-        outflow = self.law.at_nodes(self.law.flows(inside) + beyond, self.law.target_flows(inside) - beyond)
-        lost = np.zeros((len(self._roots), len(delta)))
-        np.add.at(lost, self._parts[self.law.sources], self.law.losses(inside).T)
-        return self.p + lost[self._parts].T * self.network.shares - outflow
-
-    def _slopes(self, delta: Floats) -> tuple[Floats, Floats]:
-        angles = self.links.edge_angles(delta)
-        inside, outer = np.clip(angles, -self._reach, self._reach), self._outer_slopes
-        near, far = (
-            np.where(inside == angles, np.maximum(slopes(inside), 1e-9 * outer), outer)
-            for slopes in (self.law.slopes, self.law.target_slopes)
-        )
-        return near, far
+        return self._equations.mismatch(self.links.edge_angles(delta))
 
     def _linear_step(self, delta: Floats) -> Floats:
         """To where a lossless network of linear edges would rest."""
-        flows = self._outer_slopes * self.links.edge_angles(delta)
-        slopes = np.broadcast_to(self._outer_slopes, flows.shape)
-        return self._step(slopes, slopes, self.p - self.law.at_nodes(flows, -flows))
+        secants = self._equations.secants
+        flows = secants * self.links.edge_angles(delta)
+        return self._step((secants, secants), self.p - self.law.at_nodes(flows, -flows))
 
-    def _step(self, near: Floats, far: Floats, mismatch: Floats) -> Floats:
+    def _step(self, slopes: Slopes, mismatch: Floats) -> Floats:
         """The change of link angles that the slopes at the two ends call for; NaN where they are singular."""
-        size, count = self.graph.size, len(mismatch)
-        rows, columns, kept = self._pattern
-        shares = np.broadcast_to(self.network.shares, (count, size))
-        values = np.hstack([near, -near, far, -far, shares * self._scale[self._roots][self._parts]])[:, kept]
-        values, mismatch = values / self._scale[rows], mismatch / self._scale
-        if size <= DENSE_UP_TO:
-            places = (rows * size + columns) + size * size * np.arange(count)[:, None]
-            matrices = np.bincount(places.ravel(), values.ravel(), count * size * size)
-            x = _solved_densely(matrices.reshape(count, size, size), mismatch)
-        else:
-            x = np.array(
-                [_solved_sparsely(rows, columns, *pair) for pair in zip(values, mismatch, strict=True)]
-            )
-        x[:, self._roots] = 0
-        return across(x, self.graph.sources, self.graph.targets)
-
-    @cached_property
-    def _pattern(self) -> tuple[Ints, Ints, np.ndarray]:
-        """The Jacobian's entries. A part's first node keeps its phase, and gives its column to the shares."""
-        sources, targets, size = self.law.sources, self.law.targets, self.graph.size
-        rows = np.concatenate([sources, sources, targets, targets, np.arange(size)])
-        columns = np.concatenate([sources, targets, targets, sources])
-        moves = (self._roots[self._parts] != np.arange(size))[columns]
-        kept = np.concatenate([moves, (self.network.shares > 0)])
-        columns = np.concatenate([columns, self._roots[self._parts]])
-        return rows[kept].astype(np.intp), columns[kept].astype(np.intp), kept
+        return across(self._equations.phase_step(slopes, mismatch), self.graph.sources, self.graph.targets)
 
     def _damped(self, delta: Floats, step: Floats, mismatch: Floats, size: Floats) -> tuple[Floats, Floats]:
         """Halve each step until the mismatch falls. If it never does, a kink is in the way: step over it."""
@@ -162,22 +119,3 @@ class LossyProblem:
             if not len(rows):
                 break
         return moved, after
-
-
-def _solved_densely(matrices: np.ndarray, right: Floats) -> Floats:
-    try:
-        return np.linalg.solve(matrices, right[..., None])[..., 0].astype(float, copy=False)
-    except np.linalg.LinAlgError:
-        if len(right) == 1:
-            return np.full(right.shape, np.nan)
-        return np.vstack([_solved_densely(matrices[[row]], right[[row]]) for row in range(len(right))])
-
-
-def _solved_sparsely(rows: Ints, columns: Ints, values: Floats, right: Floats) -> Floats:
-    from scipy import sparse
-    from scipy.sparse.linalg import splu
-
-    try:
-        return splu(sparse.csc_array((values, (rows, columns)), (len(right),) * 2)).solve(right)
-    except RuntimeError:
-        return np.full(len(right), np.nan)

@@ -12,13 +12,14 @@ from torusflow.solver.results.solution import NO_ENERGY, Solution, checked_solut
 class LossySolutions(Solutions):
     """The solutions are no product, since one block's losses pass through the others."""
 
+    _problem: LossyProblem
+
     @property
     def _rows(self) -> list[Ints]:
         return [np.arange(len(self._problem.basis.cycles))]
 
     def _combine(self, batch: list[list[BlockSolution]]) -> list[Solution]:
         choices, problem = [choice for (choice,) in batch], self._problem
-        assert isinstance(problem, LossyProblem)
         delta = [problem.solve(c.winding).delta if c.delta is None else c.delta for c in choices]
         return checked_solutions(problem, np.array(delta), [choice.winding for choice in choices])
 

@@ -13,6 +13,7 @@ from torusflow.progress import Work
 from torusflow.solver.lossy.cell import LossyProblem
 from torusflow.solver.lossy.ends import Bounds
 from torusflow.solver.lossy.tightening import Tightening
+from torusflow.solver.pruning.boxes import cell_key
 
 # These only trade effort for effect. Boxes are tightened together up to this many angles in all,
 # until a sweep gains less than this many radians, or for this many sweeps.
@@ -27,7 +28,7 @@ FEW_CELLS = 800
 Cells = Generator[Ints | None, None, None]
 
 
-class Tree:
+class LossyTree:
     """The candidates that are still open, as boxes that are taken depth first, those near `home` first."""
 
     def __init__(
@@ -38,22 +39,39 @@ class Tree:
         # Each with the share of the whole work that it is guessed to be. The last is being worked on.
         self._stack = [(self._rules.whole_box(), 1.0)]
         self._whole = True
+        self._steps: Cells | None = None
+        # A box that starts afresh names its cells again.
+        self._named = {cell_key(0 * home)}
+
+    @property
+    def begun(self) -> bool:
+        return self._steps is not None
 
     @property
     def open(self) -> int:
         # A box that is being refuted may have no cells left, but it is open until it is dropped.
-        return sum(max(1, self._size(box)) for box, _ in self._stack)
+        return sum(max(1, self._size(box) - self._holds_home(box)) for box, _ in self._stack)
 
     @property
     def share(self) -> float:
         return sum(share for _, share in self._stack)
 
-    def cells(self) -> Cells:
-        """All that pruning can't rule out. A cell may come twice."""
-        while self._stack:
-            yield from self.next_box()
+    def advance(self) -> Ints | None:
+        """Prune for a moment. Returns the cells, counted from `home`, that it leaves to be solved."""
+        self._steps = self._steps or self._next_box()
+        try:
+            windings = next(self._steps)
+        except StopIteration:
+            self._steps = windings = None
+        if windings is None:
+            return None
+        cells = windings - self._home
+        keys = list(map(cell_key, cells))
+        new = np.array([key not in self._named for key in keys], dtype=bool)
+        self._named.update(keys)
+        return cells[new]
 
-    def next_box(self) -> Cells:
+    def _next_box(self) -> Cells:
         """Refute, test or split the newest box."""
         box, share = self._stack[-1]
         possible = (yield from self._tighten(box))[0]
@@ -68,18 +86,20 @@ class Tree:
             yield from self._tested(box, itertools.product(*ranges))
         self._stack[-1:] = [(part, share / len(parts)) for part in parts]
 
-    def copy(self) -> "Tree":
+    def copy(self) -> "LossyTree":
         """A tree that can be run without changing this one."""
         other = copy.copy(self)
         other._stack = [(box.copy(), share) for box, share in self._stack]
+        other._steps, other._named = None, set(self._named)
         return other
 
-    def split(self) -> "Tree | None":
+    def split(self) -> "LossyTree | None":
         """Hand over the oldest waiting box, which is likely the largest, as a tree of its own."""
         if len(self._stack) < 2:
             return None
         other = copy.copy(self)
         other._stack = [self._stack.pop(0)]
+        other._steps, other._named = None, set(self._named)
         return other
 
     def _turns(self, box: Bounds) -> tuple[list[int], list[int]]:
@@ -89,6 +109,10 @@ class Tree:
     def _size(self, box: Bounds) -> int:
         counts = box[:, self._rules.turns, 0].sum(axis=0).astype(np.int64) + 1
         return math.prod(np.maximum(counts[counts != 1], 0).tolist())
+
+    def _holds_home(self, box: Bounds) -> bool:
+        greatest, least = box[:, self._rules.turns, 0]
+        return bool((-least <= self._home).all() and (self._home <= greatest).all())
 
     def _is_small(self, box: Bounds) -> bool:
         return self._size(box) <= max(FEW_CELLS, self._rules.angles.stop)

@@ -2,6 +2,7 @@
 
 import math
 import operator
+from abc import abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, reduce
@@ -11,18 +12,18 @@ import numpy as np
 
 from torusflow.graph.links import links_of
 from torusflow.model.arrays import Floats, Ints
+from torusflow.model.checks import whole
 from torusflow.model.displayed import Displayed
 from torusflow.model.errors import InputError, LimitError
+from torusflow.model.frames import data_frame
 from torusflow.model.network import Network
 from torusflow.model.text import count_text, plural, quoted
 from torusflow.progress import Reported, Status
-from torusflow.solver.lossless.newton import newton
-from torusflow.solver.lossless.problem import BlockProblem, Problem
 from torusflow.solver.results.readings import Posed
-from torusflow.solver.results.solution import Solution, checked_solutions
+from torusflow.solver.results.solution import Solution, summary_columns
 from torusflow.solver.results.stress_order import StressOrder
 
-MAX_SORTED = 1_000_000
+MAX_SORTED, MAX_FRAME_ROWS = 1_000_000, 100_000
 # Solutions are made in batches of about this many phases.
 BATCH_PHASES = 5000
 SORT_KEYS = ("largest_angle", "congestion", "energy")
@@ -60,9 +61,14 @@ class Solutions(Sequence[Solution]):
         self._latest: dict[int, Solution] = {}
 
     @property
+    @abstractmethod
     def _rows(self) -> list[Ints]:
         """For each block, the basis cycles that lie in it."""
-        return self._problem.basis.block_rows
+
+    @property
+    def blocks(self) -> list[list[BlockSolution]]:
+        """Each block's own solutions, of which these are the product. Empty if there is no solution."""
+        return self._blocks
 
     def __len__(self) -> int:
         return self.total
@@ -114,31 +120,9 @@ class Solutions(Sequence[Solution]):
             choices.append(options[digit])
         return choices
 
+    @abstractmethod
     def _combine(self, batch: list[list[BlockSolution]]) -> list[Solution]:
         """The solutions that are each made of a choice from every block."""
-        problem = self._problem
-        assert isinstance(problem, Problem), "a network with losses has solutions of its own kind"
-        windings = np.zeros((len(batch), len(problem.basis.cycles)), dtype=np.intp)
-        by_block = list(zip(*batch, strict=True))
-        for rows, choices in zip(self._rows, by_block, strict=True):
-            windings[:, rows] = [choice.winding for choice in choices]
-        starts: dict[int, Floats | None] = {}
-
-        def angles(block: BlockProblem, row: int, choice: BlockSolution) -> Floats:
-            if choice.delta is not None:
-                return choice.delta
-            if row not in starts:
-                starts[row] = problem.links.start(problem.basis, windings[row])
-            start = starts[row]
-            assert start is not None, "a winding vector that was solved once lies on the torus"
-            return newton(block, start[block.block.links]).delta
-
-        block_angles = [
-            np.array([angles(block, row, choice) for row, choice in enumerate(choices)])
-            for block, choices in zip(problem.blocks, by_block, strict=True)
-        ]
-        delta = problem.assemble(block_angles, len(batch))
-        return checked_solutions(problem, delta, list(map(tuple, windings.tolist())))
 
     def position(self, winding: Sequence[int]) -> int | None:
         """Where the solution with this winding vector stands, or None if there is none."""
@@ -334,9 +318,17 @@ class Result(Reported, Displayed):
         >>> solve(gallery.load("pentagon")).to_pandas()["energy"].round(3).tolist()
         [0.0, 3.455, 3.455]
         """
-        from torusflow.formats.exporting.frames import result_frame
-
-        return result_frame(self, limit)
+        if limit is None and self.count > MAX_FRAME_ROWS:
+            raise LimitError(
+                f"The result has {plural(self.count, 'solution')}, and a table at most {MAX_FRAME_ROWS:,} "
+                "unless you say how many. Give a limit."
+            )
+        size = self.count if limit is None else min(whole(limit, "The limit", 0), self.count)
+        columns = summary_columns(self.network, (self.solutions[i] for i in range(size)))
+        lacking = "" if self.complete else f"More solutions may exist. {self.reason}"
+        frame = data_frame(columns, self.network, incomplete=lacking)
+        frame.attrs |= {"count": self.count, "gamma": self.gamma, "cycles": self.cycles}
+        return frame.rename_axis("solution")
 
     def __repr__(self) -> str:
         status = "" if self.complete else " so far, INCOMPLETE"

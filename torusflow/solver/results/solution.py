@@ -1,6 +1,6 @@
 """A solution, worked out and checked from its phases alone."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -10,13 +10,17 @@ from torusflow.graph.laplacian import Laplacian
 from torusflow.model.arrays import Floats, frozen
 from torusflow.model.displayed import Displayed
 from torusflow.model.errors import ConvergenceError, InputError
+from torusflow.model.frames import Columns, checked_table, data_frame, end_columns
+from torusflow.model.network import Network
 from torusflow.model.text import winding_text
+from torusflow.numerics.balance import BalanceEquations
 from torusflow.solver.results.readings import Posed, Readings
 
 if TYPE_CHECKING:
     from scipy import sparse
 
-DENSE_UP_TO = 300
+# Up to this many nodes, all of a Jacobian's eigenvalues are worked out.
+ALL_EIGENVALUES_UP_TO = 300
 NO_ENERGY = "A network with losses has no energy: its flows are not the gradient of any function."
 
 
@@ -86,9 +90,12 @@ class Solution(Displayed):
                      nodes  winding  loop_flow
         0  (1, 2, 3, 4, 5)        1      4.755
         """
-        from torusflow.formats.exporting.frames import solution_frame
+        return data_frame(solution_columns(self, table), self.network, "id" * (table == "nodes"))
 
-        return solution_frame(self, table)
+    @property
+    def gamma(self) -> float:
+        """The angle limit within which it was found."""
+        return self._problem.gamma
 
     @property
     def largest_angle(self) -> float:
@@ -182,9 +189,9 @@ class Solution(Displayed):
     @cached_property
     def decay_rate(self) -> float:
         """The slowest rate at which a small disturbance dies out, rotations of whole parts aside."""
-        network = self.network
-        small = len(self.theta) <= DENSE_UP_TO
-        jacobian = (network.law.dense_jacobian if small else network.law.jacobian)(self.angles)
+        network, equations = self.network, BalanceEquations(self.network)
+        small = len(self.theta) <= ALL_EIGENVALUES_UP_TO
+        jacobian = (equations.jacobian if small else equations.sparse_jacobian)(equations.slopes(self.angles))
         if len(self.theta) > 1 and not network.parts.any():
             return max(0.0, _second_eigenvalue(jacobian, network.lossy))
         order = np.argsort(network.parts, kind="stable")
@@ -193,12 +200,12 @@ class Solution(Displayed):
         return max(0.0, min(rates, default=0.0))
 
 
-def _second_eigenvalue(laplacian: "Floats | sparse.csr_array", directed: bool) -> float:
+def _second_eigenvalue(laplacian: "Floats | sparse.csc_array", directed: bool) -> float:
     """The second smallest real part. Of a large directed Laplacian, only eigenvalues near 0 are looked at."""
     size, scale = laplacian.shape[0], float(laplacian.diagonal().max())
     if scale <= 0:
         return 0.0
-    if size <= DENSE_UP_TO:
+    if size <= ALL_EIGENVALUES_UP_TO:
         dense = laplacian if isinstance(laplacian, np.ndarray) else laplacian.toarray()
         values = np.linalg.eigvals(dense) if directed else np.linalg.eigvalsh(dense)
     else:
@@ -210,6 +217,37 @@ def _second_eigenvalue(laplacian: "Floats | sparse.csr_array", directed: bool) -
             laplacian, count, sigma=-1e-9 * scale, v0=start, tol=1e-10, return_eigenvectors=False
         )
     return float(np.sort(values.real)[1])
+
+
+def solution_columns(solution: Solution, table: str) -> Columns:
+    network = solution.network
+    if checked_table(table, ("edges", "nodes", "cycles")) == "nodes":
+        return {
+            "id": network.ids,
+            "theta": solution.theta.tolist(),
+            "injection": solution.injections.tolist(),
+        }
+    if table == "cycles":
+        cycles = solution._problem.basis.named(network)
+        loop_flows = solution.loop_flows.tolist()
+        return {"nodes": list(map(tuple, cycles)), "winding": solution.winding, "loop_flow": loop_flows}
+    arrays = {"angle": solution.angles, "flow": solution.flows}
+    if network.lossy:
+        arrays |= {"target_flow": solution.target_flows, "loss": solution.edge_losses}
+    arrays |= {"cut_flow": solution.cut_flows, "cycle_flow": solution.cycle_flows}
+    columns = end_columns(network) | {name: values.tolist() for name, values in arrays.items()}
+    if network.rated:
+        pairs = zip(network.edges, solution.loadings.tolist(), strict=True)
+        columns["loading"] = [loading if edge.rating else None for edge, loading in pairs]
+    return columns
+
+
+def summary_columns(network: Network, solutions: Iterable[Solution]) -> Columns:
+    """A row for each solution."""
+    names = ["winding", "largest_angle", "congestion", "losses" if network.lossy else "energy"]
+    names += ["worst_loading"] * network.rated + ["residual"]
+    rows = [[getattr(solution, name) for name in names] for solution in solutions]
+    return {name: [row[column] for row in rows] for column, name in enumerate(names)}
 
 
 def checked_solution(problem: Posed, delta: Floats, winding: tuple[int, ...]) -> Solution:

@@ -10,9 +10,9 @@ from typing import Generic, TypeVar
 from torusflow.model.errors import ConvergenceError
 from torusflow.model.text import plural
 from torusflow.progress import Budget, Status
-from torusflow.solver.lossless.settling import Settled
 from torusflow.solver.results.readings import Posed
 from torusflow.solver.results.result import BlockSolution, Effort, Result, Solutions, reason_text
+from torusflow.solver.scheduling.space import Settled
 
 # These bound the memory. Solutions are counted block by block, so their product may be far larger.
 MAX_SOLUTIONS = 200_000
@@ -35,7 +35,7 @@ class _Block:
     windings: set[tuple[int, ...]] = field(default_factory=set)
 
 
-class Findings(ABC, Generic[P]):
+class SearchFindings(ABC, Generic[P]):
     """The state of one search, block by block.
 
     begun: the set-up is over. empty: some bridge or block is known to have no solution.
@@ -73,9 +73,6 @@ class Findings(ABC, Generic[P]):
 
     def is_open(self, number: int) -> bool:
         return self._blocks[number].open > 0
-
-    def knows(self, number: int, winding: tuple[int, ...]) -> bool:
-        return winding in self._blocks[number].windings
 
     def solutions_of(self, number: int) -> list[BlockSolution]:
         return [solution for _, solution in self._blocks[number].found]

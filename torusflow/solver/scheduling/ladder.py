@@ -4,9 +4,10 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from torusflow.solver.lossless.settling import Settled
-from torusflow.solver.scheduling.findings import Findings
-from torusflow.solver.scheduling.passes import Part, Pass
+from torusflow.solver.scheduling.findings import SearchFindings
+from torusflow.solver.scheduling.part import Part
+from torusflow.solver.scheduling.passes import SearchPass
+from torusflow.solver.scheduling.space import Settled
 
 # Steps as shares of the full γ.
 FIRST_RUNG, LONGEST_STEP, SHORTEST_STEP = 0.3, 0.1, 0.002
@@ -17,10 +18,10 @@ GROWTH = 2.5
 SHORT_SECONDS = 0.15
 
 
-class Rung(Pass):
+class Rung(SearchPass):
     """A search of the open blocks within a smaller γ. It adds solutions, but no effort, to the findings."""
 
-    def __init__(self, findings: Findings[Any], parts: list[Part], gamma: float) -> None:
+    def __init__(self, findings: SearchFindings[Any], parts: list[Part], gamma: float) -> None:
         super().__init__(findings)
         self.gamma, self.undecided = gamma, False
         self.shares = {part.number: 1.0 for part in parts}
@@ -36,7 +37,7 @@ class Ladder:
     """Chooses each rung from the time that those before it took."""
 
     def __init__(
-        self, findings: Findings[Any], parts_within: Callable[[float], list[Part]], gamma: float
+        self, findings: SearchFindings[Any], parts_within: Callable[[float], list[Part]], gamma: float
     ) -> None:
         self._findings, self._parts_within, self._top = findings, parts_within, gamma
         self._reached, self._step = (FIRST_RUNG - LONGEST_STEP) * gamma, LONGEST_STEP * gamma

@@ -13,9 +13,10 @@ from torusflow.model.errors import InputError, TorusflowError
 from torusflow.model.functions import Custom
 from torusflow.model.network import Network
 from torusflow.progress import Budget
-from torusflow.solver.lossless.settling import Settled
-from torusflow.solver.scheduling.passes import Part, Pass
-from torusflow.solver.scheduling.workers import Workers
+from torusflow.solver.scheduling.part import Part
+from torusflow.solver.scheduling.passes import SearchPass
+from torusflow.solver.scheduling.space import Settled
+from torusflow.solver.scheduling.workers import WorkerProcesses
 
 TASK_SECONDS = 0.2
 FEWEST_TASKS, MOST_TASKS = 4, 512
@@ -24,7 +25,7 @@ _Outcome = tuple[Part, Settled]
 
 
 class _Loan(NamedTuple):
-    work: Pass
+    work: SearchPass
     part: Part
     sent: float
     seconds: float
@@ -41,12 +42,12 @@ def _task(part: Part, seconds: float, time_left: float) -> _Outcome:
 class Tasks:
     """Keeps workers supplied with parts of passes, and hands back what they return.
 
-    The caller works beside its own `Workers`, and leaves all to an executor.
+    The caller works beside its own `WorkerProcesses`, and leaves all to an executor.
     """
 
-    def __init__(self, executor: Executor | Workers, network: Network, budget: Budget) -> None:
+    def __init__(self, executor: Executor | WorkerProcesses, network: Network, budget: Budget) -> None:
         self._executor, self._network, self._budget = executor, network, budget
-        self.workers = executor if isinstance(executor, Workers) else None
+        self.workers = executor if isinstance(executor, WorkerProcesses) else None
         self._width = FEWEST_TASKS
         self._running: dict[Future[_Outcome], _Loan] = {}
 
@@ -61,7 +62,7 @@ class Tasks:
         """How many more tasks should be out. A worker has one in hand and one waiting."""
         return (2 * self.workers.ready if self.workers else self._width) - len(self._running)
 
-    def lend(self, work: Pass) -> bool:
+    def lend(self, work: SearchPass) -> bool:
         """Hand out one part of a pass, if it has one to spare."""
         waiting, kept = work.waiting, 1 if self.workers else 0
         if waiting and len(waiting) < self.room + kept:

@@ -1,37 +1,21 @@
 """One pass through all the candidates of some blocks at one γ, in parts that take turns."""
 
 from collections import deque
-from typing import Any, Protocol
+from typing import Any
 
-from torusflow.solver.lossless.settling import Settled
-from torusflow.solver.scheduling.findings import Findings
-
-
-class Part(Protocol):
-    """What is left to do of one block's search, or some of that. See `BlockSearch`."""
-
-    number: int
-    past_zero_cell: bool
-
-    @property
-    def open(self) -> int: ...
-    @property
-    def share(self) -> float: ...
-    @property
-    def begun(self) -> bool: ...
-    def run(self, seconds: float, most_cells: int | None = None, *, overtime: float = 0.0) -> Settled: ...
-    def split(self) -> "Part | None": ...
-    def detached(self) -> "Part": ...
+from torusflow.solver.scheduling.findings import SearchFindings
+from torusflow.solver.scheduling.part import Part
+from torusflow.solver.scheduling.space import Settled
 
 
-class Pass:
+class SearchPass:
     """The parts that wait their turn, and a count of those that are being worked on.
 
     seconds: the working time that it has had, in all processes.
     booked: that of the tasks that are out, if they use it all.
     """
 
-    def __init__(self, findings: Findings[Any]) -> None:
+    def __init__(self, findings: SearchFindings[Any]) -> None:
         self.findings = findings
         self.waiting: deque[Part] = deque()
         self.lent, self.seconds, self.booked = 0, 0.0, 0.0

@@ -2,16 +2,18 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Generator, Iterator
+from collections.abc import Generator
 from contextlib import nullcontext
 from typing import Generic
 
 from torusflow.progress import Budget
-from torusflow.solver.lossless.settling import Settled
-from torusflow.solver.scheduling.findings import Findings, P
+from torusflow.solver.scheduling.findings import P, SearchFindings
 from torusflow.solver.scheduling.ladder import Ladder
 from torusflow.solver.scheduling.parallel import Tasks
-from torusflow.solver.scheduling.passes import Part, Pass
+from torusflow.solver.scheduling.part import Part
+from torusflow.solver.scheduling.passes import SearchPass
+from torusflow.solver.scheduling.space import SearchSpace, Settled
+from torusflow.solver.scheduling.walk import walk_blocks
 
 # How long one part works before the next has its turn.
 TURN_SECONDS = 0.02
@@ -39,7 +41,7 @@ class Schedule(ABC, Generic[P]):
 
     def __init__(
         self,
-        findings: Findings[P],
+        findings: SearchFindings[P],
         budget: Budget,
         *,
         method: str = "newton",
@@ -49,9 +51,11 @@ class Schedule(ABC, Generic[P]):
     ) -> None:
         self._problem, self._findings, self._budget, self._tasks = findings.problem, findings, budget, tasks
         self._method, self._max_cells, self._wanted = method, max_cells, wanted
-        self._full = Pass(findings)
+        self._full = SearchPass(findings)
         self._ladder = Ladder(findings, self._parts_within, self._problem.gamma)
-        self._walking = self._walk()
+        # The blocks that took more than their first turn.
+        self._unfinished: list[SearchSpace] = []
+        self._walking = walk_blocks(findings, self._unfinished)
         # For each kind of work, the time that it has had over its share. The one furthest behind goes next.
         self._clocks = [0.0, 0.0, 0.0]
         self._ceiling, self._ceiling_of, self._walked_out_at = math.inf, -1, -1
@@ -75,23 +79,20 @@ class Schedule(ABC, Generic[P]):
     def _begin(self) -> Pauses:
         """Set the search up, and give each part of the full pass its first turn."""
 
-    @abstractmethod
+    def _first_turn(self, space: SearchSpace, most_cells: int | None) -> tuple[Part, Settled]:
+        """Open the next block, and work on it for a moment."""
+        part = Part(space)
+        self._findings.open(part.candidates)
+        settled = self._full.run(part, TURN_SECONDS, most_cells)
+        if part.open:
+            self._unfinished.append(space)
+        return part, settled
+
     def _parts_within(self, gamma: float) -> list[Part]:
         """A search at a smaller γ for each block that is still open."""
-
-    @abstractmethod
-    def _walk(self) -> Iterator[bool]:
-        """Add solutions next to those that are found. Each pause says whether there is more to try."""
-
-    def _first_turn(self, part: Part, most_cells: int | None) -> Settled:
-        return self._full.run(part, TURN_SECONDS, most_cells)
-
-    def _walk_goes_on(self, cells_wait: bool, count_seen: int) -> bool:
-        """A walk with nothing to try rests until another solution is found."""
-        if cells_wait or count_seen != self._findings.count:
-            return True
-        self._walked_out_at = count_seen
-        return False
+        return [
+            Part(space.within(gamma)) for space in self._unfinished if self._findings.is_open(space.number)
+        ]
 
     def _cells_left(self) -> int | None:
         return self._max_cells and self._max_cells - self._findings.solved - self._findings.undecided
@@ -130,15 +131,17 @@ class Schedule(ABC, Generic[P]):
             for kind, work in passes.items():
                 self._clocks[kind] += (work.seconds + work.booked - charged[kind]) / shares[kind]
 
-    def _work_on(self, work: Pass | None, until: float, any_part: bool) -> None:
+    def _work_on(self, work: SearchPass | None, until: float, any_part: bool) -> None:
         if work is None:
-            while next(self._walking) and self._budget.seconds < until:
+            while (goes_on := next(self._walking)) and self._budget.seconds < until:
                 pass
+            if not goes_on:
+                self._walked_out_at = self._findings.count
         else:
             work.waiting.remove(part := next(p for p in work.waiting if any_part or not p.past_zero_cell))
             work.run(part, TURN_SECONDS, self._cells_left())
 
-    def _lend(self, tasks: Tasks, passes: dict[int, Pass], shares: tuple[float, ...]) -> None:
+    def _lend(self, tasks: Tasks, passes: dict[int, SearchPass], shares: tuple[float, ...]) -> None:
         if tasks.workers and self._budget.seconds > LONG_SECONDS and self._forecast() > SECONDS_TO_GO:
             tasks.workers.grow()
         while tasks.workers and tasks.room < 0 and tasks.recall():
@@ -179,7 +182,7 @@ class Schedule(ABC, Generic[P]):
         untried = self._full.seconds < min(FAIR_TRY_SECONDS, budget.time_limit / 10)
         return WILL_FINISH if need < 2 else MAY_FINISH if need < 30 or untried else WILL_NOT_FINISH
 
-    def _passes(self, shares: tuple[float, ...]) -> dict[int, Pass]:
+    def _passes(self, shares: tuple[float, ...]) -> dict[int, SearchPass]:
         """The passes that are to be worked on now."""
         findings = self._findings
         if not shares[LADDER] or (self._wanted and not all(p.past_zero_cell for p in self._full.waiting)):

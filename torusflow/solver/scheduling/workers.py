@@ -20,7 +20,7 @@ from typing import Any
 from torusflow.model.checks import whole
 from torusflow.model.errors import InputError, LimitError
 from torusflow.model.text import quoted
-from torusflow.solver.lossless import compiled
+from torusflow.solver.pruning import compiled
 
 VARIABLE = "TORUSFLOW_WORKERS"
 MAX_WORKERS = 256
@@ -55,10 +55,14 @@ def _cores() -> int:
     return cores
 
 
-class Workers:
-    """Up to `most` processes, started a few at a time. `ready` counts those that can take a task."""
+class WorkerProcesses:
+    """Up to `most` processes, started a few at a time. `ready` counts those that can take a task.
 
-    def __init__(self, most: int) -> None:
+    module: where the tasks are defined. Each process imports it at once, so that no task waits for that.
+    """
+
+    def __init__(self, most: int, module: str = __name__) -> None:
+        self._module = module
         self._most = most if compiled.can_start_python() else 0
         self._tasks: queue.SimpleQueue[tuple[Future[Any], Any] | None] = queue.SimpleQueue()
         self._processes: list[subprocess.Popen[bytes]] = []
@@ -84,7 +88,9 @@ class Workers:
                 return
 
     def _start(self) -> "subprocess.Popen[bytes]":
-        command, environment = compiled.python_running(f"import {__name__} as workers; workers.work()")
+        command, environment = compiled.python_running(
+            f"import {self._module}, {__name__} as workers; workers.work()"
+        )
         return subprocess.Popen(
             command,
             env=environment | dict.fromkeys(_ONE_THREAD, "1"),
@@ -155,8 +161,6 @@ _READY = b"torusflow worker ready\n"
 def work() -> None:
     """A worker's whole life. An error ends it, and the search then does that task itself."""
     import signal
-
-    import torusflow.solver.scheduling.parallel  # noqa: F401 - loaded now, so that the first task doesn't wait
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     answers, sys.stdout = sys.stdout.buffer, sys.stderr

@@ -1,7 +1,6 @@
-"""Settling the cells of one block that pruning leaves, and checking each solution from its phases."""
+"""One block's cells as the search sees them: how they are pruned, solved and checked from their phases."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -10,42 +9,46 @@ from torusflow.model.angles import ANGLE_TOLERANCE, TURN
 from torusflow.model.arrays import Floats, Ints
 from torusflow.solver.lossless import batch
 from torusflow.solver.lossless.block_cells import BlockCells
+from torusflow.solver.lossless.linear_model import LinearModel, Loops, linear_model
 from torusflow.solver.lossless.newton import newton_steps
 from torusflow.solver.lossless.projection import projection_steps
+from torusflow.solver.lossless.rules import block_rules
+from torusflow.solver.lossless.tree import BlockTree
 from torusflow.solver.results.readings import BALANCE_TOLERANCE
 from torusflow.solver.results.result import BlockSolution
+from torusflow.solver.scheduling.space import SearchSpace, Settled
 
 # Link angles to a batch: few enough to stay in the processor's cache.
 BATCH_ANGLES = 16_000
 
 
-@dataclass
-class Settled:
-    """What some cells came to. Those solved include the ones that turned out empty."""
-
-    found: list[BlockSolution] = field(default_factory=list)
-    solved: int = 0
-    undecided: int = 0
-    seconds: float = 0.0
-
-    def add(self, other: "Settled") -> None:
-        self.found += other.found
-        self.solved += other.solved
-        self.undecided += other.undecided
-
-
-class Leaves:
+class BlockSpace(SearchSpace):
     """Solves cells of one block with the method that was asked for."""
 
     def __init__(self, cells: BlockCells, method: str) -> None:
         self.cells, self._method = cells, method
+        self.number, self.basis, self.box = cells.number, cells.basis, cells.box
         problem, basis, functions = cells.problem, cells.basis, cells.problem.functions
         self._cycles = basis.dense() if method == "newton" and batch.suits(problem, basis) else None
         self.batch_size = 1 if self._cycles is None else max(1, BATCH_ANGLES // functions.count)
         self._tolerance = BALANCE_TOLERANCE * problem.at_nodes(functions.strength)
 
+    def within(self, gamma: float) -> "BlockSpace":
+        return BlockSpace(self.cells.within(gamma), "newton")
+
+    def cell(self, delta: Floats) -> Ints:
+        return self.cells.cell(delta)
+
+    def pruner(self) -> BlockTree:
+        return BlockTree(*block_rules(self.cells.problem, self.basis, self.cells.twist), cells=self.cells)
+
+    def bounds(self) -> LinearModel | None:
+        if not Loops.suit(self.cells):
+            return None
+        functions, (low, high) = self.cells.problem.functions, self.box
+        return linear_model(Loops(self.cells), functions.low, functions.high, np.maximum(high, -low))
+
     def settle(self, cells: Ints, settled: Settled) -> Iterator[None]:
-        """Solve these cells, with pauses, and add what they hold to `settled`."""
         if self._cycles is not None:
             delta = self._minimisers(self._cycles, cells)
             excess = self.cells.problem.functions.excess(delta).max(axis=1)

@@ -1,13 +1,12 @@
 """Listing the cells of a box that pass a linear model's bounds, thousands at a time."""
 
 import copy
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from torusflow.model.angles import TURN
-from torusflow.model.arrays import Ints
-from torusflow.solver.lossless.linear_model import LinearModel
+from torusflow.model.arrays import Floats, Ints
 
 # Numbers to an array: few enough to stay in the processor's cache.
 LISTED_AT_ONCE, REFUTED_AT_ONCE = 200_000, 12_000
@@ -16,6 +15,23 @@ REFUTING_COST = 30
 SAMPLE = 96
 # A bound is tested again only after a winding number that moves it by this share of its range.
 FELT = 0.02
+
+
+class WindingBounds(Protocol):
+    """Every solution in a cell v has `least` ≤ 2π `response` v ≤ `greatest`, with a row for each link."""
+
+    @property
+    def response(self) -> Floats: ...
+    @property
+    def least(self) -> Floats: ...
+    @property
+    def greatest(self) -> Floats: ...
+
+    def angles(self, cells: Ints) -> Floats:
+        """A guess at the angles of each cell."""
+
+    def unrefuted(self, cells: Ints, *, quick: bool = False) -> Ints:
+        """Those of these cells that a closer look doesn't prove empty."""
 
 
 class Forecast(NamedTuple):
@@ -32,7 +48,7 @@ class Sieve:
     array, whose first row is 1 and whose others are the winding numbers less the middle of their range.
     """
 
-    def __init__(self, model: LinearModel, low: Ints, high: Ints) -> None:
+    def __init__(self, model: WindingBounds, low: Ints, high: Ints) -> None:
         self._model, self._low, self._high = model, low, high
         unfixed = np.flatnonzero(low < high)
         radius = (model.greatest - model.least) / 2
@@ -84,7 +100,7 @@ class Sieve:
 
     def advance(self) -> None:
         """Work for a moment."""
-        links = len(self._model.low)
+        links = len(self._model.least)
         if not self._stack:
             now, self._doubtful = np.split(self._doubtful, [max(16, REFUTED_AT_ONCE // links)])
             self._passed = np.concatenate([self._passed, self._model.unrefuted(now)])

@@ -6,34 +6,30 @@ A walk proves nothing about what it doesn't find, but it finds solutions far soo
 import heapq
 import itertools
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
 from torusflow.model.angles import TURN
 from torusflow.model.arrays import Floats, Ints
-from torusflow.progress import Work
-from torusflow.solver.lossless.block_cells import BlockCells
-from torusflow.solver.lossless.linear_model import Loops, linear_model
-from torusflow.solver.lossless.problem import Problem
-from torusflow.solver.lossless.settling import Leaves, Settled
-from torusflow.solver.results.solution import Solution, checked_solution
+from torusflow.solver.pruning.boxes import cell_key
+from torusflow.solver.scheduling.findings import SearchFindings
+from torusflow.solver.scheduling.space import SearchSpace, Settled
 
 MAX_MOVES = 2000
 # These bound the memory. Past them the least promising cells, or the memory of tried ones, are dropped.
 MAX_WAITING, MAX_TRIED = 100_000, 300_000
 TRIED_AT_ONCE, QUEUED_AT_ONCE = 8, 150
+# Steps in one block before the walk looks at what the passes have found, and moves to the next.
+WALK_STEPS = 20
 
 
 class Walk:
     """The cells next to a block's known solutions, by a guess at their largest angle."""
 
-    def __init__(self, cells: BlockCells) -> None:
-        self.cells, self._leaves = cells, Leaves(cells, "newton")
-        functions, (low, high) = cells.problem.functions, cells.box
-        self._model = None
-        if Loops.suit(cells):
-            self._model = linear_model(Loops(cells), functions.low, functions.high, np.maximum(high, -low))
-        self._cycles, self._turns = _moves(cells)
+    def __init__(self, space: SearchSpace) -> None:
+        self.space, self._model = space, space.bounds()
+        self._cycles, self._turns = _moves(space)
         if self._model:
             effects = TURN * self._model.response.T
             self._effects = (effects[self._cycles] * self._turns[..., None]).sum(axis=1).astype(np.float32)
@@ -45,11 +41,11 @@ class Walk:
     def __bool__(self) -> bool:
         return bool(self._waiting)
 
-    def visit(self, delta: Floats | None, most: int = QUEUED_AT_ONCE) -> None:
+    def visit(self, delta: Floats | None) -> None:
         """Queue the best neighbours of the solution with these angles, or of the zero cell in any case."""
-        low, high = self.cells.box
-        cell = np.zeros_like(low) if delta is None else self.cells.cell(delta)
-        if (key := _key(cell)) in self._visited:
+        low, high = self.space.box
+        cell = np.zeros_like(low) if delta is None else self.space.cell(delta)
+        if (key := cell_key(cell)) in self._visited:
             return
         self._visited.add(key)
         self._tried.add(key)
@@ -66,9 +62,9 @@ class Walk:
             stress = np.abs(angles, out=angles).max(axis=1)
         else:
             # A turn is shared out among the links of its cycle.
-            added = (TURN * np.abs(self._turns) / self.cells.basis.lengths[self._cycles]).sum(axis=1)
+            added = (TURN * np.abs(self._turns) / self.space.basis.lengths[self._cycles]).sum(axis=1)
             stress = added[possible] + (0 if delta is None else np.abs(delta).max())
-        best = np.argsort(stress)[:most]
+        best = np.argsort(stress)[:QUEUED_AT_ONCE]
         for guess, move in zip(stress[best].tolist(), np.flatnonzero(possible)[best].tolist(), strict=True):
             heapq.heappush(self._waiting, (guess, next(self._count), cell, move))
         if len(self._waiting) > MAX_WAITING:
@@ -79,27 +75,24 @@ class Walk:
         if len(self._tried) > MAX_TRIED:
             self._tried = set(self._visited)
         chosen: list[Ints] = []
-        while self._waiting and len(chosen) < (TRIED_AT_ONCE if self._model else 1):
+        while self._waiting and len(chosen) < (
+            TRIED_AT_ONCE if self._model else min(TRIED_AT_ONCE, self.space.batch_size)
+        ):
             _, _, origin, move = heapq.heappop(self._waiting)
             cell = origin.copy()
             np.add.at(cell, self._cycles[move], self._turns[move])
-            if (key := _key(cell)) not in self._tried:
+            if (key := cell_key(cell)) not in self._tried:
                 self._tried.add(key)
                 chosen.append(cell)
         if chosen and len(
             cells := self._model.unrefuted(np.array(chosen)) if self._model else np.array(chosen)
         ):
-            yield from self._leaves.settle(cells, settled)
+            yield from self.space.settle(cells, settled)
 
 
-def _key(cell: Ints) -> bytes:
-    wound = np.flatnonzero(cell)
-    return np.array([wound, cell[wound]], dtype=np.int32).tobytes()
-
-
-def _moves(cells: BlockCells) -> tuple[Ints, Ints]:
+def _moves(space: SearchSpace) -> tuple[Ints, Ints]:
     """Two cycles and the turns added to each: one turn on one cycle, or a slip of a link that two share."""
-    basis, (low, high) = cells.basis, cells.box
+    basis, (low, high) = space.basis, space.box
     free = np.flatnonzero(low < high)
     free = free[np.argsort(-basis.lengths[free], kind="stable")][: MAX_MOVES // 2]
     moves = dict.fromkeys((cycle, cycle, 1, 0) for cycle in free.tolist())
@@ -115,20 +108,34 @@ def _moves(cells: BlockCells) -> tuple[Ints, Ints]:
     return np.tile(table[:, :2], (2, 1)), np.concatenate([table[:, 2:], -table[:, 2:]])
 
 
-def neighbours(solution: Solution, gamma: float | None = None) -> Work[list[Solution]]:
-    """The solutions one move away from this one, the least stressed first. The network has no losses."""
-    problem = Problem(solution.network, gamma)
-    delta, found = problem.links.angles(solution.theta), []
-    for number, block in enumerate(problem.graph.blocks):
-        walk, settled = Walk(BlockCells.of(problem, number)), Settled()
-        walk.visit(delta[block.links], MAX_MOVES)
-        while walk:
-            yield from walk.step(settled)
-            yield
-        for choice in settled.found:
-            moved = delta.copy()
-            moved[block.links] = choice.delta
-            if problem.admits(moved):
-                winding = tuple(problem.links.winding(problem.basis, moved).tolist())
-                found.append(checked_solution(problem, moved, winding))
-    return sorted(found, key=lambda neighbour: neighbour.largest_angle)
+def walk_blocks(findings: SearchFindings[Any], spaces: list[SearchSpace]) -> Iterator[bool]:
+    """Walk in each open block in turn, from all that is found.
+
+    A pause is False when there is nothing to try until another solution is found.
+    """
+    walks = []
+    for space in spaces:
+        walks.append(Walk(space.within(findings.problem.gamma)))
+        yield True
+    seen: set[tuple[int, tuple[int, ...]]] = set()
+    while True:
+        walks, count = [walk for walk in walks if findings.is_open(walk.space.number)], findings.count
+        for walk in walks:
+            number = walk.space.number
+            for solution in findings.solutions_of(number):
+                if solution.delta is not None and (number, solution.winding) not in seen:
+                    seen.add((number, solution.winding))
+                    walk.visit(solution.delta)
+                    yield True
+            walk.visit(None)
+            for _ in range(WALK_STEPS if walk else 0):
+                settled = Settled()
+                yield from (True for _ in walk.step(settled))
+                findings.add(number, settled.found)
+                for solution in settled.found:
+                    seen.add((number, solution.winding))
+                    walk.visit(solution.delta)
+                    yield True
+                yield True
+        if not any(walks) and count == findings.count:
+            yield False

@@ -18,8 +18,8 @@ from contextlib import contextmanager, suppress
 from functools import cache
 from typing import Any
 
-from torusflow.solver.lossless import kernel
-from torusflow.solver.lossless.kernel import Rules, Scratch
+from torusflow.solver.pruning import kernel
+from torusflow.solver.pruning.kernel import Rules, Scratch
 
 # Seconds lost to the interpreter after which the compiled code is fetched.
 PATIENCE = 0.5
