@@ -1,8 +1,8 @@
 // Runs tsc on a copy of the scripts in which each unchecked one is replaced by the names that it exports.
 // Otherwise tsc would follow an import into an unchecked script, and hold its callers to types guessed from it.
 
-import { spawnSync } from "node:child_process";
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { execFileSync, spawnSync } from "node:child_process";
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
@@ -31,6 +31,13 @@ function untypedExports(source) {
   return [...lines, "export {};"].join("\n");
 }
 
+/** @returns {string} The types of the channels' replies, as the handlers declare them. */
+function replyTypes() {
+  const own = [".venv/bin/python", ".venv/Scripts/python.exe"].map((path) => join(root, path)).find(existsSync);
+  const python = process.env.PYTHON ?? own ?? "python";
+  return execFileSync(python, ["-m", "torusflow.web.declarations"], { cwd: root, encoding: "utf8" });
+}
+
 /**
  * @param {string[]} paths The scripts to check.
  * @param {string[]} scripts All that they may import.
@@ -51,6 +58,7 @@ export function checkTypes(paths, scripts) {
     return spawnSync(process.execPath, [tsc, "--checkJs"], { cwd: folder, stdio: "inherit" }).status === 0;
   };
   try {
+    write("assets/js/replies.d.ts", replyTypes());
     for (const path of scripts) {
       const source = readFileSync(join(root, path), "utf8");
       if (unchecked.includes(path)) write(path.replace(/\.js$/, ".d.ts"), untypedExports(source));

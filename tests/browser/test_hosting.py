@@ -12,7 +12,7 @@ from playwright.sync_api import expect
 from tests.browser.canvas import expect_count, node_at
 from tests.browser.harness import serving
 
-CALLBACKS = "**/_dash-update-component*"
+CHANNELS = "**/_channel/*"
 
 
 @pytest.fixture(scope="module")
@@ -79,15 +79,17 @@ def test_a_long_search_holds_nobody_up_and_ends_on_stop_or_edit(new_app, classro
 
 def test_leaving_a_tab_gives_up_its_job(app):
     page = app.open("/what-if?example=ieee118")
-    with page.expect_request(lambda request: re.search(r'"outages.*"job"', request.post_data or "")) as poll:
+    with page.expect_request(
+        lambda request: re.search(r'/outages.*"job"', f"{request.url} {request.post_data}")
+    ) as poll:
         page.get_by_role("button", name="Every edge").click()
-    job = poll.value.post_data_json["inputs"][0]["value"]["ticket"]["job"]
+    job = poll.value.post_data_json["ticket"]["job"]
     with page.expect_response(
         lambda response: job + '"},"leaving"' in (response.request.post_data or "")
     ) as last:
         page.get_by_role("button", name="Compare", exact=True).click()
-    assert last.value.request.post_data_json["inputs"][0]["value"]["drop"] == {"job": job}
-    assert last.value.json()["response"]["outages-reply"]["data"] == {}
+    assert last.value.request.post_data_json["drop"] == {"job": job}
+    assert last.value.json() == {}
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows has one worker")
@@ -102,7 +104,7 @@ def test_workers_killed_in_mid_request_cost_nothing(new_app, classroom):
     runners = [runner for worker in workers for runner in worker.children()]
     for worker in workers:
         worker.suspend()
-    with app.page.expect_request(CALLBACKS):
+    with app.page.expect_request(CHANNELS):
         set_gamma(app, 70)
     drawing = app.doc()
     for worker in workers:
@@ -133,9 +135,10 @@ def test_the_page_says_when_the_server_is_away_and_recovers(new_app, tmp_path):
     set_gamma(app, 70)
     drawing = app.doc()
     assert len(drawing["nodes"]) == 6
+    expect(page.locator(".solution-count")).to_have_attribute("data-stale", "")
     with serving("--port", address.rpartition(":")[2]):
         expect_count(app, "1 solution")
-        expect(page.locator(".connection")).to_have_count(0)
+        expect(page.locator(".connection, [data-stale]")).to_have_count(0)
         assert app.doc() == drawing
         page.close()
     forgive_failed_requests(app)
@@ -145,11 +148,26 @@ def test_a_refused_failed_or_hung_request_leaves_no_channel_stuck(app):
     app.page.route("**/plotly*.js*", lambda route: route.abort(), times=1)
     page = app.open("/?example=pentagon")
     expect(page.locator(".cell-view .main-svg").first).to_be_visible()
-    for status, degrees, words in ((413, 80, "more than the server accepts"), (500, 81, "could not answer")):
-        page.route(CALLBACKS, lambda route, _, status=status: route.fulfill(status=status))
-        set_gamma(app, degrees)
-        expect(page.locator(".search-status")).to_contain_text(words)
-        page.unroute(CALLBACKS)
+    page.route(CHANNELS, lambda route: route.fulfill(status=413))
+    set_gamma(app, 80)
+    expect(page.locator(".search-status")).to_contain_text("more than the server accepts")
+    page.unroute(CHANNELS)
+    set_gamma(app, 81)
+    expect_count(app, "3 solutions")
+    app.settle()
+
+    # A failure leaves the old count on show, dimmed, and the button brings the new one.
+    page.route(CHANNELS, lambda route: route.fulfill(status=500))
+    page.evaluate("tf.main.edit((doc) => doc.edges.pop())")
+    expect(page.locator(".connection")).to_contain_text("could not answer")
+    count = page.locator(".solution-count")
+    expect(count).to_have_attribute("data-stale", "")
+    expect(count.locator("b")).to_have_css("opacity", "0.4")
+    page.unroute(CHANNELS)
+    page.locator(".connection").get_by_role("button", name="Try again").click()
+    expect_count(app, "1 solution")
+    expect(page.locator(".connection, [data-stale]")).to_have_count(0)
+    page.evaluate("tf.main.undo()")
     set_gamma(app, 70)
     expect_count(app, "1 solution")
     app.settle()
@@ -166,7 +184,7 @@ def test_a_refused_failed_or_hung_request_leaves_no_channel_stuck(app):
         }"""
     )
     hung = []
-    page.route(CALLBACKS, lambda route: hung.append(route), times=1)
+    page.route(CHANNELS, lambda route: hung.append(route), times=1)
     set_gamma(app, 85)
     expect_count(app, "3 solutions")
     assert len(hung) == 1

@@ -1,4 +1,4 @@
-"""The browser's side of the channel protocol, as in assets/js/core/channel.js."""
+"""The browser's side of the channel protocol, as in assets/js/core/channel_client.js."""
 
 import gzip
 import http.client
@@ -10,16 +10,6 @@ from torusflow.formats.document import to_document
 from torusflow.web import channels
 
 HEADERS = {"Content-Type": "application/json", "Accept-Encoding": "gzip"}
-
-
-def callback_body(channel, message):
-    """What Dash posts for a message."""
-    return {
-        "output": f"{channel}-reply.data",
-        "outputs": {"id": f"{channel}-reply", "property": "data"},
-        "inputs": [{"id": f"{channel}-request", "property": "data", "value": message}],
-        "changedPropIds": [f"{channel}-request.data"],
-    }
 
 
 class Client:
@@ -76,9 +66,7 @@ class Channel(Client):
 
     def carry(self, message):
         try:
-            self.connection.request(
-                "POST", "/_dash-update-component", json.dumps(callback_body(self.name, message)), HEADERS
-            )
+            self.connection.request("POST", f"/_channel/{self.name}", json.dumps(message), HEADERS)
             response = self.connection.getresponse()
             body = response.read()
         except (OSError, http.client.HTTPException):
@@ -86,6 +74,6 @@ class Channel(Client):
             raise
         assert response.status == 200, f"HTTP {response.status}"
         body = gzip.decompress(body) if response.getheader("Content-Encoding") else body
-        reply = json.loads(body)["response"][f"{self.name}-reply"]["data"]
+        reply = json.loads(body)
         assert "error" not in reply, reply["error"]
         return reply

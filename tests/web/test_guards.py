@@ -13,7 +13,6 @@ import pytest
 from werkzeug.test import Client
 
 from tests.support import ring
-from tests.web.client import callback_body
 from torusflow import InputError, settings
 from torusflow.cli import main
 from torusflow.formats.document import to_document
@@ -21,10 +20,11 @@ from torusflow.model.limits import MAX_FILE_BYTES, MAX_NODES, MAX_REQUEST_BYTES
 from torusflow.web import channels
 from torusflow.web.factory import create_app
 from torusflow.web.jobs import folder
-from torusflow.web.server.guards import CALLBACKS
+from torusflow.web.server.dash_adapter import CALLBACKS
 from torusflow.web.server.shortcut import with_shortcut
 
 RING = to_document(ring(5))
+ANSWER = "/_channel/answer"
 
 
 @pytest.fixture(scope="module")
@@ -33,8 +33,8 @@ def http():
 
 
 def ask(http, channel, **message):
-    response = http.post(CALLBACKS, json=callback_body(channel, message))
-    return json.loads(response.text, parse_constant=pytest.fail)["response"][f"{channel}-reply"]["data"]
+    response = http.post(f"/_channel/{channel}", json=message)
+    return json.loads(response.text, parse_constant=pytest.fail)
 
 
 def test_pages_may_be_framed_and_load_nothing_from_elsewhere(http):
@@ -59,9 +59,9 @@ def test_static_files_are_compressed_once_and_replies_are_never_shared(http, mon
             patch.setattr(*((library.Compress, "compress") if is_old else (library, "_compress_data")), None)
             assert http.get(url, headers=zipped).data == first
     for size, count in ((5, "3"), (9, "5")):
-        body = callback_body("answer", {"network": to_document(ring(size))})
-        reply = json.loads(gzip.decompress(http.post(CALLBACKS, json=body, headers=zipped).data))
-        assert reply["response"]["answer-reply"]["data"]["data"]["count"] == count
+        body = {"network": to_document(ring(size))}
+        reply = json.loads(gzip.decompress(http.post(ANSWER, json=body, headers=zipped).data))
+        assert reply["data"]["count"] == count
 
 
 @pytest.mark.parametrize("encoding", ["gzip", "identity"])
@@ -69,21 +69,23 @@ def test_our_own_server_answers_as_flask_does_and_only_flask_runs_a_hosts_hooks(
     app, seen = create_app(), []
     hooks = app.server.before_request_funcs
     monkeypatch.setitem(hooks, None, [*hooks[None], lambda: seen.append(True)])
-    request = {"json": callback_body("answer", {"network": RING}), "headers": {"Accept-Encoding": encoding}}
-    short = Client(with_shortcut(app)).post(CALLBACKS, **request)
+    request = {"json": {"network": RING}, "headers": {"Accept-Encoding": encoding}}
+    short = Client(with_shortcut(app)).post(ANSWER, **request)
     assert not seen
-    long = app.server.test_client().post(CALLBACKS, **request)
+    long = app.server.test_client().post(ANSWER, **request)
     assert seen and (short.status_code, short.data) == (200, long.data)
     assert set(long.headers) - set(short.headers) <= {("Vary", "Accept-Encoding")}
-    assert Client(with_shortcut(app)).post(CALLBACKS, json={"output": "answer-reply.data"}).status_code == 400
+    assert Client(with_shortcut(app)).post(ANSWER, json=[]).status_code == 400
+    assert Client(with_shortcut(app)).post("/_channel/none", json={}).status_code == 404
 
 
-def test_a_request_past_the_limit_is_refused_unread(http):
+@pytest.mark.parametrize("route", [ANSWER, CALLBACKS])
+def test_a_request_past_the_limit_is_refused_unread(http, route):
     assert MAX_REQUEST_BYTES > MAX_FILE_BYTES * 4 / 3 + 1_000_000
     claim = {"CONTENT_LENGTH": str(MAX_REQUEST_BYTES + 1)}
-    response = http.post(CALLBACKS, data="{}", content_type="application/json", environ_overrides=claim)
+    response = http.post(route, data="{}", content_type="application/json", environ_overrides=claim)
     assert (response.status_code, response.text) == (413, "A request may hold 32 MB.")
-    assert http.post(CALLBACKS, json={}, headers={"Content-Encoding": "gzip"}).status_code == 415
+    assert http.post(route, json={}, headers={"Content-Encoding": "gzip"}).status_code == 415
 
 
 @pytest.mark.parametrize(
@@ -100,6 +102,8 @@ def test_a_request_past_the_limit_is_refused_unread(http):
 )
 def test_a_malformed_request_is_refused(http, body):
     assert http.post(CALLBACKS, data=body, content_type="application/json").status_code == 400
+    if "output" not in body:
+        assert http.post(ANSWER, data=body, content_type="application/json").status_code == 400
 
 
 @pytest.mark.parametrize(

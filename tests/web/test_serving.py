@@ -15,11 +15,10 @@ import psutil
 import pytest
 
 from tests.support import ring
-from tests.web.client import callback_body
 from torusflow.formats.document import to_document
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="Windows has one worker and no such signals")
-CALLBACKS, PATIENCE = "/_dash-update-component", 40
+ANSWER, PATIENCE = "/_channel/answer", 40
 
 
 def wait_until(condition):
@@ -42,8 +41,8 @@ class Host:
             return response.status, response.read().decode()
 
     def count_of_a_pentagon(self):
-        body = json.dumps(callback_body("answer", {"network": to_document(ring(5))}))
-        return json.loads(self.ask(CALLBACKS, body)[1])["response"]["answer-reply"]["data"]["data"]["count"]
+        body = json.dumps({"network": to_document(ring(5))})
+        return json.loads(self.ask(ANSWER, body)[1])["data"]["count"]
 
     @contextmanager
     def clients(self, count, sending=b""):
@@ -93,8 +92,8 @@ def has_ended(process):
 
 
 def test_half_sent_uploads_hold_nobody_up_and_may_still_finish(host):
-    body = json.dumps(callback_body("answer", {"network": to_document(ring(5))})).encode()
-    head = f"POST {CALLBACKS} HTTP/1.1\r\nHost: a\r\nContent-Type: application/json\r\n"
+    body = json.dumps({"network": to_document(ring(5))}).encode()
+    head = f"POST {ANSWER} HTTP/1.1\r\nHost: a\r\nContent-Type: application/json\r\n"
     start = f"{head}Content-Length: {len(body)}\r\n\r\n".encode() + body[:50]
     with host.clients(24, head.encode()), host.clients(48, start) as uploads:
         assert host.count_of_a_pentagon() == "3"
@@ -139,8 +138,8 @@ def test_idle_connections_past_the_open_files_neither_stall_nor_fill_the_log(tmp
 )
 def test_a_request_of_countless_small_things_is_refused_unparsed(host, item, words):
     items = f"{item}," * (31_000_000 // (len(item) + 1))
-    body = json.dumps(callback_body("answer", {"options": {"x": "ITEMS"}})).replace('"ITEMS"', f"[{items}0]")
-    assert host.ask(CALLBACKS, body) == (413, f"A request may hold {words}.")
+    body = json.dumps({"options": {"x": "ITEMS"}}).replace('"ITEMS"', f"[{items}0]")
+    assert host.ask(ANSWER, body) == (413, f"A request may hold {words}.")
     if sys.platform == "linux":
         for worker in host.process.children():
             peak = re.search(r"VmHWM:\s*(\d+) kB", Path(f"/proc/{worker.pid}/status").read_text())[1]
@@ -150,7 +149,7 @@ def test_a_request_of_countless_small_things_is_refused_unparsed(host, item, wor
 def test_brackets_and_commas_in_a_text_are_not_counted(host):
     text = '\\"[{,' * 500_000 + "\\"
     message = {"network": to_document(ring(5)), "leaving": True, "options": {"x": text, "y": "[" * 500_000}}
-    assert host.ask(CALLBACKS, json.dumps(callback_body("answer", message)))[0] == 200
+    assert host.ask(ANSWER, json.dumps(message))[0] == 200
 
 
 def test_closing_the_terminal_ends_workers_and_runners(host):

@@ -32,7 +32,11 @@ def _constants(module: object) -> dict[str, object]:
 
 def app_folders() -> tuple[str, ...]:
     """The folders of assets/js that make the app, lowest first."""
-    pages = {path.name for path in (ASSETS / "js").iterdir()} - {*SHARED_FOLDERS, "shell", *OTHER_FOLDERS}
+    pages = {path.name for path in (ASSETS / "js").iterdir() if path.is_dir()} - {
+        *SHARED_FOLDERS,
+        "shell",
+        *OTHER_FOLDERS,
+    }
     return (*SHARED_FOLDERS, *sorted(pages), "shell")
 
 

@@ -9,14 +9,18 @@ import json
 import logging
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
-from torusflow.handlers.request import Handler, Reply, Request
+from torusflow.handlers.request import Reply, Request
 from torusflow.model.errors import TorusflowError
 from torusflow.model.network import check_size
 from torusflow.web.jobs.interface import BRIEF, LONG, SEARCH, is_key, jobs, key_of
 from torusflow.web.searches import SLICE, THE_END, NotReady, SlicedSource, processor_time
+
+# What a handler gives: a TypedDict, from which declarations.py makes the type that scripts see.
+Data = Mapping[str, Any]
+Handler = Callable[[Request], Data | Iterator[Data]]
 
 HANDLERS: dict[str, Handler] = {}
 APART: set[str] = set()
@@ -53,7 +57,7 @@ def failure(name: str, error: Exception) -> Reply:
     return {"error": "torusflow failed on this request. Your work is kept: undo the last change."}
 
 
-def call(handler: Handler, message: dict[str, Any], source: SlicedSource) -> Reply | Iterator[Reply] | None:
+def call(handler: Handler, message: dict[str, Any], source: SlicedSource) -> Data | Iterator[Data] | None:
     """None if the handler misses something, such as any solution, that the search may yet find."""
     try:
         return handler(Request(message, source))
@@ -63,7 +67,7 @@ def call(handler: Handler, message: dict[str, Any], source: SlicedSource) -> Rep
         raise
 
 
-def last_reply(data: Reply | None, source: SlicedSource) -> Reply:
+def last_reply(data: Data | None, source: SlicedSource) -> Reply:
     """A generator has ended, but it is no more complete than the search that it read."""
     return {"data": data} | (
         {"cutShort": f"More solutions may exist. {source.lacking}"} if source.lacking else {}
@@ -141,7 +145,7 @@ def _during_search(key: str, seen: str) -> Reply:
     return {"running": True, "waiting": jobs().runners.attend(key), "ticket": {"search": key, "seen": seen}}
 
 
-def _first_slice(replies: Iterator[Reply], source: SlicedSource, polling: bool) -> Reply:
+def _first_slice(replies: Iterator[Data], source: SlicedSource, polling: bool) -> Reply:
     until, data = processor_time() + SLICE, None
     try:
         for data in replies:

@@ -111,11 +111,11 @@ export const status = ({ stop, again }) => {
   const words = h("span");
   const [stopButton, againButton] = [button("Stop", stop), button("Run again", again)];
   const element = h("div", { class: "status", role: "status", hidden: true }, bar, words, stopButton, againButton);
-  const show = ({ data, error, running, waiting, cutShort, repeatable = true }) => {
+  const show = ({ data, error, failed, running, waiting, cutShort, repeatable = true }) => {
     element.hidden = !(error || running || cutShort);
     element.classList.toggle("is-error", Boolean(error));
     bar.hidden = stopButton.hidden = !running;
-    againButton.hidden = !cutShort || !again || !repeatable;
+    againButton.hidden = !again || !(failed || (cutShort && repeatable));
     if (data?.progress) bar.value = data.progress;
     else bar.removeAttribute("value");
     const busy = waiting ? "Waiting for the server's other long jobs…" : "Working; this is not complete yet.";

@@ -1,112 +1,49 @@
-// Requests to the server's handlers, through each channel's Dash callback.
-// A channel has one request in flight. Meanwhile each client keeps only its latest wish,
-// so a dragged slider never builds a queue.
+// A single question to a handler. For a result that follows the workspace, see live_query.js.
 
-import { callChannel } from "./dash_adapter.js";
-
-const POLL_MS = 250;
-const gates = new Map();
-
-function gateOf(name) {
-  if (!gates.has(name)) gates.set(name, { name, waiting: new Map(), flying: false });
-  return gates.get(name);
-}
-
-async function launch(gate) {
-  if (gate.flying || !gate.waiting.size) return;
-  const [client, message] = gate.waiting.entries().next().value;
-  gate.waiting.delete(client);
-  gate.flying = true;
-  const reply = await callChannel(gate.name, client.outgoing(message)).catch((error) => ({ error: error.message }));
-  gate.flying = false;
-  try {
-    client.deliver(reply, message, gate.waiting.has(client));
-  } finally {
-    launch(gate);
-  }
-}
+import { ChannelClient, isIdle } from "./channel_client.js";
 
 /**
- * One client of a channel. `onReply` gets {data, error, running, cutShort, message, superseded}:
- * `running` while a long job goes on, `cutShort` (a sentence) if it was stopped before its end,
- * and `superseded` if a newer request is already on its way.
+ * @typedef {object} AskSettings
+ * @property {AbortSignal} [signal] Ends the question and its job. The promise then rejects with an AbortError.
+ * @property {boolean} [stopped] The workspace's `searchStopped`, for a handler that reads the solutions.
+ * @property {boolean} [early] Take the first reply with data, though a search or a job still runs.
+ * @property {boolean} [patient] With false, reject when the server is away, and don't wait for it.
  */
-export class Channel {
-  #gate;
-  #onReply;
-  #timer = null;
-  #last = null;
-  #open = true;
-  #ticket = undefined;
 
-  constructor(name, onReply) {
-    this.#gate = gateOf(name);
-    this.#onReply = onReply;
-  }
-
-  /** `message` is {network, options}. */
-  send(message) {
-    clearTimeout(this.#timer);
-    if (!message.poll) this.#last = null;
-    this.#open = true;
-    this.#gate.waiting.set(this, message);
-    // Wait for the rest of this turn's changes.
-    queueMicrotask(() => launch(this.#gate));
-  }
-
-  /** What travels. A ticket names the server's job: it stands in for the message, or ends a stale job. */
-  outgoing(message) {
-    const ticket = this.#ticket;
-    if (!message.poll) return { ...message, drop: ticket };
-    return ticket?.job ? { poll: true, ticket } : { ...message, ticket };
-  }
-
-  deliver(reply, message, superseded) {
-    this.#ticket = reply.ticket;
-    if (!this.#open) return this.#letGo();
-    const nothingNew =
-      this.#last?.message.poll && message.poll && reply.running && !reply.data && this.#last.waiting === reply.waiting;
-    // A job that is still starting has nothing new: keep what it gave before.
-    const data = reply.data ?? (message.poll && !reply.error ? this.#last?.data : undefined);
-    this.#last = { ...reply, data, message, superseded };
-    // The first poll is what starts a job, so it goes at once.
-    const pause = message.poll ? POLL_MS : 0;
-    if (reply.running && !superseded) this.#timer = setTimeout(() => this.send({ ...message, poll: true }), pause);
-    if (!nothingNew) this.#onReply(this.#last);
-  }
-
-  /** Stop a long job and keep what it has given. */
-  cancel() {
-    this.close();
-    this.#onReply({ ...this.#last, running: false, cutShort: "You stopped it before its end." });
-  }
-
-  close() {
-    clearTimeout(this.#timer);
-    this.#gate.waiting.delete(this);
-    this.#open = false;
-    this.#letGo();
-  }
-
-  /** Otherwise the jobs of a tab that was just left would hold up those of the next. */
-  #letGo() {
-    const { job } = this.#ticket ?? {};
-    if (!job) return;
-    this.#ticket = undefined;
-    callChannel(this.#gate.name, { drop: { job }, leaving: true }).catch(() => {});
-  }
+/**
+ * Ask once. It rejects with a sentence for the user; the error's `failed` is true if the connection was the cause.
+ * @template {string} Name
+ * @param {Name} channel
+ * @param {object} [options]
+ * @param {object | null} [network]
+ * @param {AskSettings} [settings]
+ * @returns {Promise<import("./channel_client.js").DataOf<Name>>}
+ */
+export function ask(channel, options = {}, network = null, { signal, stopped, early, patient = true } = {}) {
+  return new Promise((resolve, reject) => {
+    signal?.throwIfAborted();
+    const end = (/** @type {() => void} */ settle) => {
+      client.close();
+      signal?.removeEventListener("abort", abort);
+      settle();
+    };
+    const abort = () => end(() => reject(signal?.reason));
+    const fail = (/** @type {string} */ text, failed = false) =>
+      end(() => reject(Object.assign(new Error(text), { failed })));
+    const client = new ChannelClient(
+      channel,
+      ({ data, error, failed, running, cutShort }) => {
+        if (error || (cutShort && !data)) fail(String(error ?? cutShort), failed);
+        else if (!running || (early && data)) end(() => resolve(data));
+      },
+      (stale) => stale && !patient && fail("The server is not answering. Try again when it is back.", true),
+    );
+    signal?.addEventListener("abort", abort);
+    client.send({ network, options, stopped });
+  });
 }
 
-/** One request, as a promise of the handler's final reply. It rejects with the server's message. */
-export const ask = (name, options = {}, network = null) =>
-  new Promise((resolve, reject) => {
-    new Channel(name, (reply) => {
-      if (reply.error) reject(new Error(reply.error));
-      else if (!reply.running) resolve(reply.data);
-    }).send({ network, options });
-  });
+export const channels = { idle: isIdle };
 
-export const channels = {
-  /** Whether nothing is in flight or waiting. */
-  idle: () => [...gates.values()].every((gate) => !gate.flying && !gate.waiting.size),
-};
+/** @type {any} */
+export const Channel = ChannelClient;

@@ -1,9 +1,9 @@
-// Sees every request to a callback through: it waits while the server is away, says so, and then sends again.
+// Sees every request to the server through: it waits while the server is away, says so, and then sends again.
 // Handlers change nothing, so repeats are safe.
 
 import { root } from "./address.js";
 import { limits } from "./constants.js";
-import { h } from "./dom.js";
+import { button, h } from "./dom.js";
 
 const HEARTBEAT_MS = 5000;
 const RETRY_MS = 1000;
@@ -12,19 +12,64 @@ const SLOWEST_BYTES_PER_MS = 50;
 // A request that fails this often while the server is there is itself the cause.
 const ATTEMPTS = 3;
 const PROXY_FAILURES = [502, 503, 504];
+const TOO_LARGE = "This is more than the server accepts in one request. Use a smaller file or network.";
 
 const plainFetch = window.fetch.bind(window);
 const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 let checking = null;
 
-function showAway(away) {
-  if (!away) return document.querySelector(".connection")?.remove();
-  if (document.querySelector(".connection")) return;
-  const text = "Your drawing is safe. Results will catch up.";
+const LONGEST_RETRY_MS = 60_000;
+const failed = new Set();
+let [retryTimer, retryPause] = [null, HEARTBEAT_MS];
+
+function showBanner() {
+  const title = connection.away ? "The server is not answering." : failed.size && "Some results are out of date.";
+  const shown = document.querySelector(".connection");
+  if (shown?.firstChild.textContent === title) return;
+  shown?.remove();
+  if (!title) return;
+  const text = connection.away ? "Your drawing is safe. Results will catch up." : "The server could not answer.";
   document.body.append(
-    h("div", { class: "connection", role: "alert" }, h("b", null, "The server is not answering."), text),
+    h("div", { class: "connection", role: "alert" }, h("b", null, title), text, button("Try again", retryNow)),
   );
 }
+
+let wake = () => {};
+
+function retryNow() {
+  wake();
+  for (const client of [...failed]) client.retry();
+}
+
+function showAway(away) {
+  if (away === connection.away) return;
+  connection.away = away;
+  if (away) for (const client of [...connection.awaited]) client.markStale(true);
+  else retryNow();
+  showBanner();
+}
+
+/** What the channels' clients share with the connection. */
+export const connection = {
+  away: false,
+  /** The clients that wait for a reply. Their results are stale while the server is away. */
+  awaited: new Set(),
+  /** A client whose request has failed is tried again: by the button, when the server returns, and ever more rarely. */
+  noteFailure(client, hasFailed) {
+    if (hasFailed) failed.add(client);
+    else if (!failed.delete(client)) return;
+    if (!failed.size) {
+      clearTimeout(retryTimer);
+      [retryTimer, retryPause] = [null, HEARTBEAT_MS];
+    } else if (hasFailed) {
+      retryTimer ??= setTimeout(() => {
+        [retryTimer, retryPause] = [null, Math.min(2 * retryPause, LONGEST_RETRY_MS)];
+        retryNow();
+      }, retryPause);
+    }
+    showBanner();
+  },
+};
 
 let serverless = false;
 
@@ -45,7 +90,7 @@ export function whenServerAnswers() {
     while (!(await isThere())) {
       // One miss may be a worker that is being replaced.
       if (++misses > 1) showAway(true);
-      await sleep(misses > 1 ? RETRY_MS : RETRY_MS / 4);
+      await Promise.race([sleep(misses > 1 ? RETRY_MS : RETRY_MS / 4), new Promise((resolve) => (wake = resolve))]);
     }
     showAway(false);
     checking = null;
@@ -70,19 +115,19 @@ async function attempt(url, init) {
   }
 }
 
-/** The callback's response, as {status, ok, headers, text}. It rejects with a sentence for the user. */
+/** The response, as {status, ok, headers, text}. It rejects with a sentence for the user. */
 export async function persist(url, init) {
-  const tooLarge = "This is more than the server accepts in one request. Use a smaller file or network.";
-  if (init.body.length > limits.MAX_REQUEST_BYTES) throw new Error(tooLarge);
+  const tooLarge = () => Object.assign(new Error(TOO_LARGE), { refused: true });
+  if (init.body.length > limits.MAX_REQUEST_BYTES) throw tooLarge();
   for (let failures = 0; failures < ATTEMPTS;) {
     const response = await attempt(url, init);
-    if (response?.status === 413) throw new Error(tooLarge);
+    if (response?.status === 413) throw tooLarge();
     if (response?.status === 204 || (response?.ok && response.headers.get("Content-Type")?.includes("json")))
       return response;
     // Anything else, such as a proxy's sign-in page, is no reply.
     if (!(await whenServerAnswers())) await sleep((++failures * RETRY_MS) / 4);
   }
-  throw new Error("The server could not answer this request. Your work is kept: try again, or reload the page.");
+  throw new Error("The server could not answer this request. Your work is kept.");
 }
 
 export const startHeartbeat = () => setInterval(() => document.hidden || whenServerAnswers(), HEARTBEAT_MS);

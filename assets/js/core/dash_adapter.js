@@ -2,6 +2,9 @@
 
 import { root, route } from "./address.js";
 import { persist } from "./connection.js";
+import { setTransport } from "./transport.js";
+
+export { setTransport };
 
 const CALLBACKS = "_dash-update-component";
 
@@ -12,41 +15,6 @@ let plotlyFile = "";
 
 /** @returns {string} Where Dash serves plotly.js. */
 export const plotlyAddress = () => plotlyFile || Reflect.get(window, "_dashPlotlyJSURL");
-
-/** @typedef {(name: string, message: object) => Promise<any>} Transport */
-
-/**
- * Call a channel's callback as Dash's renderer would, without the frames that it takes on each way.
- * @type {Transport}
- */
-async function postToCallback(name, message) {
-  const [request, reply] = [`${name}-request`, `${name}-reply`];
-  const body = JSON.stringify({
-    output: `${reply}.data`,
-    outputs: { id: reply, property: "data" },
-    inputs: [{ id: request, property: "data", value: message }],
-    changedPropIds: [`${request}.data`],
-  });
-  const headers = { "Content-Type": "application/json" };
-  const response = await persist(root + CALLBACKS, { method: "POST", headers, body });
-  return JSON.parse(response.text).response[reply].data;
-}
-
-let transport = postToCallback;
-
-/**
- * Every channel request goes through here.
- * @type {Transport}
- */
-export const callChannel = (name, message) => transport(name, message);
-
-/**
- * Have something other than the server answer the channels.
- * @param {Transport} other
- */
-export function setTransport(other) {
-  transport = other;
-}
 
 /**
  * The renderer asks for each page's layout, and has no hook for a failed request. 204 tells it to change nothing.

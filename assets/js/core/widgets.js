@@ -5,6 +5,7 @@ import { theme } from "./colours.js";
 import { slowestPace } from "./drawing_time.js";
 import { h } from "./dom.js";
 import { mainWorkspace } from "./main_workspace.js";
+import { markStale } from "./staleness.js";
 
 const builders = new Map();
 const mounted = new Map();
@@ -18,6 +19,8 @@ export const place = (name, config = {}) =>
 
 /** What a widget is given. All that it starts through this ends when the widget goes. */
 class Context {
+  #showsAnswer = false;
+
   constructor(element, signal) {
     this.element = element;
     this.signal = signal;
@@ -30,6 +33,7 @@ class Context {
   /** Listen to the workspace's events, and to "theme", "resize" and "option:KEY". */
   on(events, listener) {
     for (const event of events.split(" ")) {
+      if (event === "answer" || event === "solution") this.#dimWithAnswer();
       if (event === "theme") this.listen(window, "tf-theme", () => listener());
       else if (event === "resize") this.#onResize(listener);
       else if (event.startsWith("option:")) {
@@ -38,8 +42,8 @@ class Context {
     }
   }
 
-  /** Call `draw` now, and once after each turn in which any of the events happened. */
-  draw(events, draw) {
+  /** Call `draw` now, and once after each turn in which any of the events happened or a live query had news. */
+  draw(events, draw, ...queries) {
     let due = false;
     const later = () => {
       if (due) return;
@@ -50,6 +54,10 @@ class Context {
       });
     };
     this.on(events, later);
+    for (const { listeners } of queries) {
+      listeners.add(later);
+      this.onEnd(() => listeners.delete(later));
+    }
     draw();
     return later;
   }
@@ -99,6 +107,16 @@ class Context {
     this.onEnd(() => (clearTimeout(timer), channel.close()));
     this.draw(`${events} search`, send);
     return { send, cancel: () => (clearTimeout(timer), (timer = null), channel.cancel()) };
+  }
+
+  #dimWithAnswer() {
+    if (this.#showsAnswer) return;
+    this.#showsAnswer = true;
+    const { element, ws } = this;
+    const dim = () => markStale(element, ws, Boolean(ws.stale));
+    ws.on("stale", dim, this.signal);
+    this.onEnd(() => markStale(element, ws, false));
+    dim();
   }
 
   #onResize(listener) {

@@ -1,6 +1,6 @@
 // Keeps a workspace's answer up to date.
 
-import { Channel } from "./channel.js";
+import { ChannelClient } from "./channel_client.js";
 import { same } from "./format.js";
 import { keepTopList } from "./top_list.js";
 
@@ -10,14 +10,16 @@ const REST_MS = 150;
 
 /** Ask the server for the solutions whenever the workspace's model changes, until `signal` aborts. */
 export const keepSolved = (ws, signal) => {
-  const diagnosis = new Channel("diagnosis", ({ data, message }) => {
+  const diagnosis = new ChannelClient("diagnosis", ({ data, message }) => {
     if (ws.answer?.count !== "0" || !data?.text) return;
     ws.diagnosis = { ...data, model: message.network };
     ws.emit("answer");
   });
 
   let opened = 0;
-  const channel = new Channel("answer", ({ data, error, running, waiting, message }) => {
+  const receive = ({ data, error, failed, running, waiting, message }) => {
+    // The last answer stays, dimmed, while the connection is at fault.
+    if (failed && ws.answer) return;
     // A large network's job may take a while to give anything, and the page should say so meanwhile.
     const awaited = running && message.poll && !data && !(ws.searchStopped && ws.answer) ? { running, waiting } : null;
     if (awaited || ws.awaited) {
@@ -28,7 +30,8 @@ export const keepSolved = (ws, signal) => {
     if (message.opened !== opened || !(data || error) || (ws.searchStopped && !message.stopped && running)) return;
     ws.setAnswer({ ...(data ?? { problem: error }), running: Boolean(running), waiting, model: message.network });
     if (data?.count === "0" && !running) diagnosis.send({ network: message.network, stopped: ws.searchStopped });
-  });
+  };
+  const channel = new ChannelClient("answer", receive, (stale) => ((ws.stale = stale), ws.emit("stale")));
 
   const filtered = keepTopList(ws, signal);
   let resting = null;

@@ -121,7 +121,7 @@ export function startPython() {
   });
 }
 
-/** @type {import("../core/dash_adapter.js").Transport} */
+/** @type {import("../core/transport.js").Transport} */
 export function askPython(name, message) {
   if (failed) return Promise.resolve({ error: CLOSED });
   return new Promise((resolve) => {

@@ -2,7 +2,8 @@
 
 import { embedded, root } from "../core/address.js";
 import { withoutServer } from "../core/connection.js";
-import { answerRenderer, setTransport } from "../core/dash_adapter.js";
+import { answerRenderer } from "../core/dash_adapter.js";
+import { setTransport } from "../core/transport.js";
 import { facts } from "./facts.js";
 import { keepOffline, registerOffline } from "./offline.js";
 import { askPython, startPython } from "./python.js";

@@ -9,7 +9,7 @@ from typing import Any
 
 from torusflow import settings
 from torusflow.formats.document import from_document
-from torusflow.handlers.request import Handler, Reply
+from torusflow.handlers.request import Reply
 from torusflow.progress import Status
 from torusflow.web import channels, searches
 from torusflow.web.jobs.interface import LONG, SEARCH, jobs
@@ -46,7 +46,7 @@ def steps(key: str, task: dict[str, Any]) -> Generator[None, None, None]:
         store.publish(key, json.dumps(channels.failure(key, error) | {"final": True}))
 
 
-def _handler(task: dict[str, Any]) -> Handler:
+def _handler(task: dict[str, Any]) -> channels.Handler:
     if task["address"]:
         return pkgutil.resolve_name(task["address"])
     from torusflow.web.factory import create_app
@@ -67,7 +67,7 @@ def _answer(key: str, task: dict[str, Any]) -> Generator[None, None, Reply]:
 
 
 def _follow(
-    key: str, replies: Iterator[Reply], source: searches.SlicedSource
+    key: str, replies: Iterator[channels.Data], source: searches.SlicedSource
 ) -> Generator[None, None, Reply]:
     source.demand_whole()
     limit, began, data = settings.time_limit(), time.monotonic(), None

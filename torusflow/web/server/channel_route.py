@@ -1,6 +1,6 @@
-"""Carries the channels over HTTP, at the address and in the format of Dash's callbacks.
+"""Carries the channels over HTTP: POST a message to /_channel/NAME, and the response is the reply.
 
-Dash's own dispatch costs as much as a small network's search, and a channel needs nothing of it.
+The route is private to the page and the server of one version; see docs/channels.md.
 """
 
 import zlib
@@ -12,23 +12,16 @@ from torusflow.web import channels
 from torusflow.web.replies import plain, to_json
 from torusflow.web.server import warming
 
-SUFFIX = "-reply.data"
+ROUTE = "/_channel/"
 # A smaller reply fits in one packet as it is.
 COMPRESS_FROM = 500
 GZIP_FORMAT = 31
 
 
-def channel_of(body: Any) -> str | None:
-    """The channel that a callback request is for, if it is for one."""
-    name, suffix, _ = str(body["output"]).partition(SUFFIX)
-    return name if suffix and name in channels.HANDLERS else None
-
-
-def answer(name: str, body: Any, accepted_encodings: str) -> tuple[bytes, dict[str, str]]:
+def answer(name: str, message: dict[str, Any], accepted_encodings: str) -> tuple[bytes, dict[str, str]]:
     """The body of the response, and the headers that describe it."""
-    reply = channels.respond(name, body["inputs"][0].get("value"))
+    data = _encoded(channels.respond(name, message))
     warming.note_answer()
-    data = _encoded({"multi": True, "response": {f"{name}-reply": {"data": reply}}})
     headers = {"Content-Type": "application/json"}
     if len(data) < COMPRESS_FROM or "gzip" not in accepted_encodings:
         return data, headers

@@ -1,16 +1,16 @@
 """What surrounds every HTTP request: the path prefix, size limits, headers and compression."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import Any
 
 import dash
 import flask
-from dash.fingerprint import check_fingerprint
 from flask_compress import Compress
 from werkzeug.exceptions import HTTPException
 
 from torusflow.model.limits import MAX_REQUEST_BYTES
-from torusflow.web.server import channel_route
+from torusflow.web import channels
+from torusflow.web.server import channel_route, dash_adapter
 from torusflow.web.server.request_size import excess, large_ones_in_turn
 
 # The page may load nothing from elsewhere. Any site may frame it, since it holds no account to misuse.
@@ -31,7 +31,7 @@ HEADERS = {
     "Permissions-Policy": "camera=(), microphone=(), geolocation=()",
 }
 NO_CACHE = {"Cache-Control": "no-cache"}
-CALLBACKS = "/_dash-update-component"
+NOT_OURS = "This is no request that the page makes. Reload the page."
 
 
 def install(app: dash.Dash) -> None:
@@ -43,7 +43,7 @@ def install(app: dash.Dash) -> None:
     )
     Compress(server)
     server.before_request(lambda: _check_callback(app))
-    server.view_functions[CALLBACKS] = _with_channels(server.view_functions[CALLBACKS])
+    server.add_url_rule(f"{channel_route.ROUTE}<name>", "channel", _channel, methods=["POST"])
     server.after_request(_with_headers)
     server.register_error_handler(HTTPException, _refusal)
     server.wsgi_app = _without_prefix(
@@ -63,11 +63,9 @@ def _without_prefix(inner: Any, prefix: str) -> Any:
     return application
 
 
-def _check_callback(app: dash.Dash) -> None:
-    """Refuse a malformed callback request."""
+def _checked_body() -> dict[str, Any]:
+    """The JSON object of a POST, if it is within the limits."""
     request = flask.request
-    if request.path != CALLBACKS or request.method != "POST":
-        return
     if "Content-Encoding" in request.headers:
         flask.abort(415, "Send the request uncompressed.")
     if too_many := excess(request.get_data()):
@@ -76,31 +74,23 @@ def _check_callback(app: dash.Dash) -> None:
         body = request.get_json()
     except RecursionError:
         body = None
-    if not is_well_formed(app, body):
-        flask.abort(400, "This is no request that the page makes. Reload the page.")
+    if not isinstance(body, dict):
+        flask.abort(400, NOT_OURS)
+    return body
 
 
-def is_well_formed(app: dash.Dash, body: Any) -> bool:
-    try:
-        inputs = 1 if channel_route.channel_of(body) else len(app.callback_map[body["output"]]["inputs"])
-        fits = len(body["inputs"]) == inputs and all(
-            isinstance(part["id"], str) and isinstance(part["property"], str) for part in body["inputs"]
-        )
-    except (KeyError, TypeError, RecursionError):
-        return False
-    return fits and body.keys().isdisjoint(("streamDownlink", "streamCancel"))
+def _channel(name: str) -> tuple[bytes, dict[str, str]]:
+    message = _checked_body()
+    if name not in channels.HANDLERS:
+        flask.abort(404, NOT_OURS)
+    return channel_route.answer(name, message, flask.request.headers.get("Accept-Encoding", ""))
 
 
-def _with_channels(dispatch: Callable[..., Any]) -> Callable[..., Any]:
-    """Answer a channel in the place of Dash's view, and so after any hook that a host has added."""
-
-    def view(**arguments: Any) -> Any:
-        body = flask.request.get_json()
-        if name := channel_route.channel_of(body):
-            return channel_route.answer(name, body, flask.request.headers.get("Accept-Encoding", ""))
-        return dispatch(**arguments)
-
-    return view
+def _check_callback(app: dash.Dash) -> None:
+    """Refuse a malformed request to Dash's router, on which Dash would fail with a traceback."""
+    is_callback = flask.request.path == dash_adapter.CALLBACKS and flask.request.method == "POST"
+    if is_callback and not dash_adapter.is_well_formed(app, _checked_body()):
+        flask.abort(400, NOT_OURS)
 
 
 def _refusal(error: HTTPException) -> flask.Response:
@@ -117,9 +107,7 @@ def _with_headers(response: flask.Response) -> flask.Response:
 
 def _static_name(request: flask.Request) -> str:
     """The name of a file that never changes while the server runs, else nothing."""
-    if request.path.startswith("/_dash-component-suites/"):
-        return str(check_fingerprint(request.path)[0])
-    return request.path if request.endpoint == "bundle" else ""
+    return request.path if request.endpoint == "bundle" else dash_adapter.script_name(request.path)
 
 
 class _CompressedFiles:

@@ -11,21 +11,22 @@ import dash
 import msgspec
 
 from torusflow.model.limits import MAX_JSON_CONTAINERS
-from torusflow.web.server import channel_route
-from torusflow.web.server.guards import CALLBACKS, HEADERS, NO_CACHE, is_well_formed
+from torusflow.web import channels
+from torusflow.web.server.channel_route import ROUTE, answer
+from torusflow.web.server.guards import HEADERS, NO_CACHE
 
 
 def with_shortcut(app: dash.Dash) -> Any:
     """The WSGI application. Whatever is large, unusual or wrong takes the long way, through the guards."""
-    paths = {CALLBACKS, app.config.requests_pathname_prefix + CALLBACKS[1:]}
+    folders = {ROUTE, app.config.requests_pathname_prefix + ROUTE[1:]}
 
     def application(environ: dict[str, Any], start_response: Any) -> Iterable[bytes]:
-        if environ["PATH_INFO"] in paths and _is_plain_post(environ):
+        folder, _, name = environ["PATH_INFO"].rpartition("/")
+        if f"{folder}/" in folders and name in channels.HANDLERS and _is_plain_post(environ):
             data = environ["wsgi.input"].read()
             environ["wsgi.input"] = io.BytesIO(data)
-            body = _parsed(data)
-            if is_well_formed(app, body) and (name := channel_route.channel_of(body)):
-                reply, headers = channel_route.answer(name, body, environ.get("HTTP_ACCEPT_ENCODING", ""))
+            if isinstance(message := _parsed(data), dict):
+                reply, headers = answer(name, message, environ.get("HTTP_ACCEPT_ENCODING", ""))
                 headers |= HEADERS | NO_CACHE | {"Content-Length": str(len(reply))}
                 start_response("200 OK", list(headers.items()))
                 return [reply]

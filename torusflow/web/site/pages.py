@@ -6,7 +6,8 @@ from typing import Any
 
 import dash
 
-from torusflow.web.server.guards import CALLBACKS, POLICY
+from torusflow.web.server.dash_adapter import CALLBACKS
+from torusflow.web.server.guards import POLICY
 from torusflow.web.site.contents import Contents
 
 # The app is built under this prefix. The page puts its real base path in its place.
