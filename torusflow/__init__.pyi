@@ -10,7 +10,7 @@ from .model.doubts import Doubt
 from .model.elements import Edge, Node
 from .model.errors import ConvergenceError, InputError, LimitError, TorusflowError
 from .model.network import Network
-from .progress import Status
+from .progress import Reported, Status
 from .solver.cell import CellResult, solve_cell
 from .solver.results.result import Result
 from .solver.results.solution import Solution
@@ -27,6 +27,7 @@ __all__ = [
     "LimitError",
     "Network",
     "Node",
+    "Reported",
     "Result",
     "Solution",
     "Status",

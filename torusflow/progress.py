@@ -9,14 +9,16 @@ import math
 import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from enum import StrEnum
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, Protocol, TypeVar
 
 from torusflow.model.checks import finite
 from torusflow.model.errors import InputError
+from torusflow.model.frames import data_frame
 from torusflow.model.network import Network
+from torusflow.model.text import plural
 
 T = TypeVar("T")
 # Yields None wherever it can pause, and returns its answer.
@@ -237,16 +239,18 @@ def last(snapshots: Iterable[T]) -> T:
 
 
 class Row(Protocol):
+    """A row that can't be `Reported`, as its `status` names what it found."""
+
     @property
-    def complete(self) -> bool: ...
+    def shortfall(self) -> Shortfall: ...
 
 
-R = TypeVar("R", bound=Row)
+R = TypeVar("R", bound=Reported | Row)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Table(Generic[R]):
-    """The rows that are ready, out of `size`. Each row says whether its own search was complete."""
+class Table(Derived, Generic[R]):
+    """The rows that are ready, out of `size`, as a sequence. Each row has its own `complete`."""
 
     rows: tuple[R, ...]
     size: int
@@ -256,15 +260,32 @@ class Table(Generic[R]):
     def progress(self) -> float:
         return len(self.rows) / self.size if self.size else 1.0
 
-    @property
-    def complete(self) -> bool:
-        return len(self.rows) == self.size and all(row.complete for row in self.rows)
+    def _shortfall(self) -> Shortfall:
+        if len(self.rows) < self.size:
+            return Shortfall(Status.RUNNING, "The table is not filled yet.")
+        parts = (row if isinstance(row, Reported) else row.shortfall for row in self.rows)
+        lacking = [part for part in parts if part.status is not Status.COMPLETE]
+        if not lacking:
+            return Shortfall()
+        count = f"{len(lacking):,} of {plural(self.size, 'row')} {'is' if len(lacking) == 1 else 'are'}"
+        status = shortfall(*lacking).status
+        return Shortfall(
+            status, f"{count} incomplete. {next(p.reason for p in lacking if p.status is status)}"
+        )
 
     def to_pandas(self) -> Any:
-        """The rows as a pandas DataFrame, with a warning if any is incomplete."""
-        from torusflow.formats.exporting.frames import rows_frame
+        """The rows as a pandas DataFrame, with a warning if any is incomplete.
 
-        return rows_frame(self.rows, self.network, "" if self.complete else "See its column 'complete'.")
+        A column of edges' positions has one of their names beside it.
+        """
+        columns: dict[str, Sequence[Any]] = {}
+        first: Any = self.rows[0] if self.rows else None
+        for name in (item.name for item in fields(first) if item.repr) if first else ():
+            columns[name] = values = [getattr(row, name) for row in self.rows]
+            if self.network and name.rpartition("_")[2] == "edge":
+                edges = self.network.edges
+                columns[f"{name}_name"] = [None if at is None else edges[at].name for at in values]
+        return data_frame(columns, self.network, incomplete=self.reason)
 
     def __iter__(self) -> Iterator[R]:
         return iter(self.rows)

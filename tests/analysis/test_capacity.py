@@ -5,7 +5,6 @@ import math
 
 import numpy as np
 import pytest
-from torusflow.solver.results.run import Run
 
 from tests.support import MIXED, random_network
 from torusflow import Edge, InputError, Network, Node, gallery, solve
@@ -14,6 +13,7 @@ from torusflow.analysis.what_if.capacity import continuation
 from torusflow.analysis.what_if.capacity.cell_capacity import headroom
 from torusflow.analysis.what_if.diagnosis import diagnose
 from torusflow.progress import filled, last
+from torusflow.solver.results.run import Run
 
 RIGHT = math.pi / 2
 

@@ -16,8 +16,8 @@ from torusflow.formats.document import to_document
 from torusflow.handlers import studio
 from torusflow.progress import Status
 from torusflow.web import channels, searches
+from torusflow.web.job_interface import AFTER_DROP, LONG, SEARCH, key_of
 from torusflow.web.jobs import folder, runner_program, runners, store
-from torusflow.web.jobs.interface import AFTER_DROP, LONG, SEARCH, key_of
 
 SERVER = os.getpid()
 

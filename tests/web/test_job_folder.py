@@ -9,8 +9,8 @@ import pytest
 from tests.web import handlers
 from tests.web.client import Client
 from torusflow import settings
+from torusflow.web.job_interface import LONG, key_of
 from torusflow.web.jobs import folder, store
-from torusflow.web.jobs.interface import LONG, key_of
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="Windows has no such permissions or limits")
 USER = "from torusflow.web.jobs import folder; print(folder.path(), flush=True); input()"

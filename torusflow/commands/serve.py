@@ -48,6 +48,7 @@ def run(arguments: argparse.Namespace) -> int:
     os.environ.update({name: value for name, value in given.items() if value is not None})
     settings.check()
 
+    from torusflow.web.factory import create_app
     from torusflow.web.jobs import folder
     from torusflow.web.server import servers
 
@@ -56,18 +57,18 @@ def run(arguments: argparse.Namespace) -> int:
     listener = servers.listen(arguments.host, arguments.port)
     servers.exit_on_signals()
     folder.path()  # Made now, so that all workers share it.
-    servers.create_app()
+    app = create_app()
     address = _address(arguments.host, listener.getsockname()[1])
     tell(f"torusflow is at {address} (Ctrl+C stops it)")
     if not arguments.no_browser:
         # A browser in the terminal would never hand control back.
         threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
     if arguments.workers > 1 and sys.platform != "win32":
-        servers.several_processes(listener, arguments.workers)
+        servers.several_processes(app, listener, arguments.workers)
     else:
         if arguments.workers > 1:
             tell("On Windows one process answers, whatever --workers says. Long jobs still get their own.")
-        servers.one_process(listener)
+        servers.one_process(app, listener)
     return COMPLETE
 
 

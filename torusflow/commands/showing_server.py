@@ -8,6 +8,7 @@ import threading
 
 from torusflow import settings
 from torusflow.web import given
+from torusflow.web.factory import create_app
 from torusflow.web.jobs import folder
 from torusflow.web.server import servers
 
@@ -27,10 +28,10 @@ def main() -> None:
     listener = servers.listen("127.0.0.1", 0)
     servers.exit_on_signals()
     folder.path()
-    servers.create_app()
+    app = create_app()
     root = f"http://127.0.0.1:{listener.getsockname()[1]}{settings.prefix()}"
     threading.Thread(target=_take_networks, args=(root,), daemon=True).start()
-    servers.one_process(listener)
+    servers.one_process(app, listener)
 
 
 if __name__ == "__main__":

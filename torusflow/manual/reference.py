@@ -1,12 +1,15 @@
 """The library's reference as Markdown, from the numpy-style docstrings of its public names."""
 
+import dataclasses
 import importlib
 import inspect
 import re
 import textwrap
 from collections.abc import Iterator
 from functools import cached_property
-from typing import Any
+from typing import Any, get_args, get_origin, get_type_hints
+
+from torusflow.progress import Reported
 
 PACKAGES = (
     *("torusflow", "torusflow.grid", "torusflow.gallery"),
@@ -18,6 +21,9 @@ _INTRODUCTION = """# Reference
 Every public name of the library, from its docstring. [The library](library.md) is the guide to them.
 An example assumes that the name which it shows has been imported.
 """
+_RETURNED = """These classes are what the functions above give back, and the parts of that.
+You never make one yourself, so they are not exported.
+One that is [`Reported`](#torusflowreported) has `status`, `reason` and `complete`."""
 
 
 def public_names() -> Iterator[tuple[str, str, Any]]:
@@ -26,6 +32,36 @@ def public_names() -> Iterator[tuple[str, str, Any]]:
         module = importlib.import_module(package)
         for name in sorted(module.__all__, key=str.casefold):
             yield package, name, getattr(module, name)
+
+
+def returned_classes() -> list[type]:
+    """The classes that are not exported, but that a public function returns or a result holds."""
+    known = [thing for _, _, thing in public_names()]
+    exported = len(known)
+    for thing in known:
+        for kind in (kind for hint in _hints(thing) for kind in _classes(hint)):
+            # The model's inner parts, such as the edge law, are no results.
+            if kind not in known and not kind.__module__.startswith("torusflow.model."):
+                known.append(kind)
+    return sorted(known[exported:], key=lambda kind: kind.__name__)
+
+
+def _hints(thing: Any) -> Iterator[Any]:
+    """The types that a function returns, or that a class's fields and documented members have."""
+    if inspect.isclass(thing):
+        yield from (hint for name, hint in get_type_hints(thing).items() if not name.startswith("_"))
+        for _, member in public_members(thing):
+            yield from _hints(getattr(member, "fget", None) or getattr(member, "func", member))
+    else:
+        yield getattr(thing, "__annotations__", {}).get("return")
+
+
+def _classes(hint: Any) -> Iterator[type]:
+    for kind in (hint, get_origin(hint)):
+        if isinstance(kind, type) and kind.__module__.startswith("torusflow."):
+            yield kind
+    for inner in get_args(hint):
+        yield from _classes(inner)
 
 
 def public_members(kind: type) -> Iterator[tuple[str, Any]]:
@@ -54,8 +90,12 @@ def reference() -> str:
         ]
         for name, thing in own:
             blocks += _entry(f"### {package}.{name}", name, thing)
-            for part, member in public_members(thing) if inspect.isclass(thing) else ():
-                blocks += _entry(f"#### {name}.{part}", f"{name}.{part}", member)
+            blocks += _members(thing) if inspect.isclass(thing) else ()
+    returned = returned_classes()
+    links = (f"[`{kind.__name__}`](#{anchor(kind.__name__)})" for kind in returned)
+    blocks += ["## Results", _RETURNED, ", ".join(links)]
+    for kind in returned:
+        blocks += [f"### {kind.__name__}", _fields(kind), *_docstring(kind), *_members(kind)]
     return "\n\n".join(filter(None, blocks)) + "\n"
 
 
@@ -72,6 +112,21 @@ def _entry(heading: str, name: str, thing: Any) -> Iterator[str]:
     yield heading
     if callable(thing) and not (inspect.isclass(thing) and issubclass(thing, Exception)):
         yield f"```python\n{_signature(name, thing)}\n```"
+    yield from _docstring(thing)
+
+
+def _members(kind: type) -> Iterator[str]:
+    for part, member in public_members(kind):
+        yield from _entry(f"#### {kind.__name__}.{part}", f"{kind.__name__}.{part}", member)
+
+
+def _fields(kind: type) -> str:
+    fields = dataclasses.fields(kind) if dataclasses.is_dataclass(kind) else ()
+    names = ", ".join(f"`{field.name}`" for field in fields if not field.name.startswith("_"))
+    return "It is `Reported`. " * issubclass(kind, Reported) + (names and f"Its fields are {names}.")
+
+
+def _docstring(thing: Any) -> Iterator[str]:
     for title, text in sections(thing).items():
         yield f"**{title}**" if title else ""
         yield _list(text) if title in _LISTS else _prose(text)

@@ -125,7 +125,7 @@ class Convertible:
         >>> Network(["a", "b"], [("b", "a", 2)]).to_networkx().edges["a", "b"]
         {'weight': 2.0, 'function': 'sin', 'leaves': 'b'}
         """
-        from torusflow.formats.graphs.networkx_graphs import to_networkx
+        from torusflow.formats.interop import to_networkx
 
         return to_networkx(self)
 
@@ -149,9 +149,9 @@ class Convertible:
           source target  weight function
         0      a      b     2.0      sin
         """
-        from torusflow.formats.exporting.frames import network_frame
+        from torusflow.formats.interop import to_pandas
 
-        return network_frame(self, table)
+        return to_pandas(self, table)
 
     @classmethod
     def from_pandapower(cls, net: Any, *, losses: bool = False, **settings: Any) -> Self:
@@ -178,7 +178,7 @@ class Convertible:
         >>> Network.from_pandapower(pandapower.networks.case9())  # doctest: +SKIP
         <Network 'case9': 9 nodes, 9 edges>
         """
-        from torusflow.formats.grids.readers import from_pandapower
+        from torusflow.formats.interop import from_pandapower
 
         return from_pandapower(net, losses, settings)
 
@@ -212,6 +212,6 @@ class Convertible:
         >>> Network.from_pypsa(grid)  # doctest: +SKIP
         <Network 'pair': 2 nodes, 1 edges>
         """
-        from torusflow.formats.grids.readers import from_pypsa
+        from torusflow.formats.interop import from_pypsa
 
         return from_pypsa(network, snapshot, losses, settings)

@@ -185,8 +185,12 @@ def plain_tables() -> dict[str, dict[str, dict[str, Any]]]:
         row = asdict(field) | {"default": None if field.default is REQUIRED else field.default}
         if field.bounds:
             least, most = max(field.bounds.least, -MAX_MAGNITUDE), min(field.bounds.most, MAX_MAGNITUDE)
-            row["bounds"] = {"least": least, "most": most, "strict": field.bounds.strict}
-            row["bounds"]["words"] = field.bounds.words
+            row["bounds"] = {
+                "least": least,
+                "most": most,
+                "strict": field.bounds.strict,
+                "words": field.bounds.words,
+            }
         return row
 
     return {name: {key: plain(field) for key, field in table.items()} for name, table in TABLES.items()}

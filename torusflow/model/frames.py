@@ -1,6 +1,5 @@
 """Columns by name as pandas DataFrames. pandas is optional."""
 
-import dataclasses
 import warnings
 from collections.abc import Sequence
 from typing import Any
@@ -38,13 +37,3 @@ def checked_table(table: str, tables: Sequence[str]) -> str:
 
 def end_columns(network: Network) -> Columns:
     return {"source": [e.source for e in network.edges], "target": [e.target for e in network.edges]}
-
-
-def rows_frame(rows: Sequence[Any], network: Network | None, incomplete: str) -> Any:
-    """A row for each dataclass. With the network, a field that is an edge's position gets its name too."""
-    columns: Columns = {}
-    for field in dataclasses.fields(rows[0]) if rows else ():
-        columns[field.name] = values = [getattr(row, field.name) for row in rows]
-        if network and field.name.rpartition("_")[2] == "edge":
-            columns[f"{field.name}_name"] = [None if at is None else network.edges[at].name for at in values]
-    return data_frame(columns, network, incomplete=incomplete)

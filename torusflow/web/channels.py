@@ -15,7 +15,7 @@ from typing import Any
 from torusflow.handlers.request import Reply, Request
 from torusflow.model.errors import TorusflowError
 from torusflow.model.network import check_size
-from torusflow.web.jobs.interface import BRIEF, LONG, SEARCH, is_key, jobs, key_of
+from torusflow.web.job_interface import BRIEF, LONG, SEARCH, is_key, jobs, key_of
 from torusflow.web.searches import SLICE, THE_END, NotReady, SlicedSource, processor_time
 
 # What a handler gives: a TypedDict, from which declarations.py makes the type that scripts see.

@@ -9,6 +9,7 @@ from threadpoolctl import threadpool_limits
 from torusflow import settings
 from torusflow.web import bundle, given, manual, plotly_script, shell
 from torusflow.web.folders import ASSETS, PAGES
+from torusflow.web.jobs import on_server
 from torusflow.web.server import guards
 
 INDEX = """<!DOCTYPE html>
@@ -38,6 +39,7 @@ INDEX = """<!DOCTYPE html>
 def create_app() -> dash.Dash:
     """The app. There is one in a process, because Dash keeps its pages in a global registry."""
     settings.check()
+    on_server.install()
     threadpool_limits(1)  # Requests run side by side, and idle BLAS threads spin.
     app = dash.Dash(
         "torusflow",

@@ -13,7 +13,7 @@ from torusflow.model.network import Network
 from torusflow.progress import Status
 from torusflow.result_cache import Known, cache, name_of
 from torusflow.solver import Result, restore, search, snapshot
-from torusflow.web.jobs.interface import SEARCH, jobs, key_of
+from torusflow.web.job_interface import SEARCH, jobs, key_of
 
 # The processor seconds that a request may spend before its work becomes a job.
 SLICE = 0.25

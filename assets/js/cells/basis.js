@@ -1,9 +1,10 @@
 // The cycle basis: click one of its cycles, then the cycle that is to take its place.
 
-import { ask, Channel } from "../core/channel.js";
+import { ask } from "../core/channel.js";
 import { colours } from "../core/colours.js";
 import { button, h, put, putKeepingFocus, svg } from "../core/dom.js";
 import { format } from "../core/format.js";
+import { liveQuery } from "../core/live_query.js";
 import { widget } from "../core/widgets.js";
 import { select } from "../controls/fields.js";
 import { notifyError } from "../controls/overlays.js";
@@ -128,8 +129,9 @@ widget("cells-basis", (element, context) => {
   }
 
   // The basis depends on the graph alone, so a moving slider asks for nothing.
-  let asked = null;
-  const channel = new Channel("cells-basis", ({ data, error, superseded }) => {
+  const network = () => ({ ...ws.model, gamma: 0, load: 1 });
+  const options = () => ({ cycle: ws.get("cells.cycle") });
+  liveQuery(context, { channel: "cells-basis", events: "model option:cells.cycle", network, options }, ({ data, error, superseded }) => {
     if (superseded) return;
     latest = data && { ...data, doc: ws.doc };
     if (error)
@@ -140,11 +142,6 @@ widget("cells-basis", (element, context) => {
       );
     else draw();
   });
-  context.onEnd(() => channel.close());
-  context.draw("doc option:cells.cycle", () => {
-    const { nodes, edges, cycles } = ws.doc;
-    const key = JSON.stringify([nodes, edges, cycles, ws.get("cells.cycle")]);
-    if (key !== asked) channel.send({ network: ws.model, options: { cycle: ws.get("cells.cycle") } });
-    asked = key;
-  });
+  // Positions are no part of the question.
+  context.on("drawing", () => latest?.doc.edges === ws.doc.edges && latest.doc.nodes.length === ws.doc.nodes.length && ((latest.doc = ws.doc), draw()));
 });

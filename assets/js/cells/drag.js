@@ -4,6 +4,7 @@ import { colours } from "../core/colours.js";
 import { palette } from "../core/constants.js";
 import { button, h, icon, put, putKeepingFocus } from "../core/dom.js";
 import { same, wrap } from "../core/format.js";
+import { liveQuery } from "../core/live_query.js";
 import { place, widget } from "../core/widgets.js";
 import { select } from "../controls/fields.js";
 import { cells } from "./choice.js";
@@ -85,7 +86,7 @@ widget("cells-drag", (element, context) => {
     moving = null;
     turning = false;
     ws.set("cells.phases", null);
-    job.send();
+    job.again();
   });
   const bar = h("div", { class: "cells-bar", hidden: config.controls === false }, play, reset, menu, roll, readout);
   const pictures = h(
@@ -160,12 +161,8 @@ widget("cells-drag", (element, context) => {
     "option:winding option:cells.asked option:cells.cycle",
     () => turning && ([moving, turning] = [null, false]),
   );
-  const job = context.request(
-    "cells-plane",
-    `${cells.EVENTS} option:cells.cycle option:cells.pair option:cells.phases`,
-    options,
-    receive,
-  );
+  const events = `${cells.EVENTS} option:cells.cycle option:cells.pair option:cells.phases`;
+  const job = liveQuery(context, { channel: "cells-plane", events, options }, receive);
   context.on("resize option:angleUnit option:cells.rolled", build);
   cells.follow(context);
 });

@@ -3,6 +3,7 @@
 import { colours } from "../core/colours.js";
 import { button, h, put, putKeepingFocus } from "../core/dom.js";
 import { clamp, format, largest, same } from "../core/format.js";
+import { liveQuery } from "../core/live_query.js";
 import { widget } from "../core/widgets.js";
 import { nothingToShow } from "../views/nothing_to_show.js";
 import { cells as cellChoice } from "./choice.js";
@@ -90,10 +91,9 @@ widget("cells-list", (element, context) => {
       rows.children[i]?.classList.toggle("is-lit", same(cell.winding, ws.hover.winding)),
     ),
   );
-  context.request(
-    "cells-list",
-    "model",
-    () => ({}),
+  liveQuery(
+    context,
+    { channel: "cells-list", events: "model" },
     ({ data, error }) => {
       if (error || !ws.doc.nodes.length) {
         latest = null;
@@ -123,5 +123,5 @@ widget("cells-verdict", (element, context) => {
       h("p", null, error ?? data.text),
     );
   };
-  context.request("cells-verdict", `${cellChoice.EVENTS} option:angleUnit`, options, show, { pace: 200 });
+  liveQuery(context, { channel: "cells-verdict", events: `${cellChoice.EVENTS} option:angleUnit`, options, pace: 200 }, show);
 });

@@ -1,6 +1,7 @@
 // The feasible loop flows, with the level sets that cross at the solutions.
 
 import { widget } from "../core/widgets.js";
+import { liveQuery } from "../core/live_query.js";
 import { cellPlot } from "./choice.js";
 
 widget("cells-loop-space", (element, context) => {
@@ -10,5 +11,6 @@ widget("cells-loop-space", (element, context) => {
     camera: "cells.loopCamera",
   });
   const show = ({ data, error }) => (error ? plot.fail(error) : data && plot.show(data.figure));
-  context.request("cells-loop-space", "model theme option:winding", () => ({ winding: ws.get("winding") }), show);
+  const options = () => ({ winding: ws.get("winding") });
+  liveQuery(context, { channel: "cells-loop-space", events: "model theme option:winding", options }, show);
 });

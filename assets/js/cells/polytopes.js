@@ -2,6 +2,7 @@
 
 import { button, h, put, putKeepingFocus } from "../core/dom.js";
 import { format, same } from "../core/format.js";
+import { liveQuery } from "../core/live_query.js";
 import { hasWebGL } from "../core/webgl.js";
 import { widget } from "../core/widgets.js";
 import { segments, select } from "../controls/fields.js";
@@ -123,7 +124,7 @@ widget("cells-polytopes", (element, context) => {
     ...(!hasWebGL() && { dimensions: 2 }),
   });
   const events = `${cells.EVENTS} ${keys.map((key) => `option:cells.${key}`).join(" ")}`;
-  context.request("cells-polytopes", events, options, ({ data, error }) => {
+  liveQuery(context, { channel: "cells-polytopes", events, options }, ({ data, error }) => {
     if (error) plot.fail(error);
     if (!data) return;
     latest = data;

@@ -2,6 +2,7 @@
 
 import { button as makeButton, h, icon, put, putKeepingFocus, reducedMotion } from "../core/dom.js";
 import { clamp, same } from "../core/format.js";
+import { liveQuery } from "../core/live_query.js";
 import { hasWebGL } from "../core/webgl.js";
 import { place, widget } from "../core/widgets.js";
 import { segments, select, slider as makeSlider } from "../controls/fields.js";
@@ -121,7 +122,7 @@ widget("cells-torus", (element, context) => {
     ...(!hasWebGL() && { shape: "doughnut" }),
   });
   const events = `${cells.EVENTS} option:cells.cubeApart ${keys.map((key) => `option:cells.${key}`).join(" ")}`;
-  context.request("cells-torus", events, options, ({ data, error }) => {
+  liveQuery(context, { channel: "cells-torus", events, options }, ({ data, error }) => {
     if (!data && !error) return;
     sentence.textContent = error ?? data.sentence ?? "";
     doughnut.element.style.visibility = sentence.textContent ? "hidden" : "";

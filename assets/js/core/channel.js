@@ -44,6 +44,3 @@ export function ask(channel, options = {}, network = null, { signal, stopped, ea
 }
 
 export const channels = { idle: isIdle };
-
-/** @type {any} */
-export const Channel = ChannelClient;

@@ -1,20 +1,29 @@
 // The network document as the browser holds it: its version, and the part of it that solutions depend on.
 
+import { fields } from "./constants.js";
+
 /**
  * @typedef {Record<string, any>} Item
  * @typedef {{nodes: Item[], edges: Item[]} & Record<string, any>} NetworkDocument
  */
 
-// What version 2 added. formats/document.py has the same rule.
-const NEW_NODE_KEYS = ["name", "generator_size"];
-const NEW_EDGE_KEYS = ["shift", "lag", "rating", "max_angle", "source_offset", "target_offset"];
+const NEWEST = Math.max(
+  ...Object.values(fields).flatMap((table) => Object.values(table).map(({ version }) => version)),
+);
 
 /**
+ * The lowest version that holds these items. formats/document.py has the same rule.
  * A 0 counts too: a rating of 0 must reach the server's check, and not be passed over as a stray key.
  * @param {Item[]} items
- * @param {string[]} keys
+ * @param {Record<string, any>} table
  */
-const uses = (items, keys) => items.some((item) => keys.some((key) => (item[key] ?? "") !== ""));
+function versionOf(items, table) {
+  const isGiven = (/** @type {any} */ value) => (value ?? "").length !== 0;
+  const used = Object.values(table).filter(
+    ({ key, version }) => version > 1 && items.some((item) => isGiven(item[key])),
+  );
+  return Math.max(1, ...used.map(({ version }) => version));
+}
 
 /**
  * The document, marked with the lowest version that holds it. One from a newer torusflow keeps its mark.
@@ -22,14 +31,13 @@ const uses = (items, keys) => items.some((item) => keys.some((key) => (item[key]
  * @returns {NetworkDocument}
  */
 export function withVersion(doc) {
-  const isNew =
-    uses([doc], ["max_loading", "case"]) ||
-    doc.doubts?.length > 0 ||
-    doc.balance === "generators" ||
-    uses(doc.nodes, NEW_NODE_KEYS) ||
-    uses(doc.edges, NEW_EDGE_KEYS);
-  const version = isNew ? 2 : 1;
-  return doc.version === version || doc.version > 2 ? doc : { ...doc, version };
+  const version = Math.max(
+    doc.balance === "generators" ? 2 : 1,
+    versionOf([doc], fields.network),
+    versionOf(doc.nodes, fields.node),
+    versionOf(doc.edges, fields.edge),
+  );
+  return doc.version === version || doc.version > NEWEST ? doc : { ...doc, version };
 }
 
 /**

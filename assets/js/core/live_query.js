@@ -29,7 +29,10 @@ const LONGEST_TIMER_MS = 2 ** 31 - 1;
  * @property {boolean} [followsGamma] Follow a drag of γ like any other.
  */
 
-/** @typedef {{ws: any, signal: AbortSignal, element?: HTMLElement, on?: Function}} Owner A widget's context will do. */
+/**
+ * @typedef {{ws: any, signal: AbortSignal, element?: HTMLElement, on?: Function, replyListeners?: Set<() => void>}} Owner
+ * A widget's context will do.
+ */
 
 /** @template Data */
 export class LiveQuery {
@@ -222,7 +225,7 @@ const running = new WeakMap();
 
 /**
  * Keep a handler's result up to date for as long as the owner lasts.
- * Read the query in `context.draw(events, draw, query)`, or take each reply in `onReply`.
+ * Read the query in `context.draw("reply", draw)`, or take each reply in `onReply`.
  * @template {string} Name
  * @param {Owner} owner
  * @param {Spec<Name>} spec
@@ -243,16 +246,19 @@ export function liveQuery(owner, spec, onReply) {
     else if (event === "theme") addEventListener("tf-theme", update, { signal });
     else ws.on(event.startsWith("option:") ? "view" : event, update, signal);
   }
-  const dim = () => element && markStale(element, query, query.stale);
-  query.listeners.add(dim);
-  dim();
+  const tell = () => {
+    if (element) markStale(element, query, query.stale);
+    for (const listener of owner.replyListeners ?? []) listener();
+  };
+  query.listeners.add(tell);
+  if (element) markStale(element, query, query.stale);
   if (onReply) {
     query.receivers.add(onReply);
     // A widget that joins late has missed the reply.
     if (query.reply.message) queueMicrotask(() => signal.aborted || onReply(query.reply));
   }
   signal.addEventListener("abort", () => {
-    query.listeners.delete(dim);
+    query.listeners.delete(tell);
     query.receivers.delete(onReply);
     if (element) markStale(element, query, false);
     if (--entry.owners) return;

@@ -1,6 +1,6 @@
 // Fetches a workspace's solutions at the top of the γ slider, in a lull, so that the slider needs no request.
 
-import { Channel } from "./channel.js";
+import { ChannelClient } from "./channel_client.js";
 import { answerBelow, topKey } from "./gamma_filter.js";
 
 const LULL_MS = 300;
@@ -19,9 +19,9 @@ export function keepTopList(ws, signal) {
   let timer = 0;
   const key = () => topKey(ws.model, ws.get("sort"));
 
-  const channel = new Channel("answer-at-top", (/** @type {any} */ { data, running, message }) => {
+  const channel = new ChannelClient("answer-at-top", (/** @type {any} */ { data, running, failed, message }) => {
     // Asking again would turn a slow search into a job.
-    if (running) channel.close();
+    if (running || failed) channel.close();
     else if (data?.solutions && message.key === known?.key) known = { key: message.key, top: data };
   });
 

@@ -1,8 +1,5 @@
 // Widgets: scripts that bring an element with `data-widget` to life while it is shown.
 
-import { Channel } from "./channel.js";
-import { theme } from "./colours.js";
-import { slowestPace } from "./drawing_time.js";
 import { h } from "./dom.js";
 import { mainWorkspace } from "./main_workspace.js";
 import { markStale } from "./staleness.js";
@@ -20,6 +17,8 @@ export const place = (name, config = {}) =>
 /** What a widget is given. All that it starts through this ends when the widget goes. */
 class Context {
   #showsAnswer = false;
+  /** The listeners to "reply", which `liveQuery` calls. */
+  replyListeners = new Set();
 
   constructor(element, signal) {
     this.element = element;
@@ -30,11 +29,12 @@ class Context {
     this.ws = holder?.workspace ?? mainWorkspace;
   }
 
-  /** Listen to the workspace's events, and to "theme", "resize" and "option:KEY". */
+  /** Listen to the workspace's events, and to "theme", "resize", "option:KEY" and "reply" (of a live query). */
   on(events, listener) {
     for (const event of events.split(" ")) {
       if (event === "answer" || event === "solution") this.#dimWithAnswer();
       if (event === "theme") this.listen(window, "tf-theme", () => listener());
+      else if (event === "reply") this.replyListeners.add(listener);
       else if (event === "resize") this.#onResize(listener);
       else if (event.startsWith("option:")) {
         this.ws.on("view", (keys) => keys.includes(event.slice("option:".length)) && listener(), this.signal);
@@ -42,8 +42,8 @@ class Context {
     }
   }
 
-  /** Call `draw` now, and once after each turn in which any of the events happened or a live query had news. */
-  draw(events, draw, ...queries) {
+  /** Call `draw` now, and once after each turn in which any of the events happened. */
+  draw(events, draw) {
     let due = false;
     const later = () => {
       if (due) return;
@@ -54,10 +54,6 @@ class Context {
       });
     };
     this.on(events, later);
-    for (const { listeners } of queries) {
-      listeners.add(later);
-      this.onEnd(() => listeners.delete(later));
-    }
     draw();
     return later;
   }
@@ -68,45 +64,6 @@ class Context {
 
   onEnd(cleanUp) {
     this.signal.addEventListener("abort", cleanUp);
-  }
-
-  /**
-   * Ask a handler now and again after each of the events. `options()` gives its options, or null for
-   * no request; the theme is added. `pace` is the least time in ms between requests.
-   * With `rest`, only a drag is held back, until it ends or pauses for that many ms. With both, a drag is followed
-   * every `pace` ms, unless it is one of γ, which mostly changes little, and `followsGamma` is not set.
-   * Returns {send, cancel}. `onReply` is as for `Channel`.
-   */
-  request(name, events, options, onReply, { pace = 0, rest = 0, followsGamma = false } = {}) {
-    const channel = new Channel(name, onReply);
-    let timer = null;
-    let sent = -Infinity;
-    let heldSince = null;
-    const sendNow = () => {
-      timer = heldSince = null;
-      sent = performance.now();
-      const values = options();
-      if (!values) return channel.close();
-      const { model, searchStopped } = this.ws;
-      channel.send({ network: model, stopped: searchStopped, options: { theme: theme(), ...values } });
-    };
-    const delay = (now) => {
-      const { gesture } = this.ws;
-      if (!rest) return sent + pace - now;
-      if (gesture === null) return 0;
-      if (!pace || (gesture === "gamma" && !followsGamma)) return Math.max(rest, slowestPace());
-      return (heldSince ??= now) + Math.max(pace, slowestPace()) - now;
-    };
-    const send = () => {
-      clearTimeout(timer);
-      const wait = delay(performance.now());
-      if (wait > 0) timer = setTimeout(sendNow, wait);
-      else sendNow();
-    };
-    if (rest) this.on("release", () => timer !== null && (clearTimeout(timer), sendNow()));
-    this.onEnd(() => (clearTimeout(timer), channel.close()));
-    this.draw(`${events} search`, send);
-    return { send, cancel: () => (clearTimeout(timer), (timer = null), channel.cancel()) };
   }
 
   #dimWithAnswer() {

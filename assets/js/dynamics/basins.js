@@ -3,6 +3,7 @@
 import { colours } from "../core/colours.js";
 import { h, put, putKeepingFocus } from "../core/dom.js";
 import { format } from "../core/format.js";
+import { liveQuery } from "../core/live_query.js";
 import { widget } from "../core/widgets.js";
 import { field, select, status as makeStatus } from "../controls/fields.js";
 import { Scenario } from "./scenario.js";
@@ -82,7 +83,7 @@ function row(ws, { winding, label, note, fraction, low, high, cell, exact }) {
 widget("basin-list", (element, context) => {
   const { ws } = context;
   const list = h("div", { class: "basin-rows" });
-  const status = makeStatus({ stop: () => job.cancel(), again: () => job.send() });
+  const status = makeStatus({ stop: () => job.cancel(), again: () => job.again() });
   put(element, list, status);
   const head = () =>
     h(
@@ -96,11 +97,6 @@ widget("basin-list", (element, context) => {
     const rows = data?.samples ? [head(), data.rows.map((basin) => row(ws, basin))] : [];
     putKeepingFocus(list, rows, data?.note && h("p", { class: "caption" }, data.note));
   };
-  const job = context.request(
-    "basins",
-    "model option:dynamics.samples option:dynamics.basinSeed",
-    () => sampling(ws),
-    onReply,
-    { pace: 400 },
-  );
+  const events = "model option:dynamics.samples option:dynamics.basinSeed";
+  const job = liveQuery(context, { channel: "basins", events, options: sampling, pace: 400 }, onReply);
 });

@@ -1,6 +1,7 @@
 // The Hebbian memory: draw patterns, corrupt one, and watch the oscillators recall it.
 
 import { button, h, put, putKeepingFocus, reducedMotion } from "../core/dom.js";
+import { liveQuery } from "../core/live_query.js";
 import { plot as makePlot } from "../core/plot.js";
 import { widget } from "../core/widgets.js";
 import { BLANK, MOST_PATTERNS, SIDE, inkOf, pixelSquare, stored } from "./pixel_patterns.js";
@@ -168,7 +169,11 @@ part("pixel-recall", (element, context) => {
       button("Corrupt again", corrupt, { icon: "shuffle" }),
     ),
   );
-  context.request("pixel-recall", RECALLING, () => recallOptions(ws), onReply, { pace: 150 });
+  liveQuery(
+    context,
+    { channel: "pixel-recall", events: `theme ${RECALLING}`, options: recallOptions, pace: 150 },
+    onReply,
+  );
   context.onEnd(() => cancelAnimationFrame(frame));
 });
 
@@ -176,7 +181,11 @@ part("pixel-overlaps", (element, context) => {
   const plot = makePlot(element, context, { label: "Overlap with each stored pattern over time" });
   /** @param {any} reply */
   const onReply = ({ data }) => data && plot.show(data.figure);
-  context.request("pixel-recall", `theme ${RECALLING}`, () => recallOptions(context.ws), onReply, { pace: 400 });
+  liveQuery(
+    context,
+    { channel: "pixel-recall", events: `theme ${RECALLING}`, options: recallOptions, pace: 400 },
+    onReply,
+  );
 });
 
 part("pixel-rates", (element, context) =>

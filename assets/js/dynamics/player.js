@@ -1,8 +1,9 @@
 // The player: asks for the run that the options define, and keeps the clock that all its widgets share.
 
-import { Channel } from "../core/channel.js";
 import { reducedMotion } from "../core/dom.js";
 import { same, wrap } from "../core/format.js";
+import { liveQuery } from "../core/live_query.js";
+import { markStale } from "../core/staleness.js";
 import { Run } from "./run.js";
 import { Scenario } from "./scenario.js";
 
@@ -30,7 +31,7 @@ class Player extends EventTarget {
   #awaitsEvent = false;
   #state = null;
   #life = new AbortController();
-  #channel = new Channel("motion", (reply) => this.#receive(reply));
+  #query;
 
   constructor(ws, view) {
     super();
@@ -38,13 +39,14 @@ class Player extends EventTarget {
     this.#wantsPlay = !reducedMotion();
     ws.on("doc", ({ opened }) => this.#follow(opened), this.#life.signal);
     ws.on("view", (keys) => this.#onOptions(keys), this.#life.signal);
-    ws.on("search", () => this.ask(true), this.#life.signal);
+    const spec = { channel: "motion", events: "", options: () => ({ ...this.#asked.opening, events: this.#asked.events }) };
+    this.#query = liveQuery({ ws, signal: this.#life.signal }, spec, (reply) => this.#receive(reply));
+    this.#query.listeners.add(() => this.#changed("stale"));
     this.ask();
   }
 
   end() {
     this.#life.abort();
-    this.#channel.close();
     cancelAnimationFrame(this.#frame);
   }
 
@@ -157,15 +159,16 @@ class Player extends EventTarget {
     const asked = { network: ws.model, opening: scenario.opening, events: scenario.events };
     if (this.#life.signal.aborted || (!again && same(asked, this.#asked))) return;
     this.#asked = asked;
-    this.#channel.send({
-      network: ws.model,
-      stopped: ws.searchStopped,
-      options: { ...asked.opening, events: asked.events },
-    });
+    this.#query.again();
+  }
+
+  /** Whether the run on show is not the one asked for, as the server is away. */
+  get stale() {
+    return this.#query.stale;
   }
 
   cancel() {
-    this.#channel.cancel();
+    this.#query.cancel();
   }
 
   #disturb(event) {
@@ -246,6 +249,7 @@ export const player = (context, view = context.config.view) => {
   const own = players.get(ws) ?? players.set(ws, new Map()).get(ws);
   const player = own.get(view) ?? own.set(view, new Player(ws, view)).get(view);
   player.users.add(context);
+  context.listen(player, "stale", () => markStale(context.element, player, player.stale));
   context.onEnd(() => {
     player.users.delete(context);
     if (player.users.size) return;

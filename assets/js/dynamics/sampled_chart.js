@@ -2,6 +2,7 @@
 
 import { colours } from "../core/colours.js";
 import { h } from "../core/dom.js";
+import { liveQuery } from "../core/live_query.js";
 import { plot as makePlot } from "../core/plot.js";
 import { widget } from "../core/widgets.js";
 import { status as makeStatus } from "../controls/fields.js";
@@ -27,7 +28,7 @@ export function sampledChart(element, context, { channel, label, events, options
   element.classList.add("sampled-chart");
   const note = element.appendChild(h("p", { class: "caption" }));
   const plot = makePlot(element, context, { label });
-  const status = element.appendChild(makeStatus({ stop: () => job.cancel(), again: () => job.send() }));
+  const status = element.appendChild(makeStatus({ stop: () => job.cancel(), again: () => job.again() }));
   /** @type {any} */
   let figure = null;
   /** @type {unknown[]} */
@@ -52,7 +53,7 @@ export function sampledChart(element, context, { channel, label, events, options
     show();
   }
 
-  const job = context.request(channel, `theme ${events}`, options, onReply, { pace: 400 });
+  const job = liveQuery(context, { channel, events: `theme ${events}`, options, pace: 400 }, onReply);
   context.on("view", show);
 }
 

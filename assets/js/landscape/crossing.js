@@ -1,8 +1,8 @@
 // The network as it crosses the chosen pass: its phases, the slipping edge and the energy along the way.
 
-import { theme } from "../core/colours.js";
 import { button, h, putKeepingFocus, put, reducedMotion } from "../core/dom.js";
 import { format, same } from "../core/format.js";
+import { liveQuery } from "../core/live_query.js";
 import { plot } from "../core/plot.js";
 import { widget } from "../core/widgets.js";
 import { ballOn, between } from "./ball.js";
@@ -108,12 +108,9 @@ widget("landscape-crossing", (/** @type {HTMLElement} */ element, /** @type {any
     // While a newer map is on its way, this one's saddles belong to another network.
     return way && same(journey.reply.message.network, ws.model) ? { saddle: way.saddle, side: way.side } : null;
   };
-  /** @type {unknown} */
-  let asked = null;
-  const job = context.request(
-    "landscape-crossing",
-    "theme",
-    () => ((asked = [wanted(), theme(), ws.model]), wanted()),
+  const job = liveQuery(
+    context,
+    { channel: "landscape-crossing", events: "theme", options: wanted },
     (/** @type {any} */ reply) => {
       if (reply.superseded || reply.running) return;
       data = reply.data?.theta ? reply.data : null;
@@ -125,11 +122,11 @@ widget("landscape-crossing", (/** @type {HTMLElement} */ element, /** @type {any
   );
 
   function update() {
-    if (!journey.ways.length) {
-      [data, asked, story.textContent] = [null, null, ""];
-      pause();
-      draw();
-    } else if (!same(asked, [wanted(), theme(), ws.model])) job.send();
+    job.update();
+    if (journey.ways.length) return;
+    [data, story.textContent] = [null, ""];
+    pause();
+    draw();
   }
 
   context.listen(journey, "map", update);

@@ -1,7 +1,7 @@
 // What the picture of valleys and the crossing share: one request, the chosen pass and the place along it.
 
-import { theme } from "../core/colours.js";
 import { same } from "../core/format.js";
+import { liveQuery } from "../core/live_query.js";
 
 /**
  * @typedef {object} Way
@@ -31,10 +31,19 @@ class Journey extends EventTarget {
   reply = {};
   /** From 0 at the start, over 1 at the saddle, to 2 at the end. */
   place = 1;
-  /** @type {{send: () => void, cancel: () => void}[]} */
-  #jobs = [];
-  /** The question that the reply answers for good. */
-  #settled = "";
+  /** @type {import("../core/live_query.js").LiveQuery<any> | null} */
+  #query = null;
+  /** @type {any} What was asked for the answer in hand. */
+  #asked = null;
+  /** The widgets share it. Until the solutions are in, the question stays as it was. */
+  #spec = {
+    channel: "landscape-valleys",
+    events: "model theme answer solution option:landscape.state option:winding",
+    network: () => this.#question()?.network,
+    options: () => this.#question()?.options,
+    rest: 150,
+    pace: 500,
+  };
 
   /** @param {any} ws */
   constructor(ws) {
@@ -74,12 +83,17 @@ class Journey extends EventTarget {
   }
 
   stop() {
-    this.#jobs[0]?.cancel();
+    this.#query?.cancel();
   }
 
   again() {
-    this.#settled = "";
-    this.#jobs[0]?.send();
+    this.#query?.again();
+  }
+
+  #question() {
+    const { ws } = this;
+    if (ws.answer?.model === ws.model) this.#asked = { network: ws.model, options: this.#options() };
+    return ws.answer && this.#asked;
   }
 
   #options() {
@@ -94,33 +108,14 @@ class Journey extends EventTarget {
   }
 
   /**
-   * Keep the map up to date while a widget is shown. Of several widgets, the first one asks.
+   * Keep the map up to date while a widget is shown.
    * @param {any} context
    */
   follow(context) {
-    const { ws } = this;
-    const job = { send: () => {}, cancel: () => {} };
-    let asked = "";
-    this.#jobs.push(job);
-    const question = () => JSON.stringify([ws.model, theme(), this.#options()]);
-    const due = () => this.#jobs[0] === job && ws.answer?.model === ws.model && question() !== this.#settled;
-    const options = () => (due() ? ((asked = question()), (this.#settled = ""), this.#options()) : null);
-    const onReply = (/** @type {any} */ reply) => {
-      if (reply.superseded) return;
-      if (!reply.running) this.#settled = asked;
+    this.#query = liveQuery(context, this.#spec, (reply) => {
+      if (reply.superseded || reply === this.reply) return;
       this.reply = reply;
       this.dispatchEvent(new Event("map"));
-    };
-    const request = context.request("landscape-valleys", "model theme", options, onReply, { rest: 150, pace: 500 });
-    Object.assign(job, request);
-    // A long search sends many answers, and asking again for each would start the work afresh.
-    context.on("answer solution option:landscape.state option:winding", () =>
-      queueMicrotask(() => context.signal.aborted || (due() && question() !== asked && job.send())),
-    );
-    context.on("model", () => (asked = ""));
-    context.onEnd(() => {
-      this.#jobs = this.#jobs.filter((other) => other !== job);
-      queueMicrotask(() => this.#jobs[0]?.send());
     });
   }
 }

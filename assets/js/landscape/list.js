@@ -3,6 +3,7 @@
 import { colours } from "../core/colours.js";
 import { h, put, putKeepingFocus } from "../core/dom.js";
 import { format, same } from "../core/format.js";
+import { liveQuery } from "../core/live_query.js";
 import { plot } from "../core/plot.js";
 import { widget } from "../core/widgets.js";
 import { select, status as makeStatus } from "../controls/fields.js";
@@ -51,7 +52,7 @@ widget("landscape-list", (/** @type {HTMLElement} */ element, /** @type {any} */
   const [count, check] = [h("p", { class: "landscape-count" }), h("p", { class: "caption landscape-check" })];
   const [holder, menu] = [h("div", { class: "landscape-plot" }), h("div", { class: "landscape-menus" })];
   const [facts, share] = [h("p", { class: "caption" }), h("span", { class: "caption" })];
-  const status = makeStatus({ stop: () => job.cancel(), again: () => job.send() });
+  const status = makeStatus({ stop: () => job.cancel(), again: () => job.again() });
   const picture = stateView(context);
   const table = makeTable({
     name: "Equilibria",
@@ -108,10 +109,9 @@ widget("landscape-list", (/** @type {HTMLElement} */ element, /** @type {any} */
     facts.textContent = chosen ? eigenvalueText(chosen) : "";
   }
 
-  const job = context.request(
-    "landscape-list",
-    "model theme",
-    () => ({}),
+  const job = liveQuery(
+    context,
+    { channel: "landscape-list", events: "model theme" },
     (/** @type {any} */ reply) => {
       status.show(withReason(reply));
       data = reply.data ?? null;

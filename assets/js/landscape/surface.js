@@ -1,6 +1,7 @@
 // The energy of three nodes over their torus.
 
 import { button, h, put } from "../core/dom.js";
+import { liveQuery } from "../core/live_query.js";
 import { openExample } from "../core/opening.js";
 import { plot } from "../core/plot.js";
 import { hasWebGL } from "../core/webgl.js";
@@ -12,7 +13,7 @@ import { withReason } from "./journey.js";
 widget("landscape-surface", (/** @type {HTMLElement} */ element, /** @type {any} */ context) => {
   const { ws } = context;
   const holder = h("div", { class: "landscape-plot" });
-  const status = makeStatus({ stop: () => job.cancel(), again: () => job.send() });
+  const status = makeStatus({ stop: () => job.cancel(), again: () => job.again() });
   const triangle = () =>
     openExample("triangle", ws, { "landscape.view": "surface", "landscape.flat": ws.get("landscape.flat") }).catch(
       notifyError,
@@ -24,10 +25,10 @@ widget("landscape-surface", (/** @type {HTMLElement} */ element, /** @type {any}
   holder.append(status, offer);
   const label = "The energy over the torus, with every equilibrium marked";
   const view = plot(holder, context, { label, camera: "landscape.camera" });
-  const job = context.request(
-    "landscape-surface",
-    "model theme option:landscape.flat",
-    () => ({ flat: !hasWebGL() || ws.get("landscape.flat") === true }),
+  const options = () => ({ flat: !hasWebGL() || ws.get("landscape.flat") === true });
+  const job = liveQuery(
+    context,
+    { channel: "landscape-surface", events: "model theme option:landscape.flat", options },
     (/** @type {any} */ reply) => {
       status.show(withReason(reply));
       if (!reply.data) return;

@@ -1,6 +1,6 @@
 // The teacher's lesson as Markdown: edit it, see its answers, preview it and save it.
 
-import { Channel } from "../core/channel.js";
+import { ask } from "../core/channel.js";
 import { button, download, fileName, h, put } from "../core/dom.js";
 import { mainWorkspace } from "../core/main_workspace.js";
 import { navigate } from "../core/navigation.js";
@@ -38,11 +38,10 @@ export function showDraft() {
   /** @type {string | null} The text that New lesson or Open replaced. */
   let replaced = null;
 
-  /** @param {{data?: any, error?: string, running?: boolean, superseded?: boolean}} reply */
-  function showReview({ data, error, running, superseded }) {
-    if (running || superseded) return;
+  /** @param {{data?: any, error?: string}} reply */
+  function showReview({ data, error }) {
     if (!data?.steps) {
-      const words = data ? `Line ${data.line}: ${data.problem}` : (error ?? "The check was cut short.");
+      const words = data ? `Line ${data.line}: ${data.problem}` : error;
       const find = data && button("Show the line", () => selectLine(editor, data.line));
       return void put(outline, h("p", { class: "callout is-error" }, words, find));
     }
@@ -59,14 +58,19 @@ export function showDraft() {
       !draft.isKept() && h("p", { class: "callout" }, "The browser can't keep this over a reload. Save it.");
     put(outline, h("h3", null, data.title), h("ol", null, steps), unkept);
   }
-  const channel = new Channel("lesson-review", showReview);
+  let checking = new AbortController();
 
   function review() {
-    channel.close();
+    checking.abort();
+    const { signal } = (checking = new AbortController());
     save.disabled = !editor.value.trim();
     undo.hidden = replaced === null;
     put(outline, h("p", { class: "caption" }, save.disabled ? HOW : "Checking…"));
-    if (!save.disabled) channel.send({ options: { draft: editor.value } });
+    if (save.disabled) return;
+    ask("lesson-review", { draft: editor.value }, null, { signal }).then(
+      (data) => showReview({ data }),
+      (error) => signal.aborted || showReview({ error: error.message }),
+    );
   }
 
   /** @param {string} text */
@@ -110,7 +114,7 @@ export function showDraft() {
   const shown = dialog("My lesson", body, { wide: true });
   shown.addEventListener("close", () => {
     clearTimeout(timer);
-    channel.close();
+    checking.abort();
     // A preview behind the dialog follows the edits.
     if (mainWorkspace.get("learn.lesson") === DRAFT && draft.get() !== before) restartWidgets(() => {});
   });

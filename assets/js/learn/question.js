@@ -1,6 +1,6 @@
 // A step's question. A handler marks it; this asks, shows the mark and keeps the answer.
 
-import { ask, Channel } from "../core/channel.js";
+import { ask } from "../core/channel.js";
 import { limits } from "../core/constants.js";
 import { button, h, put } from "../core/dom.js";
 import { answers } from "./answers.js";
@@ -171,10 +171,8 @@ export function lessonQuestion(lesson, step, ws, signal, onDone) {
   /** @type {Partial<Answer>} What the mark that is awaited will be about. */
   let given = {};
 
-  /** @param {{data?: any, error?: string, running?: boolean, superseded?: boolean}} reply */
-  function receive({ data, error, running, superseded }) {
-    if (superseded || running) return;
-    if (error || !data) return show("error", error ?? "The check was cut short. Try again.");
+  /** @param {any} data */
+  function receive(data) {
     const { verdict, advice } = data;
     const note = Object.keys(given).length ? data.note : `${data.note} ${TOO_LARGE}`;
     const choice = kind === "choice" ? claims[Number(given.text) - 1] : undefined;
@@ -190,19 +188,24 @@ export function lessonQuestion(lesson, step, ws, signal, onDone) {
     show(verdict, feedbackWords(feedback));
   }
 
-  const channel = new Channel(question.slow || lesson.key === DRAFT ? "lesson-check-slow" : "lesson-check", receive);
-  signal.addEventListener("abort", () => channel.close());
+  const channel = question.slow || lesson.key === DRAFT ? "lesson-check-slow" : "lesson-check";
+  let checking = new AbortController();
 
-  /** @param {Event} event */
+  /**
+   * A check outlasts its step, so that the answer is kept though the student has gone on.
+   * @param {Event} event
+   */
   function submit(event) {
     event.preventDefault();
+    checking.abort();
+    const settings = { signal: (checking = new AbortController()).signal, stopped: ws.searchStopped };
     show("waiting", "Checking…");
     const text = String(new FormData(form).get("answer") ?? "");
     given = kind === "goal" ? stateOf(ws, !step.scene) : { text };
-    channel.send(
-      kind === "goal"
-        ? { network: ws.model, stopped: ws.searchStopped, options: { ...named, view: ws.view } }
-        : { options: { ...named, answer: text } },
+    const options = kind === "goal" ? { ...named, view: ws.view } : { ...named, answer: text };
+    ask(channel, options, kind === "goal" ? ws.model : null, settings).then(
+      receive,
+      (error) => settings.signal.aborted || show("error", error.message),
     );
   }
 

@@ -1,14 +1,13 @@
 // The Share menu, and opening what the address holds.
 
 import { embedded } from "../core/address.js";
-import { Channel } from "../core/channel.js";
 import { theme } from "../core/colours.js";
 import { download, fileName, h, put } from "../core/dom.js";
 import { icons } from "../core/icons.js";
 import { openers } from "../core/opening.js";
 import { widget } from "../core/widgets.js";
 import { dialog, menu, notify, notifyError } from "../controls/overlays.js";
-import { showWaiting } from "../files/open.js";
+import { askForFile } from "../files/fetching.js";
 import { embed, showEmbedDialog } from "./embed.js";
 import { showFigureDialog } from "./figures.js";
 import { copyText, localRemark, offerStateFile } from "./handing_over.js";
@@ -35,18 +34,8 @@ async function copyLink() {
   words.textContent = `${(await copyText(address, field)) ? "Link copied." : "Press Ctrl+C to copy the link."} It opens just what you see now.`;
 }
 
-function exportPage(ws) {
+async function exportPage(ws) {
   const name = `${fileName(ws.doc.name)}.html`;
-  const done = showWaiting(`Writing ${name}…`, () => channel.close());
-  // The first reply with a page is taken, so a search that is still running gives what it has.
-  const channel = new Channel("export-page", ({ data, error, running, cutShort }) => {
-    if (running && !data) return;
-    channel.close();
-    done();
-    if (!data) return void notify(`Can't save ${name}. ${error ?? cutShort}`, { error: true });
-    download(name, data.page, "text/html");
-    if (data.remark) notify(data.remark, { lasting: true });
-  });
   const places = (axis) => ws.doc.nodes.map((node) => node[axis] ?? 0);
   const keys = ["angleUnit", "flow", "flowLabels", "circles", "phaseZoom", "edgeLabels"];
   const shown = Object.fromEntries(keys.map((key) => [key, ws.get(key)]));
@@ -60,7 +49,8 @@ function exportPage(ws) {
     theme: theme(),
   };
   // The model names the search that the page has already run.
-  channel.send({ network: ws.model, stopped: ws.searchStopped, options });
+  const data = await askForFile(ws, name, "export-page", options, ws.model);
+  if (data) download(name, data.page, "text/html");
 }
 
 /** More headings and [label, function] pairs for the menu, which pages add. */

@@ -3,6 +3,7 @@
 import { colours } from "../core/colours.js";
 import { h } from "../core/dom.js";
 import { same } from "../core/format.js";
+import { liveQuery } from "../core/live_query.js";
 import { plot as makePlot } from "../core/plot.js";
 import { status as makeStatus } from "../controls/fields.js";
 import { edgeKeys, scene } from "../views/scene.js";
@@ -31,27 +32,14 @@ class Run extends EventTarget {
 
   constructor(name, { events = "", options, covers }) {
     super();
-    Object.assign(this, { name, events, options, covers });
+    const wanted = (ws) => (ws.answer && !solverObstacle(ws) ? options(ws) : null);
+    this.spec = { channel: name, events: `model theme answer solution ${events}`, options: wanted, covers };
   }
 
-  /** One of the widgets carries the request for all. */
-  lead(context) {
-    const { ws } = context;
-    let asked = null;
-    const wanted = () => (ws.answer && !solverObstacle(ws) ? this.options(ws) : null);
-    const ask = () => {
-      asked = wanted();
-      if (!asked) this.#receive({});
-      return asked;
-    };
-    this.leader = context;
-    this.job = context.request(this.name, "model theme", ask, (reply) => this.#receive(reply));
-    context.on(`answer solution ${this.events}`.trim(), () => {
-      const next = wanted();
-      const covered =
-        next && this.data && this.reply.message.network === ws.model && this.covers?.(this.data, next, asked);
-      if (!covered && !same(next, asked)) this.job.send();
-    });
+  /** The widgets share one query. */
+  follow(context) {
+    this.job = liveQuery(context, this.spec, (reply) => reply === this.reply || this.#receive(reply));
+    context.on("reply", () => !this.job.reply.message && this.reply.message && this.#receive(this.job.reply));
   }
 
   #receive(reply) {
@@ -76,11 +64,10 @@ export const solverRun = (context, name, settings) => {
   const named = runs.get(context.ws) ?? runs.set(context.ws, new Map()).get(context.ws);
   const run = named.get(name) ?? named.set(name, new Run(name, settings)).get(name);
   run.members.add(context);
-  if (run.members.size === 1) run.lead(context);
+  run.follow(context);
   context.onEnd(() => {
     run.members.delete(context);
     if (!run.members.size) named.delete(name);
-    else if (run.leader === context) run.lead([...run.members][0]);
   });
   return run;
 };
@@ -94,7 +81,7 @@ export const followRun = (context, run, events, draw) => {
 /** Hide `body` behind a sentence while a run has no data. With `status`, also show its progress. */
 export const runCover = (context, run, body, { status = false } = {}) => {
   const words = h("p", { class: "sentence" });
-  const line = makeStatus({ stop: () => run.job.cancel(), again: () => run.job.send() });
+  const line = makeStatus({ stop: () => run.job.cancel(), again: () => run.job.again() });
   context.element.append(body, words, ...(status ? [line] : []));
   followRun(context, run, "doc", () => {
     body.classList.toggle("is-covered", !run.data);

@@ -2,6 +2,7 @@
 
 import { plot } from "../core/plot.js";
 import { widget } from "../core/widgets.js";
+import { liveQuery } from "../core/live_query.js";
 import { nothingToShow } from "./nothing_to_show.js";
 import { FOLLOWING, sentenceFor } from "./solution_plot.js";
 
@@ -16,5 +17,9 @@ widget("cell-view", (/** @type {HTMLElement} */ element, /** @type {any} */ cont
   };
   /** @param {any} reply */
   const show = ({ data, error }) => (error ? say(error) : data && view.show(data.figure).then(() => say("")));
-  context.request("cell", "answer solution theme", options, show, { ...FOLLOWING, followsGamma: true });
+  liveQuery(
+    context,
+    { channel: "cell", events: "answer solution theme", options, ...FOLLOWING, followsGamma: true },
+    show,
+  );
 });

@@ -3,6 +3,7 @@
 import { ask } from "../core/channel.js";
 import { limits } from "../core/constants.js";
 import { format } from "../core/format.js";
+import { withWeight } from "./edge_fields.js";
 import { bounds, edgeKeys } from "./scene.js";
 import { notify } from "../controls/overlays.js";
 
@@ -114,12 +115,7 @@ export const edits = {
   setWeight(ws, indices, weight, gesture) {
     if (!(weight >= limits.MIN_WEIGHT))
       throw new Error("The weight must be positive. To take the edge out, delete it.");
-    const reweigh = (edge) => {
-      // A lossy line's offsets go with its admittance.
-      for (const key of ["source_offset", "target_offset"]) if (edge[key]) edge[key] *= weight / (edge.weight ?? 1);
-      edge.weight = weight;
-    };
-    ws.edit((doc) => indices.forEach((index) => reweigh(doc.edges[index])), gesture);
+    ws.edit((doc) => indices.forEach((index) => (doc.edges[index] = withWeight(doc.edges[index], weight))), gesture);
   },
 
   setEnd(ws, index, end, id) {

@@ -2,6 +2,7 @@
 
 import { button, h, put, putKeepingFocus } from "../core/dom.js";
 import { format } from "../core/format.js";
+import { liveQuery } from "../core/live_query.js";
 import { place, widget } from "../core/widgets.js";
 import { popover } from "../controls/overlays.js";
 import { isOverloaded, percent } from "./loading.js";
@@ -113,10 +114,9 @@ function details(ws, asked) {
 
 widget("solution-details", (/** @type {HTMLElement} */ element, /** @type {any} */ context) => {
   const { ws } = context;
-  /** @type {any} */
-  let asked = null;
-  context.on("solution", () => (asked = null));
-  const redraw = context.draw("solution", () => putKeepingFocus(element, !nothingToShow(ws) && details(ws, asked)));
-  const show = (/** @type {any} */ { data, superseded }) => superseded || ((asked = data), redraw());
-  context.request("stability", "solution", () => ws.solution && { winding: ws.solution.winding }, show, { rest: 200 });
+  const options = () => ws.solution && { winding: ws.solution.winding };
+  const query = liveQuery(context, { channel: "stability", events: "solution", options, rest: 200 });
+  context.draw("solution reply", () =>
+    putKeepingFocus(element, !nothingToShow(ws) && details(ws, query.current ? query.data : null)),
+  );
 });

@@ -2,6 +2,7 @@
 
 import { h, put, svg, typeScale } from "../core/dom.js";
 import { same } from "../core/format.js";
+import { liveQuery } from "../core/live_query.js";
 import { plot } from "../core/plot.js";
 import { pixelsOf } from "../core/plotly_adapter.js";
 import { nothingToShow } from "./nothing_to_show.js";
@@ -95,5 +96,11 @@ export function solutionPlot(element, context, { channel, label, options, linkOf
   context.on("hover", relight);
   context.on(changes, view.resetZoom);
   context.on("doc", (/** @type {any} */ { opened }) => opened && view.resetZoom());
-  context.request(channel, `answer solution theme resize ${changes}`, wanted, show, following);
+  const asking = { channel, events: `answer solution theme resize ${changes}`, options: wanted, ...following };
+  const query = liveQuery(context, asking, show);
+  // A new answer to the same question, as when a list is paged, leaves the figure as it is.
+  context.on(
+    "answer solution",
+    () => shown && query.current && Object.assign(shown, { answer: ws.answer, solution: ws.solution }),
+  );
 }

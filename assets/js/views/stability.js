@@ -2,6 +2,7 @@
 
 import { button, h, put } from "../core/dom.js";
 import { format, same } from "../core/format.js";
+import { liveQuery } from "../core/live_query.js";
 import { navigate } from "../core/navigation.js";
 import { widget } from "../core/widgets.js";
 
@@ -24,14 +25,13 @@ widget("stability-label", (/** @type {HTMLElement} */ element, /** @type {any} *
   const plainlyStable = () =>
     ws.solution.largestAngle < 1.55 &&
     ws.doc.edges.every((/** @type {any} */ edge) => !edge.lag && typeof (edge.function ?? "sin") === "string");
-  const options = () => {
+  const options = () => ws.solution && !plainlyStable() && { winding: ws.solution.winding };
+  const query = liveQuery(context, { channel: "stability-label", events: "solution", options, rest: 150 });
+  context.draw("solution reply", () => {
     if (ws.solution && plainlyStable()) show(true);
+    else if (query.current && same(query.data.winding, ws.solution.winding)) show(query.data.stable);
     else put(element);
-    return element.firstChild || !ws.solution ? null : { winding: ws.solution.winding };
-  };
-  const onReply = (/** @type {any} */ { data, superseded }) =>
-    superseded || !ws.solution || !same(data?.winding, ws.solution.winding) || show(data.stable);
-  context.request("stability-label", "solution", options, onReply, { rest: 150 });
+  });
 });
 
 widget("stable-beyond", (/** @type {HTMLElement} */ element, /** @type {any} */ context) => {
@@ -55,12 +55,11 @@ widget("stable-beyond", (/** @type {HTMLElement} */ element, /** @type {any} */ 
     put(element, button(words, look, { class: "caption", title: "See it in the landscape. There may be more." }));
   }
 
-  const options = () =>
-    ws.doc.nodes.length <= MOST_NODES && found?.about !== withoutGamma(ws.model) ? { theme: null } : null;
+  const options = () => (ws.doc.nodes.length <= MOST_NODES && found?.about !== withoutGamma(ws.model) ? {} : null);
   const onReply = (/** @type {any} */ { data, message }) => {
     if (data) found = { ...data, about: withoutGamma(message.network) };
     draw();
   };
-  context.request("stable-angles", "model", options, onReply, { rest: 400 });
+  liveQuery(context, { channel: "stable-angles", events: "model", options, rest: 400 }, onReply);
   context.on("model option:angleUnit", draw);
 });

@@ -2,8 +2,10 @@
 
 import { colours, theme } from "../core/colours.js";
 import { h } from "../core/dom.js";
+import { liveQuery } from "../core/live_query.js";
 import { widget } from "../core/widgets.js";
-import { join } from "./analyses.js";
+import { queryStatus } from "../controls/query_status.js";
+import { absenceOf, analysisSpec } from "./queries.js";
 import { atLeast, csvButton, plotOrSentence, tableOrSentence, toolbar, withNow } from "./common.js";
 import * as whatIf from "./choices.js";
 
@@ -11,24 +13,24 @@ const inRadians = (ws) => ws.get("angleUnit") === "rad";
 const perRadian = (ws) => (inRadians(ws) ? 1 : 180 / Math.PI);
 const angleOptions = (ws) => ({ theme: theme(), radians: inRadians(ws), highest: whatIf.number(ws, "gammaHigh") });
 
-const STAIRCASE = { channel: "staircase", options: angleOptions, fixed: () => ({ gamma: 0 }) };
-const MAP = {
+const STAIRCASE = analysisSpec({ channel: "staircase", options: angleOptions, fixed: () => ({ gamma: 0 }) });
+const MAP = analysisSpec({
   channel: "count-map",
   options: (ws) => ({ ...angleOptions(ws), low: whatIf.number(ws, "loadLow"), high: whatIf.number(ws, "loadHigh") }),
   fixed: () => ({ gamma: 0, load: 1 }),
-};
+});
 
 const setGamma = (ws, gamma) => ws.edit((doc) => (doc.gamma = gamma));
 
 widget("staircase", (element, context) => {
   const { ws } = context;
-  const [analysis, draw] = join(context, STAIRCASE);
+  const analysis = liveQuery(context, STAIRCASE);
   const show = plotOrSentence(element, context, "The number of solutions against γ", {
     plotly_click: ({ points: [point] }) => point && setGamma(ws, point.customdata),
   });
-  element.append(analysis.status());
-  draw("", () =>
-    show(analysis.absence, () =>
+  element.append(queryStatus(context, analysis));
+  context.draw("doc reply", () =>
+    show(absenceOf(analysis), () =>
       withNow(analysis.data.figure, { x: ws.doc.gamma * analysis.data.figure.layout.meta.stretch }),
     ),
   );
@@ -36,18 +38,18 @@ widget("staircase", (element, context) => {
 
 widget("staircase-table", (element, context) => {
   const { ws } = context;
-  const [analysis, draw] = join(context, STAIRCASE);
+  const analysis = liveQuery(context, STAIRCASE);
   const show = tableOrSentence(element, {
     name: "Steps",
     pageSize: 7,
     onRow: (step) => setGamma(ws, step.gamma),
   });
-  draw("", () => {
+  context.draw("doc reply", () => {
     const { data } = analysis;
     const none = data?.reason
       ? "No solution has been found so far."
       : "No γ gives a solution at this load. Lower the load.";
-    show(analysis.absence || (data.steps.length ? "" : none), () => {
+    show(absenceOf(analysis) || (data.steps.length ? "" : none), () => {
       const angle = (title, factor) => ({
         title,
         value: (step) => step.gamma * factor,
@@ -71,7 +73,7 @@ widget("staircase-table", (element, context) => {
 
 widget("count-map", (element, context) => {
   const { ws } = context;
-  const [analysis, draw] = join(context, MAP);
+  const analysis = liveQuery(context, MAP);
   const field = (label, name, fallback, scale) =>
     whatIf.numberField(context, label, name, () => whatIf.number(ws, name, fallback() ?? null), scale);
   const fields = [
@@ -100,12 +102,12 @@ widget("count-map", (element, context) => {
       ws.edit((doc) => Object.assign(doc, { load: point.x, gamma }));
     },
   });
-  element.append(analysis.status());
-  draw("answer option:angleUnit", () => {
+  element.append(queryStatus(context, analysis));
+  context.draw("doc reply answer option:angleUnit", () => {
     fields.forEach(({ refresh }) => refresh());
     unit.textContent = inRadians(ws) ? "rad" : "°";
     csv.disabled = !analysis.data?.columns.length;
-    show(analysis.absence, () => {
+    show(absenceOf(analysis), () => {
       const { figure } = analysis.data;
       const now = { x: ws.doc.load ?? 1, y: ws.doc.gamma * figure.layout.meta?.stretch };
       const marker = { size: 13, color: colours.theme().paper, line: { color: colours.theme().ink, width: 3 } };

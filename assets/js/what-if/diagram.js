@@ -3,7 +3,9 @@
 import { colours } from "../core/colours.js";
 import { h } from "../core/dom.js";
 import { clamp, largest, same } from "../core/format.js";
-import { join } from "./analyses.js";
+import { liveQuery } from "../core/live_query.js";
+import { queryStatus } from "../controls/query_status.js";
+import { absenceOf } from "./queries.js";
 import { csvButton, plotOrSentence, toolbar, withNow } from "./common.js";
 import * as whatIf from "./choices.js";
 
@@ -50,12 +52,12 @@ function csvRows(figure) {
 /**
  * Show an analysis whose replies hold a branch figure. `now()` is the parameter's present value, and
  * `take(value)` changes the network to another. `controls` go before the choice of quantity.
- * `marks` is {from, annotations()}: more annotations, which follow another analysis.
+ * `marks()` gives more annotations.
  */
 export const diagram = (element, context, spec, { name, now, take, controls = [], marks = null }) => {
   const { ws, config } = context;
   whatIf.narrow[element.clientWidth < 620 ? "add" : "delete"](ws);
-  const [analysis, draw] = join(context, spec);
+  const analysis = liveQuery(context, spec);
   const quantity = whatIf.quantityTools(context, () => analysis.data?.cycle ?? 0);
   const csv = csvButton(name, () => csvRows(analysis.data?.figure));
   if (config.tools !== false) element.append(toolbar(controls, quantity, csv));
@@ -68,13 +70,13 @@ export const diagram = (element, context, spec, { name, now, take, controls = []
     },
   });
   const note = h("p", { class: "caption" });
-  element.append(note, analysis.status());
-  const redraw = draw("solution hover", () => {
+  element.append(note, queryStatus(context, analysis));
+  context.draw("doc reply solution hover", () => {
     const { data } = analysis;
     quantity.refresh();
     csv.disabled = !data?.figure.data.length;
     note.textContent = data?.hidden ? `Only ${data.drawn} cells are drawn; there are more.` : (data?.note ?? "");
-    show(analysis.absence, () => {
+    show(absenceOf(analysis), () => {
       const x = now(analysis) * (data.figure.layout.meta?.stretch ?? 1);
       const lit = (trace) =>
         ws.hover.winding && trace.meta?.role === "curve" && same(trace.meta.winding, ws.hover.winding);
@@ -88,7 +90,7 @@ export const diagram = (element, context, spec, { name, now, take, controls = []
             ? { ...trace, opacity: 0.4 }
             : trace,
       );
-      const annotations = [...(data.figure.layout.annotations ?? []), ...(marks?.annotations() ?? [])];
+      const annotations = [...(data.figure.layout.annotations ?? []), ...(marks?.() ?? [])];
       // A zoom lasts until the axes come to mean something else.
       const uirevision = JSON.stringify([data.figure.layout.xaxis, data.figure.layout.yaxis]);
       const figure = {
@@ -98,8 +100,6 @@ export const diagram = (element, context, spec, { name, now, take, controls = []
       return withNow(figure, { x });
     });
   });
-  marks?.from.listeners.add(redraw);
-  context.onEnd(() => marks?.from.listeners.delete(redraw));
   return analysis;
 };
 

@@ -3,22 +3,23 @@
 import { colours } from "../core/colours.js";
 import { button, h, put } from "../core/dom.js";
 import { format, same } from "../core/format.js";
+import { liveQuery } from "../core/live_query.js";
 import { widget } from "../core/widgets.js";
 import { sceneOf } from "../views/scene.js";
-import { join } from "./analyses.js";
+import { absenceOf, analysisSpec } from "./queries.js";
 import { graphOrSentence, pairPicker, rangeBars, solutionsText, swatch, tableOrSentence } from "./common.js";
 import { diagram } from "./diagram.js";
 import { chooseTransfer, transferEnds } from "./sweeps.js";
 import * as whatIf from "./choices.js";
 
 const foldsShown = (ws) => whatIf.get(ws, "folds") !== false;
-const CAPACITY = {
+const CAPACITY = analysisSpec({
   channel: "capacity",
   options: (ws) => ({ ...whatIf.figureOptions(ws), ...(!foldsShown(ws) && { folds: false }) }),
   later: (ws) => foldsShown(ws) && { folds: true },
   fixed: () => ({ load: 1 }),
-};
-const EXTREMES = { channel: "edge-extremes", options: (ws) => ({ edge: whatIf.edge(ws) }) };
+});
+const EXTREMES = analysisSpec({ channel: "edge-extremes", options: (ws) => ({ edge: whatIf.edge(ws) }) });
 
 const loadOf = (ws) => ws.doc.load ?? 1;
 const setLoad = (ws, load) => ws.edit((doc) => (doc.load = load));
@@ -48,7 +49,7 @@ function bindingText(binding, model, most) {
 
 widget("capacity-table", (element, context) => {
   const { ws, config } = context;
-  const [analysis, draw] = join(context, CAPACITY);
+  const analysis = liveQuery(context, CAPACITY);
   const capacityOf = (cell) => cell.ranges.at(-1)[1];
   const show = tableOrSentence(element, {
     name: "Capacities",
@@ -59,10 +60,10 @@ widget("capacity-table", (element, context) => {
       ws.select(cell.winding);
     },
   });
-  draw("", () => {
+  context.draw("doc reply", () => {
     const { data, model } = analysis;
     const sentence =
-      data?.scalable === false ? "Give some nodes an injection in the studio, or try a transfer." : analysis.absence;
+      data?.scalable === false ? "Give some nodes an injection in the studio, or try a transfer." : absenceOf(analysis);
     const none = data?.cells.length === 0 && !data.reason && "No load gives a solution within the limits.";
     show(sentence || none || "", () => {
       const span = [0, data.cells.length ? capacityOf(data.cells[0]) : 1];
@@ -103,17 +104,17 @@ widget("capacity-table", (element, context) => {
       };
     });
   });
-  draw("solution hover", () =>
+  context.draw("doc reply solution hover", () =>
     show.table.light((cell) => same(cell.winding, ws.hover.winding ?? ws.solution?.winding)),
   );
 });
 
 widget("edge-extremes", (element, context) => {
   const { ws } = context;
-  const [analysis, draw] = join(context, EXTREMES);
+  const analysis = liveQuery(context, EXTREMES);
   const words = h("span");
   put(element, whatIf.labelled("Edge", whatIf.edgeMenu(context, "Edge")), words);
-  draw("", () => {
+  context.draw("doc reply", () => {
     const { data, reply } = analysis;
     element.style.visibility = ws.doc.edges.length ? "" : "hidden";
     if (reply.error || !data) return put(words, reply.error ? "has no solution to show." : "…");

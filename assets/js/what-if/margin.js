@@ -2,10 +2,12 @@
 
 import { button, h, put, putKeepingFocus } from "../core/dom.js";
 import { format } from "../core/format.js";
+import { liveQuery } from "../core/live_query.js";
 import { navigate } from "../core/navigation.js";
 import { widget } from "../core/widgets.js";
+import { queryStatus } from "../controls/query_status.js";
 import { scene } from "../views/scene.js";
-import { join } from "./analyses.js";
+import { absenceOf, analysisSpec } from "./queries.js";
 import { graphOrSentence } from "./common.js";
 import * as whatIf from "./choices.js";
 
@@ -19,7 +21,7 @@ import * as whatIf from "./choices.js";
  * @property {{index: number, nodes: string[], turns: number}[]} [wound]
  */
 
-const MARGIN = { channel: "margin", options: () => ({}), fixed: () => ({ gamma: 0 }) };
+const MARGIN = analysisSpec({ channel: "margin", options: () => ({}), fixed: () => ({ gamma: 0 }) });
 
 /**
  * A bar from 0 to the highest γ, in stretches with a name each, and a tick at the network's γ.
@@ -61,12 +63,12 @@ function woundText(wound) {
 
 widget("margin-view", (/** @type {HTMLElement} */ element, /** @type {any} */ context) => {
   const { ws } = context;
-  const [analysis, draw] = join(context, MARGIN);
+  const analysis = liveQuery(context, MARGIN);
   const [line, bar] = [h("p", { class: "what-if-summary", role: "status" }), h("div", { class: "margin-bracket" })];
   element.append(line, bar);
   const show = graphOrSentence(element, context);
   const foot = h("div", { class: "what-if-tools" });
-  element.append(foot, analysis.status());
+  element.append(foot, queryStatus(context, analysis));
 
   function open() {
     const { high, highest, second } = analysis.data;
@@ -75,7 +77,7 @@ widget("margin-view", (/** @type {HTMLElement} */ element, /** @type {any} */ co
     navigate("/");
   }
 
-  draw("theme option:angleUnit", () => {
+  context.draw("doc reply theme option:angleUnit", () => {
     const data = analysis.fits ? analysis.data : null;
     put(line, data && h("b", null, data.text));
     put(bar, data && bracket(data, ws));
@@ -87,7 +89,7 @@ widget("margin-view", (/** @type {HTMLElement} */ element, /** @type {any} */ co
       ],
     );
     const none = data?.complete ? "There is no second state to show." : "No second state has been found.";
-    show(data?.second ? "" : data ? none : analysis.absence || "Working…", () => {
+    show(data?.second ? "" : data ? none : absenceOf(analysis) || "Working…", () => {
       /** @type {NonNullable<Margin["wound"]>} */
       const wound = data.wound;
       const drawn = scene(ws.doc, {

@@ -4,26 +4,24 @@ import { colours, theme as currentTheme } from "../core/colours.js";
 import { palette } from "../core/constants.js";
 import { h, put } from "../core/dom.js";
 import { format } from "../core/format.js";
+import { liveQuery } from "../core/live_query.js";
 import { widget } from "../core/widgets.js";
-import { join } from "./analyses.js";
+import { queryStatus } from "../controls/query_status.js";
+import { absenceOf, analysisSpec } from "./queries.js";
 import { atLeast, graphOrSentence, percent, solutionsText, tableOrSentence } from "./common.js";
 import { edgeScene, keyLine, keyScale, tallPage, tryColumn } from "./edge_tables.js";
 import * as whatIf from "./choices.js";
 
-const OUTAGES = { channel: "outages", options: () => ({}) };
-const CHOSEN = { channel: "solution-outages", options: whatIf.chosenOptions };
+const OUTAGES = analysisSpec({ channel: "outages", options: () => ({}) });
+const CHOSEN = analysisSpec({ channel: "solution-outages", options: whatIf.chosenOptions });
 const OUTCOMES = { passed: "this state is lost",  holds: "holds", lost: "no solution", split: "splits", unknown: "unknown" };
 
 /**
  * Two analyses as one table: the quick one follows the chosen solution, and the slow one searches all cells.
- * Returns the slow one, a `draw` that follows both, and `rows()`, worst first.
+ * Returns the slow one, the quick one, and `rows()`, worst first.
  */
 function joined(context) {
-  const [[chosen, drawChosen], [all, drawAll]] = [join(context, CHOSEN), join(context, OUTAGES)];
-  const draw = (events, listener) => {
-    const later = drawAll(events, listener);
-    drawChosen("", later);
-  };
+  const [chosen, all] = [liveQuery(context, CHOSEN), liveQuery(context, OUTAGES)];
   const rows = () => {
     const searched = all.fits ? all.data.rows : [];
     if (!chosen.fits || !chosen.data.intact)
@@ -35,7 +33,7 @@ function joined(context) {
       return { ...found, ...own, status };
     });
   };
-  return { all, chosen, draw, rows };
+  return { all, chosen, rows };
 }
 
 const RANKS = ["lost", "unknown", "holds", "split"];
@@ -71,12 +69,12 @@ function outcomeText(row, model) {
 
 widget("outage-graph", (element, context) => {
   const { ws } = context;
-  const { all: analysis, draw, rows } = joined(context);
+  const { all: analysis, rows } = joined(context);
   const show = graphOrSentence(element, context);
   const [key, readout] = [h("div", { class: "what-if-key" }), h("p", { class: "what-if-readout" })];
-  element.append(readout, key, analysis.status());
+  element.append(readout, key, queryStatus(context, analysis));
 
-  draw(`theme ${whatIf.events("colour")}`, () => {
+  context.draw(`doc reply theme ${whatIf.events("colour")}`, () => {
     const chosen = whatIf.get(ws, "colour");
     const measure = Object.hasOwn(MEASURES, chosen) ? MEASURES[chosen] : MEASURES.loading;
     const theme = colours.theme();
@@ -105,7 +103,7 @@ widget("outage-graph", (element, context) => {
         remarkable: severity(row) > (byEdge.size > 60 ? 0.5 : 0.3),
       };
     };
-    show(ws.doc.edges.length ? "" : analysis.absence, () => edgeScene(ws.doc, look));
+    show(ws.doc.edges.length ? "" : absenceOf(analysis), () => edgeScene(ws.doc, look));
     const any = (status) => [...byEdge.values()].some((row) => row.status === status && !coloured(row));
     put(
       key,
@@ -127,7 +125,7 @@ widget("outage-graph", (element, context) => {
     );
   });
 
-  draw("hover", () => {
+  context.draw("doc reply hover", () => {
     const row = rows().find(({ edge }) => edge === ws.hover.edge);
     const name = whatIf.edgeName(ws.doc.edges[ws.hover.edge]);
     readout.textContent = !row
@@ -148,14 +146,14 @@ function factsText(row) {
 
 widget("outage-table", (element, context) => {
   const { ws } = context;
-  const { all: analysis, chosen, draw, rows } = joined(context);
+  const { all: analysis, chosen, rows } = joined(context);
   const summary = element.appendChild(h("p", { class: "what-if-summary" }));
   const show = tableOrSentence(element, {
     name: "Outages",
     pageSize: tallPage(),
     onPoint: (row) => ws.point(row ? { edge: row.edge } : {}),
   });
-  draw("", () => {
+  context.draw("doc reply", () => {
     const [{ data }, model, listed] = [analysis, ws.doc, rows()];
     const name = (edge) => whatIf.edgeName(model.edges[edge]) || null;
     const outcome = (row) =>
@@ -196,7 +194,7 @@ widget("outage-table", (element, context) => {
       tally("split", "split"),
       tally("unknown", "unknown"),
     ];
-    show(listed.length ? "" : analysis.absence, () => ({
+    show(listed.length ? "" : absenceOf(analysis), () => ({
       columns,
       rows: listed,
       note: searched.length ? `${searched.length} of ${model.edges.length}: ${outcomes.filter(Boolean).join(", ")}.` : "",
@@ -205,5 +203,5 @@ widget("outage-table", (element, context) => {
     const intact = (data?.intact || own) && { count: null, capacity: null, ...data?.intact, ...own };
     put(summary, intact && [h("b", null, "With every edge: "), `${factsText(intact)}.`]);
   });
-  draw("hover", () => show.table.light((row) => row.edge === ws.hover.edge));
+  context.draw("doc reply hover", () => show.table.light((row) => row.edge === ws.hover.edge));
 });

@@ -2,15 +2,17 @@
 
 import { h, put } from "../core/dom.js";
 import { format, same } from "../core/format.js";
+import { liveQuery } from "../core/live_query.js";
 import { widget } from "../core/widgets.js";
 import { segments } from "../controls/fields.js";
-import { join } from "./analyses.js";
+import { queryStatus } from "../controls/query_status.js";
+import { absenceOf, analysisSpec } from "./queries.js";
 import { percent, switching, tableOrSentence } from "./common.js";
 import * as whatIf from "./choices.js";
 
 /** @typedef {{edge: number, loading: number, load: number | null}} Overload */
 
-const OVERLOADS = { channel: "overloads", options: whatIf.chosenOptions };
+const OVERLOADS = analysisSpec({ channel: "overloads", options: whatIf.chosenOptions });
 
 /** @param {any} ws */
 const showsOverloads = (ws) => whatIf.rated(ws.doc) && whatIf.get(ws, "capacityOf") !== "cells";
@@ -41,7 +43,7 @@ switching("capacity-tables", (/** @type {any} */ ws) => [[showsOverloads(ws) ? "
 
 widget("overload-table", (/** @type {HTMLElement} */ element, /** @type {any} */ context) => {
   const { ws } = context;
-  const [analysis, draw] = join(context, OVERLOADS);
+  const analysis = liveQuery(context, OVERLOADS);
   const summary = element.appendChild(h("p", { class: "what-if-summary" }));
   const show = tableOrSentence(element, {
     name: "Overloads",
@@ -50,9 +52,9 @@ widget("overload-table", (/** @type {HTMLElement} */ element, /** @type {any} */
     onRow: (/** @type {Overload} */ { load }) =>
       load !== null && ws.edit((/** @type {any} */ doc) => (doc.load = load)),
   });
-  element.append(analysis.status());
-  draw("", () => {
-    const { data, model, absence } = analysis;
+  element.append(queryStatus(context, analysis));
+  context.draw("doc reply", () => {
+    const [{ data, model }, absence] = [analysis, absenceOf(analysis)];
     const name = (/** @type {number} */ edge) => whatIf.edgeName(model.edges[edge]);
     const load = (/** @type {number} */ value) => h("b", null, `P = ${format.number(value, 4)}`);
     put(
@@ -85,7 +87,7 @@ widget("overload-table", (/** @type {HTMLElement} */ element, /** @type {any} */
       ],
     }));
   });
-  draw("hover", () => show.table.light((/** @type {Overload} */ row) => row.edge === ws.hover.edge));
+  context.draw("doc reply hover", () => show.table.light((/** @type {Overload} */ row) => row.edge === ws.hover.edge));
 });
 
 widget("solution-menu", (/** @type {HTMLElement} */ element, /** @type {any} */ context) => {

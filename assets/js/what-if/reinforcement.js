@@ -4,8 +4,10 @@ import { colours, theme as currentTheme } from "../core/colours.js";
 import { palette } from "../core/constants.js";
 import { h, put } from "../core/dom.js";
 import { format, largest as largestOf } from "../core/format.js";
+import { liveQuery } from "../core/live_query.js";
 import { widget } from "../core/widgets.js";
-import { join } from "./analyses.js";
+import { queryStatus } from "../controls/query_status.js";
+import { absenceOf, analysisSpec } from "./queries.js";
 import { atLeast, graphOrSentence, tableOrSentence, toolbar } from "./common.js";
 import { edgeScene, keyLine, tallPage, tryColumn } from "./edge_tables.js";
 import * as whatIf from "./choices.js";
@@ -28,14 +30,14 @@ function newEdge(ws) {
   return source !== null && target !== null ? { source, target, weight: newWeight(ws), function: kind ?? "sin" } : null;
 }
 
-const REINFORCEMENT = {
+const REINFORCEMENT = analysisSpec({
   channel: "reinforcement",
   options: (ws) => ({ factor: factorOf(ws), ...newEdge(ws) }),
   fixed: () => ({ load: 1 }),
-};
+});
 
-const addedEdge = ({ good }) => {
-  const { factor, ...edge } = good.message.options;
+const addedEdge = ({ asked }) => {
+  const { factor, ...edge } = asked;
   return edge.source === undefined ? null : edge;
 };
 const edgeOf = (row, model) => row.edge ?? model.edges.length;
@@ -67,7 +69,7 @@ function tools(context) {
 
 widget("reinforcement-graph", (element, context) => {
   const { ws } = context;
-  const [analysis, draw] = join(context, REINFORCEMENT);
+  const analysis = liveQuery(context, REINFORCEMENT);
   const onClick = ({ node }) => {
     const first = whatIf.node(ws, "newTarget") === null ? whatIf.node(ws, "newSource") : null;
     if (node !== undefined)
@@ -83,8 +85,8 @@ widget("reinforcement-graph", (element, context) => {
   element.append(tools(context));
   const show = graphOrSentence(element, context, { onClick });
   const key = element.appendChild(h("div", { class: "what-if-key" }));
-  element.append(analysis.status());
-  draw(`theme ${whatIf.events("newSource newTarget")}`, () => {
+  element.append(queryStatus(context, analysis));
+  context.draw(`doc reply theme ${whatIf.events("newSource newTarget")}`, () => {
     const { data, model, fits } = analysis;
     const [theme, gain] = [colours.theme(), GAIN[currentTheme()]];
     const rows = new Map((fits ? data.rows : []).map((row) => [edgeOf(row, model), row]));
@@ -104,7 +106,7 @@ widget("reinforcement-graph", (element, context) => {
         remarkable: share > 0.1 || isNew,
       };
     };
-    show(ws.doc.edges.length ? "" : analysis.absence, () => {
+    show(ws.doc.edges.length ? "" : absenceOf(analysis), () => {
       const scene = edgeScene(added ? { ...ws.doc, edges: [...ws.doc.edges, added] } : ws.doc, look);
       const ends = [whatIf.node(ws, "newSource"), whatIf.node(ws, "newTarget")];
       for (const node of scene.nodes)
@@ -124,7 +126,7 @@ widget("reinforcement-graph", (element, context) => {
 
 widget("reinforcement-table", (element, context) => {
   const { ws } = context;
-  const [analysis, draw] = join(context, REINFORCEMENT);
+  const analysis = liveQuery(context, REINFORCEMENT);
   const summary = element.appendChild(h("p", { class: "what-if-summary" }));
   const onPoint = (row) => ws.point(row ? { edge: edgeOf(row, analysis.model) } : {});
   const show = tableOrSentence(element, { name: "Reinforcement", pageSize: tallPage(), onPoint });
@@ -132,9 +134,9 @@ widget("reinforcement-table", (element, context) => {
   const edit = (row, keys) =>
     row.edge === null
       ? { add: addedEdge(analysis) }
-      : { reinforce: keys[row.edge], factor: analysis.good.message.options.factor };
+      : { reinforce: keys[row.edge], factor: analysis.asked.factor };
 
-  draw("", () => {
+  context.draw("doc reply", () => {
     const { data } = analysis;
     const before = data?.before;
     const name = (row) => (row.edge === null ? `new ${row.name}` : row.name);
@@ -147,7 +149,7 @@ widget("reinforcement-table", (element, context) => {
       value: (row) => row[key],
       cell: (row) => atLeast(format.number(row[key], 6), row.complete || key !== "capacity"),
     });
-    show(analysis.absence, () => {
+    show(absenceOf(analysis), () => {
       // The cell without winding gets a column only where it isn't the best anyway.
       const apart = data.rows.some((row) => row.capacity > row.zeroCapacity * (1 + 1e-7));
       const columns = [
@@ -194,5 +196,5 @@ widget("reinforcement-table", (element, context) => {
       ],
     );
   });
-  draw("hover", () => analysis.model && show.table.light((row) => edgeOf(row, analysis.model) === ws.hover.edge));
+  context.draw("doc reply hover", () => analysis.model && show.table.light((row) => edgeOf(row, analysis.model) === ws.hover.edge));
 });

@@ -2,10 +2,12 @@
 
 import { button as makeButton, h, put, putKeepingFocus } from "../core/dom.js";
 import { format, largest, same } from "../core/format.js";
+import { liveQuery } from "../core/live_query.js";
 import { widget } from "../core/widgets.js";
 import { Workspace } from "../core/workspace.js";
+import { queryStatus } from "../controls/query_status.js";
 import { scene, sceneOf } from "../views/scene.js";
-import { join } from "./analyses.js";
+import { absenceOf, analysisSpec } from "./queries.js";
 import { atLeast, flowColumn, graphOrSentence, swatch, tableOrSentence } from "./common.js";
 import { trialChanges } from "./trials.js";
 import * as whatIf from "./choices.js";
@@ -29,15 +31,15 @@ const beforeOf = (ws) => (trialChanges(ws) ? ws.doc : pinnedOf(ws));
 const SIDES = { before: ["Pinned", "As it is"], after: ["Now", "Tried"] };
 const sideName = (ws, side) => SIDES[side][trialChanges(ws) ? 1 : 0];
 
-const SCENARIOS = {
+const SCENARIOS = analysisSpec({
   channel: "compare-scenarios",
   options: (ws) => beforeOf(ws) && { pinned: beforeOf(ws), trial: Boolean(trialChanges(ws)) },
   fixed: trialChanges,
-};
+});
 
 const absence = (analysis, unpinned) =>
-  analysis.ws.doc.edges.length && !beforeOf(analysis.ws) ? unpinned : analysis.absence;
-const isTrial = (analysis) => analysis.good?.message.options.trial;
+  analysis.ws.doc.edges.length && !beforeOf(analysis.ws) ? unpinned : absenceOf(analysis);
+const isTrial = (analysis) => analysis.asked?.trial;
 
 function chosenMatch(analysis) {
   const { ws, data } = analysis;
@@ -45,7 +47,7 @@ function chosenMatch(analysis) {
   return data && (data.matches[whatIf.position(ws, "match", data.matches.length)] ?? (inHand || data.matches[0]));
 }
 
-const pinnedIn = (analysis) => analysis.good.message.options.pinned;
+const pinnedIn = (analysis) => analysis.asked.pinned;
 
 /** A state on its network. `side` has the basis and the injections. */
 export const stateScene = (doc, side, state, flowScale) =>
@@ -80,14 +82,14 @@ widget("pin-tools", (element, context) => {
 
 widget("scenario-view", (element, context) => {
   const { ws, config } = context;
-  const [analysis, draw] = join(context, SCENARIOS);
+  const analysis = liveQuery(context, SCENARIOS);
   const line = element.appendChild(h("p", { class: "what-if-summary" }));
   const isPinned = config.side === "before";
   // The pinned network counts its edges in its own way, so its pointing is kept apart.
   const own = new context.constructor(element, context.signal);
   if (isPinned) own.ws = new Workspace({ nodes: [], edges: [] });
   const show = graphOrSentence(element, own);
-  draw(`answer solution theme ${whatIf.events("pinned match")}`, () => {
+  context.draw(`doc reply answer solution theme ${whatIf.events("pinned match")}`, () => {
     const { data } = analysis;
     const match = chosenMatch(analysis);
     if (!data || (!isPinned && !analysis.fits && !isTrial(analysis))) {
@@ -118,12 +120,12 @@ widget("scenario-view", (element, context) => {
 });
 
 widget("scenario-changes", (element, context) => {
-  const [analysis, draw] = join(context, SCENARIOS);
+  const analysis = liveQuery(context, SCENARIOS);
   const [edits, holder] = [h("ul", { class: "what-if-edits" }), h("div")];
   element.classList.add("what-if-fill");
-  element.append(edits, holder, analysis.status());
+  element.append(edits, holder, queryStatus(context, analysis));
   const show = tableOrSentence(holder, { name: "Differences" });
-  draw(whatIf.events("pinned match"), () => {
+  context.draw(`doc reply ${whatIf.events("pinned match")}`, () => {
     const { data } = analysis;
     put(
       edits,
@@ -178,14 +180,14 @@ widget("scenario-changes", (element, context) => {
 
 widget("scenario-matches", (element, context) => {
   const { ws } = context;
-  const [analysis, draw] = join(context, SCENARIOS);
+  const analysis = liveQuery(context, SCENARIOS);
   const onRow = (match) => {
     whatIf.set(ws, { match: analysis.data.matches.indexOf(match) });
     const own = isTrial(analysis) ? match.before : match.after;
     if (own) ws.select(own.winding);
   };
   const show = tableOrSentence(element, { name: "Matched states", pageSize: 7, onRow });
-  draw(`option:angleUnit ${whatIf.events("pinned match")}`, () => {
+  context.draw(`doc reply option:angleUnit ${whatIf.events("pinned match")}`, () => {
     const { data } = analysis;
     const sentence =
       absence(analysis, "Each state will be followed across your edit.") ||
@@ -232,13 +234,13 @@ widget("scenario-matches", (element, context) => {
 
 widget("scenario-flows", (element, context) => {
   const { ws } = context;
-  const [analysis, draw] = join(context, SCENARIOS);
+  const analysis = liveQuery(context, SCENARIOS);
   const show = tableOrSentence(element, {
     name: "Flow changes",
     pageSize: 7,
     onPoint: (row) => ws.point(row?.edge == null ? {} : { edge: row.edge }),
   });
-  draw(whatIf.events("pinned match"), () => {
+  context.draw(`doc reply ${whatIf.events("pinned match")}`, () => {
     const match = chosenMatch(analysis);
     show(
       absence(analysis, "Each edge's flow will be compared.") || (match ? "" : "There is no flow to compare."),
@@ -267,5 +269,5 @@ widget("scenario-flows", (element, context) => {
       },
     );
   });
-  draw("hover", () => show.table.light((row) => row.edge === ws.hover.edge));
+  context.draw("doc reply hover", () => show.table.light((row) => row.edge === ws.hover.edge));
 });

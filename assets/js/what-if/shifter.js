@@ -2,9 +2,11 @@
 
 import { button, h, put, putKeepingFocus, reducedMotion } from "../core/dom.js";
 import { format } from "../core/format.js";
+import { liveQuery } from "../core/live_query.js";
 import { widget } from "../core/widgets.js";
 import { slider } from "../controls/fields.js";
-import { join } from "./analyses.js";
+import { queryStatus } from "../controls/query_status.js";
+import { absenceOf, analysisSpec } from "./queries.js";
 import { percent } from "./common.js";
 import { diagram } from "./diagram.js";
 import * as whatIf from "./choices.js";
@@ -57,7 +59,7 @@ function setShift(ws, shift, gesture = null) {
 /** @param {any} ws */
 const shiftOptions = (ws) => ({ ...whatIf.figureOptions(ws), edge: whatIf.edge(ws) });
 
-const SHIFT_SWEEP = {
+const SHIFT_SWEEP = analysisSpec({
   channel: "shift-sweep",
   options: (/** @type {any} */ ws) => ({ ...shiftOptions(ws), ...shiftRange(ws) }),
   fixed: (/** @type {any} */ ws) => ({
@@ -66,13 +68,14 @@ const SHIFT_SWEEP = {
     ),
     version: 2,
   }),
-};
+});
 
-const SHIFTER = {
+const SHIFTER = analysisSpec({
   channel: "shifter",
   options: (/** @type {any} */ ws) => whatIf.chosenOptions(ws, shiftOptions(ws)),
-  restsInDrags: true,
-};
+  rest: Infinity,
+  pace: 0,
+});
 
 widget("shift-sweep", (/** @type {HTMLElement} */ element, /** @type {any} */ context) => {
   const { ws } = context;
@@ -85,13 +88,13 @@ widget("shift-sweep", (/** @type {HTMLElement} */ element, /** @type {any} */ co
       () => 1 / DEGREE,
     );
   const range = [field("Lowest shift", "low", "shiftLow"), "to", field("Highest shift", "high", "shiftHigh"), "°"];
-  const [shifter] = join(context, SHIFTER);
+  const shifter = liveQuery(context, SHIFTER);
   const sweep = diagram(element, context, SHIFT_SWEEP, {
     name: "Shift sweep",
     controls: [whatIf.labelled("Edge", whatIf.edgeMenu(context, "Edge to sweep")), whatIf.labelled("Shift", range)],
     now: () => shiftOf(ws),
     take: (/** @type {number} */ shift) => sweep.fits && setShift(ws, shift),
-    marks: { from: shifter, annotations: () => (shifter.reply.error ? [] : (shifter.data?.arrows ?? [])) },
+    marks: () => (shifter.reply.error ? [] : (shifter.data?.arrows ?? [])),
   });
 });
 
@@ -141,13 +144,13 @@ async function play({ ws, signal }, turn) {
 
 widget("shifter-answers", (/** @type {HTMLElement} */ element, /** @type {any} */ context) => {
   const { ws } = context;
-  const [analysis, draw] = join(context, SHIFTER);
+  const analysis = liveQuery(context, SHIFTER);
   const list = h("div", { class: "shifter-list" });
-  element.append(list, analysis.status());
+  element.append(list, queryStatus(context, analysis));
   const degrees = (/** @type {number} */ shift) => `${format.number(Number((shift / DEGREE).toFixed(2)), 4)}°`;
-  draw("solution view", () => {
+  context.draw("doc reply solution view", () => {
     const { data, reply } = analysis;
-    if (reply.error || analysis.absence) return put(list, h("p", null, reply.error ? "" : analysis.absence));
+    if (reply.error || absenceOf(analysis)) return put(list, h("p", null, reply.error ? "" : absenceOf(analysis)));
     // While the shift or the choice moves, these are the answers for where it was.
     const stale = !analysis.current;
     /** @type {(label: string, act: (() => unknown) | null, ...words: unknown[]) => unknown[]} */

@@ -2,9 +2,11 @@
 
 import { button, h, put } from "../core/dom.js";
 import { format, largest as largestOf } from "../core/format.js";
+import { liveQuery } from "../core/live_query.js";
 import { place, widget } from "../core/widgets.js";
+import { queryStatus } from "../controls/query_status.js";
 import { scene } from "../views/scene.js";
-import { join } from "./analyses.js";
+import { absenceOf, analysisSpec } from "./queries.js";
 import { flowColumn, graphOrSentence, tableOrSentence, toolbar } from "./common.js";
 import { stateScene } from "./scenarios.js";
 import * as whatIf from "./choices.js";
@@ -14,14 +16,14 @@ function windingOf(ws, side) {
   return Array.isArray(winding) && winding.every(Number.isInteger) ? winding : null;
 }
 
-const PAIR = {
+const PAIR = analysisSpec({
   channel: "compare-solutions",
   options: (ws) => ({ first: windingOf(ws, "first"), second: windingOf(ws, "second") }),
-};
+});
 
 function absence(analysis) {
   const { data } = analysis;
-  if (analysis.absence || !analysis.fits) return analysis.absence || "Working…";
+  if (absenceOf(analysis) || !analysis.fits) return absenceOf(analysis) || "Working…";
   if (data.first) return "";
   const found = data.count ? "only one solution" : "no solution";
   return data.complete
@@ -33,7 +35,7 @@ const flowScale = ({ first, second, flows }) => largestOf([...first.flows, ...se
 
 widget("pair-view", (element, context) => {
   const { ws, config } = context;
-  const [analysis, draw] = join(context, PAIR);
+  const analysis = liveQuery(context, PAIR);
   const choose = (winding) =>
     whatIf.set(ws, {
       first: analysis.data.first.winding,
@@ -44,7 +46,7 @@ widget("pair-view", (element, context) => {
   const tools = element.appendChild(toolbar(whatIf.labelled("Winding", menu)));
   const show = graphOrSentence(element, context);
   const advice = element.appendChild(h("div"));
-  draw("answer theme", () => {
+  context.draw("doc reply answer theme", () => {
     const { data } = analysis;
     if (!data || data.first || config.side !== "first") put(advice);
     else if (!advice.firstChild) put(advice, place("second-solution"));
@@ -61,15 +63,15 @@ widget("pair-view", (element, context) => {
   });
 });
 
-const SECOND = { channel: "second-solution", options: () => ({}) };
+const SECOND = analysisSpec({ channel: "second-solution", options: () => ({}) });
 
 // Where there would be two, as far as searches over γ and over the load have found.
 widget("second-solution", (element, context) => {
   const { ws } = context;
-  const [analysis, draw] = join(context, SECOND);
+  const analysis = liveQuery(context, SECOND);
   const list = element.appendChild(h("div", { class: "what-if-advice" }));
-  element.append(analysis.status());
-  draw("", () => {
+  element.append(queryStatus(context, analysis));
+  context.draw("doc reply", () => {
     if (!analysis.data) return put(list);
     const { gamma, load, gammaSure, loadSure, highest } = analysis.data;
     const change = (words, values) => button(words, () => ws.edit((doc) => Object.assign(doc, values)));
@@ -89,11 +91,11 @@ widget("second-solution", (element, context) => {
 
 widget("pair-difference", (element, context) => {
   const { ws } = context;
-  const [analysis, draw] = join(context, PAIR);
+  const analysis = liveQuery(context, PAIR);
   const line = element.appendChild(h("p", { class: "what-if-summary" }));
   const show = graphOrSentence(element, context);
-  element.append(analysis.status());
-  draw("theme", () => {
+  element.append(queryStatus(context, analysis));
+  context.draw("doc reply theme", () => {
     const { data } = analysis;
     put(line);
     show(absence(analysis) && "There is no difference to show.", () => {
@@ -125,20 +127,20 @@ widget("pair-difference", (element, context) => {
 function differenceTable(widgetName, name, kind, content) {
   widget(widgetName, (element, context) => {
     const { ws } = context;
-    const [analysis, draw] = join(context, PAIR);
+    const analysis = liveQuery(context, PAIR);
     const show = tableOrSentence(element, {
       name,
       pageSize: 7,
       onPoint: (row) => ws.point(row ? { [kind]: row.index } : {}),
     });
-    draw("", () =>
+    context.draw("doc reply", () =>
       show(absence(analysis) && "There is no difference to list.", () => {
         const { columns, sizes } = content(analysis.data, analysis.model);
         const rows = sizes.map((size, index) => ({ index, size: Number(Math.abs(size).toPrecision(8)) }));
         return { columns, rows: rows.sort((a, b) => b.size - a.size), note: "Largest first." };
       }),
     );
-    draw("hover", () => show.table.light((row) => row.index === ws.hover[kind]));
+    context.draw("doc reply hover", () => show.table.light((row) => row.index === ws.hover[kind]));
   });
 }
 

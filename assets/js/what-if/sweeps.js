@@ -2,9 +2,10 @@
 
 import { h, put } from "../core/dom.js";
 import { format, same } from "../core/format.js";
+import { liveQuery } from "../core/live_query.js";
 import { widget } from "../core/widgets.js";
 import { segments } from "../controls/fields.js";
-import { join } from "./analyses.js";
+import { absenceOf, analysisSpec } from "./queries.js";
 import { flowColumn, rangeBars, swatch, switching, tableOrSentence } from "./common.js";
 import { cellsOf, diagram } from "./diagram.js";
 import { withWeight } from "../views/edge_fields.js";
@@ -69,17 +70,17 @@ function transferRange(ws) {
 }
 
 const SWEEPS = {
-  weight: {
+  weight: analysisSpec({
     channel: "weight-sweep",
     options: (ws) => ({ ...whatIf.figureOptions(ws), edge: whatIf.edge(ws), ...weightRange(ws) }),
     fixed: (ws) => ({
       edges: ws.model.edges.map((edge, i) => (i === whatIf.edge(ws) ? withWeight(edge, 1) : edge)),
     }),
-  },
-  transfer: {
+  }),
+  transfer: analysisSpec({
     channel: "transfer-sweep",
     options: (ws) => ({ ...whatIf.figureOptions(ws), ...transferEnds(ws), ...transferRange(ws) }),
-  },
+  }),
 };
 
 function rangeFields(context, name, range, scale) {
@@ -114,7 +115,7 @@ widget("weight-sweep", (element, context) => {
     whatIf.labelled("Edge", whatIf.edgeMenu(context, "Edge to sweep")),
     whatIf.labelled("Weight", rangeFields(context, "weight", weightRange)),
   ];
-  const swept = (analysis) => analysis.good.message.options.edge;
+  const swept = (analysis) => analysis.asked.edge;
   function take(weight, analysis) {
     if (!analysis.fits) return;
     // The default range follows the weight, and must not move under the pointer.
@@ -142,7 +143,7 @@ widget("transfer-sweep", (element, context) => {
   const amounts = rangeFields(context, "transfer", transferRange, () => format.flowUnit(ws.doc).scale);
   function take(amount, analysis) {
     if (!analysis.fits) return;
-    const { source, target, low, high } = analysis.good.message.options;
+    const { source, target, low, high } = analysis.asked;
     const { nodes, load = 1 } = analysis.model;
     // The transfer becomes part of the injections, so the same curves now lie round another zero.
     whatIf.set(ws, {
@@ -165,20 +166,20 @@ widget("transfer-sweep", (element, context) => {
 
 widget("sweep-table", (element, context) => {
   const { ws, config } = context;
-  const [analysis, draw] = join(context, SWEEPS[config.sweep]);
+  const analysis = liveQuery(context, SWEEPS[config.sweep]);
   const show = tableOrSentence(element, {
     name: `${config.sweep} ranges`,
     pageSize: 7,
     onPoint: (cell) => ws.point(cell ? { winding: cell.winding } : {}),
     onRow: (cell) => ws.select(cell.winding),
   });
-  draw("", () => {
+  context.draw("doc reply", () => {
     const cells = analysis.data ? cellsOf(analysis.data.figure) : [];
     const none = analysis.data?.reason
       ? "No solution has been found in this range so far."
       : "There is no solution at any step of this range.";
-    show(analysis.absence || (cells.length ? "" : none), () => {
-      const { low, high, edge } = analysis.good.message.options;
+    show(absenceOf(analysis) || (cells.length ? "" : none), () => {
+      const { low, high, edge } = analysis.asked;
       const now = config.sweep === "weight" ? (ws.doc.edges[edge]?.weight ?? 1) : 0;
       const unit = config.sweep === "weight" ? {} : ws.doc;
       const rows = cells.flatMap((cell) => cell.ranges.map((range) => ({ ...cell, range })));
@@ -198,5 +199,5 @@ widget("sweep-table", (element, context) => {
       return { columns, rows, note: analysis.data.reason ? "Incomplete." : "≤ and ≥ mark the ends of the sweep." };
     });
   });
-  draw("solution hover", () => show.table.light((row) => same(row.winding, ws.hover.winding ?? ws.solution?.winding)));
+  context.draw("doc reply solution hover", () => show.table.light((row) => same(row.winding, ws.hover.winding ?? ws.solution?.winding)));
 });

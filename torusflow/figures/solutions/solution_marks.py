@@ -12,6 +12,7 @@ from torusflow.model.angles import TURN, wrap
 from torusflow.model.arrays import Floats, Ints
 from torusflow.model.elements import Edge, Node
 from torusflow.model.errors import InputError
+from torusflow.model.fields import EDGE_FIELDS
 from torusflow.model.network import Network
 from torusflow.model.text import plural, quoted
 from torusflow.solver import Result, Solution, Solutions
@@ -175,10 +176,12 @@ def node_words(solution: Solution, nodes: Iterable[int], unit: str) -> list[str]
 
 def field_words(edge: Edge, network: Network, unit: str) -> list[str]:
     """The edge's weight, and whichever of its other fields it has."""
-    angles = {"shift": edge.shift, "lag": edge.lag, "angle limit": edge.max_angle}
-    words = [f"{name} {angle_words(value, unit)}" for name, value in angles.items() if value]
-    rating = [f"rating {flow_words(edge.rating, network)}"] if edge.rating else []
-    return [f"weight {number(edge.weight)}", *words, *rating]
+    words = [f"weight {number(edge.weight)}"]
+    for key, value in edge.options.items():
+        if (field := EDGE_FIELDS[key]).edited:
+            shown = {"angle": angle_words(value, unit), "flow": flow_words(value, network)}
+            words.append(f"{field.label.lower().removeprefix('own ')} {shown.get(field.unit, number(value))}")
+    return words
 
 
 def edge_words(solution: Solution, edges: Iterable[int], unit: str) -> list[str]:

@@ -14,7 +14,7 @@ from contextlib import closing, suppress
 
 from torusflow import settings
 from torusflow.solver import warm_up
-from torusflow.web.jobs import runners, store, work
+from torusflow.web.jobs import on_server, runners, store, work
 
 
 def run(key: str) -> None:
@@ -46,6 +46,7 @@ def main() -> None:
     os.dup2(2, 1)
     logging.basicConfig()
     cap_memory()
+    on_server.install()
     keys: queue.SimpleQueue[str] = queue.SimpleQueue()
 
     def listen() -> None:

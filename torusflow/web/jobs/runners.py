@@ -20,8 +20,8 @@ from filelock import BaseFileLock
 
 from torusflow import settings
 from torusflow.progress import Status
+from torusflow.web.job_interface import AFTER_DROP, BRIEF, SEARCH
 from torusflow.web.jobs import folder, store
-from torusflow.web.jobs.interface import AFTER_DROP, BRIEF, SEARCH
 from torusflow.web.jobs.work import conclude, overtime
 
 # This runner takes only brief jobs, so that they go on while long ones fill all the others.

@@ -16,8 +16,8 @@ from typing import Any
 
 from filelock import BaseFileLock
 
+from torusflow.web.job_interface import AFTER_DROP, BRIEF, LONG, PATIENCE, SEARCH
 from torusflow.web.jobs import folder
-from torusflow.web.jobs.interface import AFTER_DROP, BRIEF, LONG, PATIENCE, SEARCH
 
 KEEP_SECONDS, KEEP_BYTES = 1800.0, 500_000_000
 _OUR_FILE = re.compile(

@@ -12,7 +12,7 @@ from torusflow.formats.document import from_document
 from torusflow.handlers.request import Reply
 from torusflow.progress import Status
 from torusflow.web import channels, searches
-from torusflow.web.jobs.interface import LONG, SEARCH, jobs
+from torusflow.web.job_interface import LONG, SEARCH, jobs
 from torusflow.web.replies import to_json
 
 PUBLISH_EVERY = 0.2
@@ -47,12 +47,7 @@ def steps(key: str, task: dict[str, Any]) -> Generator[None, None, None]:
 
 
 def _handler(task: dict[str, Any]) -> channels.Handler:
-    if task["address"]:
-        return pkgutil.resolve_name(task["address"])
-    from torusflow.web.factory import create_app
-
-    create_app()  # The pages connect their handlers.
-    return channels.HANDLERS[task["channel"]]
+    return pkgutil.resolve_name(task["address"]) if task["address"] else channels.HANDLERS[task["channel"]]
 
 
 def _answer(key: str, task: dict[str, Any]) -> Generator[None, None, Reply]:

@@ -7,7 +7,6 @@ import sys
 from typing import Any
 
 from torusflow.model.errors import InputError
-from torusflow.web.factory import create_app
 from torusflow.web.server.connections import CONNECTIONS, Server
 from torusflow.web.server.shortcut import with_shortcut
 from torusflow.web.server.workers import Workers
@@ -41,17 +40,17 @@ def exit_on_signals() -> None:
             signal.signal(ending, leave)
 
 
-def _loaded_app() -> Any:
-    server = with_shortcut(create_app())
+def _loaded(app: Any) -> Any:
+    server = with_shortcut(app)
     gc.freeze()  # Otherwise each full collection walks all that was imported, and holds up every request.
     return server
 
 
-def one_process(listener: socket.socket) -> None:
+def one_process(app: Any, listener: socket.socket) -> None:
     exit_on_signals()
-    Server(_loaded_app(), listener).serve()
+    Server(_loaded(app), listener).serve()
 
 
-def several_processes(listener: socket.socket, workers: int) -> None:
+def several_processes(app: Any, listener: socket.socket, workers: int) -> None:
     exit_on_signals()
-    Workers(_loaded_app(), listener, workers).serve()
+    Workers(_loaded(app), listener, workers).serve()

@@ -1,7 +1,7 @@
 """What is left when each edge in turn is removed."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
@@ -14,12 +14,14 @@ from torusflow.model.arrays import Floats
 from torusflow.model.network import Network
 from torusflow.progress import (
     SEARCH_TIME_LIMIT,
+    Shortfall,
     Table,
     Work,
     checked_time_limit,
     filled,
     last,
     quietly,
+    shortfall,
 )
 from torusflow.solver import search
 
@@ -34,7 +36,7 @@ class Outage:
     rated_loading, rated_edge: the same by rating, if any edge that is left has one.
     capacity: the largest load with any solution; infinite if there is nothing to scale.
     cut_off, stranded: the nodes on the smaller side of a split, and their net injection.
-    Unless `complete`, the count and the capacity are lower bounds.
+    Unless `complete`, the count and the capacity are lower bounds, and `shortfall` has a status and a reason.
     """
 
     edge: int
@@ -48,6 +50,7 @@ class Outage:
     complete: bool = True
     rated_loading: float | None = None
     rated_edge: int | None = None
+    shortfall: Shortfall = field(default=Shortfall(), repr=False)
 
 
 def outages(network: Network, *, time_limit: float = SEARCH_TIME_LIMIT) -> Table[Outage]:
@@ -119,6 +122,7 @@ def outage_row(rest: Network, edge: int, time_limit: float, cut_off: tuple[str, 
         complete=result.complete and room.complete,
         rated_loading=rated_loading,
         rated_edge=rated_edge,
+        shortfall=shortfall(result, room),
     )
 
 

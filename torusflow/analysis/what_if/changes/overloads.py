@@ -17,7 +17,7 @@ from torusflow.graph.shape import graph_of
 from torusflow.model.angles import ANGLE_TOLERANCE
 from torusflow.model.arrays import Floats
 from torusflow.model.errors import InputError
-from torusflow.progress import Table, Work, filled, finish, last
+from torusflow.progress import Shortfall, Status, Table, Work, filled, finish, last
 from torusflow.solver import Solution
 
 # The loads at which a state is sampled, and how many edges get more than interpolation between them.
@@ -172,6 +172,10 @@ class SolutionOutage:
     @property
     def complete(self) -> bool:
         return self.status != "unknown"
+
+    @property
+    def shortfall(self) -> Shortfall:
+        return Shortfall() if self.complete else Shortfall(Status.UNDECIDED, "The method did not converge.")
 
 
 def solution_outages(solution: Solution) -> Table[SolutionOutage]:

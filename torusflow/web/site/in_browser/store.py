@@ -7,7 +7,7 @@ from typing import Any
 from uuid import uuid4
 
 from torusflow.model.cache import Cache
-from torusflow.web.jobs.interface import AFTER_DROP, PATIENCE
+from torusflow.web.job_interface import AFTER_DROP, PATIENCE
 
 KEEP_OUTPUTS, KEEP_BYTES = 200, 60_000_000
 

@@ -16,8 +16,8 @@ from pathlib import Path
 from torusflow import settings
 from torusflow.progress import Status
 from torusflow.web import channels
+from torusflow.web.job_interface import BRIEF, Jobs, install
 from torusflow.web.jobs import work
-from torusflow.web.jobs.interface import BRIEF, Jobs, install
 from torusflow.web.replies import to_json
 from torusflow.web.site.in_browser.store import Change, MemoryStore
 

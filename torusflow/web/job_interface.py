@@ -59,11 +59,7 @@ def install(system: Jobs) -> None:
 
 
 def jobs() -> Jobs:
-    """The installed job system, else a server's."""
-    if not _installed:
-        from torusflow.web.jobs import runners, store
-
-        install(Jobs(store, runners))
+    """The job system that the transport has installed."""
     return _installed[0]
 
 
