@@ -269,9 +269,8 @@ class Table(Derived, Generic[R]):
             return Shortfall()
         count = f"{len(lacking):,} of {plural(self.size, 'row')} {'is' if len(lacking) == 1 else 'are'}"
         status = shortfall(*lacking).status
-        return Shortfall(
-            status, f"{count} incomplete. {next(p.reason for p in lacking if p.status is status)}"
-        )
+        reason = next(part.reason for part in lacking if part.status is status)
+        return Shortfall(status, f"{count} incomplete. {reason}")
 
     def to_pandas(self) -> Any:
         """The rows as a pandas DataFrame, with a warning if any is incomplete.

@@ -111,7 +111,7 @@ widget("landscape-list", (/** @type {HTMLElement} */ element, /** @type {any} */
 
   const job = liveQuery(
     context,
-    { channel: "landscape-list", events: "model theme" },
+    { channel: "landscape-list", events: "model theme", rest: 200 },
     (/** @type {any} */ reply) => {
       status.show(withReason(reply));
       data = reply.data ?? null;
@@ -123,7 +123,6 @@ widget("landscape-list", (/** @type {HTMLElement} */ element, /** @type {any} */
       if (data) view.show(data.figure);
       showRows();
     },
-    { rest: 200 },
   );
   context.on("option:landscape.index option:landscape.row option:angleUnit", showRows);
 });

@@ -28,7 +28,7 @@ widget("landscape-surface", (/** @type {HTMLElement} */ element, /** @type {any}
   const options = () => ({ flat: !hasWebGL() || ws.get("landscape.flat") === true });
   const job = liveQuery(
     context,
-    { channel: "landscape-surface", events: "model theme option:landscape.flat", options },
+    { channel: "landscape-surface", events: "model theme option:landscape.flat", options, pace: 200 },
     (/** @type {any} */ reply) => {
       status.show(withReason(reply));
       if (!reply.data) return;
@@ -36,6 +36,5 @@ widget("landscape-surface", (/** @type {HTMLElement} */ element, /** @type {any}
       tools.hidden = !reply.data.drawn;
       view.show(reply.data.figure);
     },
-    { pace: 200 },
   );
 });
