@@ -32,7 +32,8 @@ def new_app(browser, address):
     yield make
     for app in apps:
         app.context.close()
-    assert [problem for app in apps for problem in app.problems] == []
+    problems = [problem for app in apps for problem in app.problems]
+    assert not problems, "\n".join(problems)
 
 
 @pytest.fixture(scope="session")
@@ -53,4 +54,4 @@ def app(cached):
     cached.page, cached.problems = blank, []
     yield cached
     blank.goto("about:blank")
-    assert cached.problems == []
+    assert not cached.problems, "\n".join(cached.problems)

@@ -92,7 +92,7 @@ def test_a_drag_of_gamma_asks_for_no_answer_except_at_a_solution_s_own_angle(app
     page, asked = app.open("/?example=pentagon"), []
     page.wait_for_function(FILTERS, polling=150)
     app.settle().on(
-        "request", lambda request: '"answer-re' in (request.post_data or "") and asked.append(request)
+        "request", lambda request: request.url.endswith("/_channel/answer") and asked.append(request)
     )
     slider = page.get_by_role("slider", name="Angle limit γ")
     app.drag(slider_point(slider, 85), slider_point(slider, 55), steps=3)

@@ -14,6 +14,7 @@ from .methods.candidates import candidates
 from .methods.convergence import guaranteed_rate, trace_projection
 from .methods.racing import race
 from .methods.start_maps import start_map
+from .stable.search import stable_states
 from .what_if.capacity.cell_capacity import capacities
 from .what_if.changes.comparison import compare, difference
 from .what_if.changes.outage import outages
@@ -71,6 +72,7 @@ __all__ = [
     "simulate",
     "simulation",
     "solution_outages",
+    "stable_states",
     "staircase",
     "start_map",
     "synchrony",

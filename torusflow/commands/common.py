@@ -40,12 +40,25 @@ def parse_angle(text: str) -> float:
     raise InputError(f"The angle {quoted(text)} can't be read. Write radians (1.5), 80deg or pi/2.")
 
 
+def parse_fraction(text: str, what: str) -> float:
+    """A number, which may be written as a fraction.
+
+    >>> parse_fraction("-1/4", "--flux")
+    -0.25
+    """
+    match = re.fullmatch(rf"([+-]?{_NUMBER})(?:/({_NUMBER}))?", text.lower().replace(" ", ""))
+    if not match or not float(match[2] or 1):
+        raise InputError(f"{what} is {quoted(text)}. Give a number, such as 0.25 or 1/3.")
+    return float(match[1]) / float(match[2] or 1)
+
+
 def add_input_arguments(parser: argparse.ArgumentParser, *, is_optional: bool = False) -> None:
     """The arguments that `load_network` reads."""
     parser.add_argument("file", metavar="FILE", nargs="?" if is_optional else None, help=FILE_HELP)
     add_reading_flags(parser)
     parser.add_argument("--gamma", help="angle limit: 1.5, 80deg or pi/2 (default: the file's, else 1.5)")
     parser.add_argument("--load", type=float, help="a factor on every injection")
+    parser.add_argument("--flux", metavar="F", help="a magnetic field: flux quanta through each face, as 1/3")
     parser.add_argument("--balance", choices=RULES, help="who makes up for an imbalance and for losses")
     parser.add_argument(
         "--max-loading", type=float, metavar="X", help="admit no flow above X times its edge's rating"
@@ -74,6 +87,7 @@ def load_network(arguments: argparse.Namespace) -> Network:
         "gamma": None if arguments.gamma is None else parse_angle(arguments.gamma),
         "load": arguments.load,
         "max_loading": arguments.max_loading,
+        "flux": None if arguments.flux is None else parse_fraction(arguments.flux, "--flux"),
     }
     if arguments.max_loading is not None and not network.rated:
         tell("No edge has a rating, so --max-loading limits nothing.")

@@ -2,12 +2,10 @@
 
 import argparse
 import math
-import time
-from collections.abc import Callable, Iterator
-from contextlib import suppress
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any
 
 from torusflow.commands import common
+from torusflow.commands.long_search import followed
 from torusflow.model.checks import whole
 from torusflow.model.errors import InputError
 from torusflow.model.network import Network
@@ -15,13 +13,13 @@ from torusflow.model.text import count_text, plural, quoted, winding_text
 from torusflow.progress import DEFAULT_TIME_LIMIT, Status
 
 if TYPE_CHECKING:
+    from torusflow.analysis.landscape.equations import PhaseEquations
     from torusflow.analysis.landscape.equilibrium import Equilibrium
     from torusflow.analysis.landscape.passes import Passes
     from torusflow.analysis.landscape.search import Equilibria
 
 TABLE_ROWS, JSON_ROWS, JSON_NUMBERS = 30, 20_000, 2_000_000
-PROGRESS_EVERY = 2.0
-T = TypeVar("T")
+COLUMNS = ["index", "winding", "largest angle", "energy", "least eigenvalue", ""]
 
 
 def add_parser(commands: Any) -> None:
@@ -56,10 +54,12 @@ def run(arguments: argparse.Namespace) -> int:
     )
     if arguments.passes is not None:
         return _run_passes(network, arguments, page)
+    if arguments.max_index == 0:
+        return _run_stable(network, arguments, page)
     reports = search_equilibria(
         network, max_index=arguments.max_index, time_limit=arguments.time_limit, seed=arguments.seed
     )
-    found = _followed(reports, lambda found: f"{count_text(found.count)} so far, {found.progress:.0%} done.")
+    found = followed(reports, lambda found: f"{count_text(found.count)} so far, {found.progress:.0%} done.")
     listed = found.equilibria[page]
     if arguments.json:
         common.print_json(_document(found, listed, offset), network)
@@ -72,15 +72,48 @@ def run(arguments: argparse.Namespace) -> int:
     return common.COMPLETE if found.complete else common.CUT_SHORT
 
 
-def _followed(reports: Iterator[T], words: Callable[[T], str]) -> T:
-    """The last report, or the latest at Ctrl+C."""
-    found, told = next(reports), time.monotonic()
-    with suppress(KeyboardInterrupt):
-        for found in reports:
-            if time.monotonic() - told > PROGRESS_EVERY:
-                common.tell(f"{words(found)} Ctrl+C stops and lists them.")
-                told = time.monotonic()
-    return found
+def _run_stable(network: Network, arguments: argparse.Namespace, page: slice) -> int:
+    """The list of `analysis.stable_states`, in the form of the others."""
+    from torusflow.analysis.landscape.equations import PhaseEquations
+    from torusflow.analysis.landscape.equilibrium import Equilibrium
+    from torusflow.analysis.stable.search import search_stable_states
+
+    reports = search_stable_states(network.replace(gamma=0), arguments.time_limit)
+    found = followed(reports, lambda found: f"{count_text(found.count)} so far, {found.progress:.0%} done.")
+    equations = PhaseEquations(network)
+    listed, marginal = (
+        [Equilibrium(equations, s.theta) for s in some] for some in (found.states[page], found.marginal)
+    )
+    if arguments.json:
+        facts = {"complete": found.complete, "sampled": not found.complete, "reason": found.reason}
+        counts = {"count": found.count, "counts": [found.count] * bool(found.count), "max_index": 0}
+        lists = {
+            "equilibria": list(map(_entry, listed)),
+            "degenerate": [
+                _entry(state) | {"continuum": _on_continuum(equations, state)} for state in marginal
+            ],
+        }
+        others = {"alternating_sum": found.count, "cycles": found.cycles, "offset": page.start}
+        common.print_json(facts | counts | others | lists, network)
+    else:
+        print(f"{plural(found.count, 'stable state')}; {'complete' if found.complete else 'NOT PROVED'}")
+        common.print_cycles(found.cycles)
+        if rows := [_row(state, "stable") for state in listed] + [_row(s, "marginal") for s in marginal[:5]]:
+            print()
+            common.print_table(COLUMNS, rows)
+    if len(listed) < found.count:
+        common.tell(f"Listed {len(listed):,} of {count_text(found.count)}. --offset and --limit give others.")
+    if not found.complete:
+        common.tell(f"Incomplete. {found.reason}")
+    return common.COMPLETE if found.complete else common.CUT_SHORT
+
+
+def _on_continuum(equations: "PhaseEquations", state: "Equilibrium") -> bool:
+    from torusflow.analysis.landscape.findings import FoundEquilibria
+
+    findings = FoundEquilibria(equations, None)
+    findings.add(state.theta[None])
+    return any(findings.continua())
 
 
 def _entry(state: "Equilibrium", *, eigenvalues: bool = True) -> dict[str, Any]:
@@ -135,7 +168,7 @@ def _print(found: "Equilibria", listed: list["Equilibrium"]) -> None:
         rows += [_row(item.equilibrium, kind) for item in found.degenerate if item.continuum is flag][:5]
     if rows:
         print()
-        common.print_table(["index", "winding", "largest angle", "energy", "least eigenvalue", ""], rows)
+        common.print_table(COLUMNS, rows)
 
 
 def _row(state: "Equilibrium", kind: str) -> list[str]:
@@ -162,7 +195,7 @@ def _run_passes(network: Network, arguments: argparse.Namespace, page: slice) ->
         )
     most = DEFAULT_MOST if arguments.limit is None else max(page.stop, 1)
     reports = passes_progressively(network, solution, most=most, time_limit=arguments.time_limit)
-    found = _followed(reports, lambda found: f"{len(found.passes)} so far, {found.progress:.0%} done.")
+    found = followed(reports, lambda found: f"{len(found.passes)} so far, {found.progress:.0%} done.")
     (_print_passes_json if arguments.json else _print_passes)(found, page)
     if found.caveat:
         common.tell(found.caveat)

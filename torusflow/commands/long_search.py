@@ -3,17 +3,18 @@
 import math
 import shutil
 import sys
-from collections.abc import Generator
-from contextlib import closing
+import time
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing, suppress
 
 from torusflow.commands.common import tell
 from torusflow.model.text import plural, winding_text
-from torusflow.progress import Status
+from torusflow.progress import Status, T
 from torusflow.solver import Result
 
 QUIET_SECONDS = 0.5
 # Between lines of progress where standard error is no terminal, as in a log.
-LOG_SECONDS = 5.0
+LOG_SECONDS, REPORT_SECONDS = 5.0, 2.0
 
 
 def watched(results: Generator[Result, None, None]) -> Result:
@@ -32,6 +33,17 @@ def watched(results: Generator[Result, None, None]) -> Result:
         meter.clear()
     assert latest is not None, "a search yields at least its answer"
     return latest
+
+
+def followed(reports: Iterator[T], words: Callable[[T], str]) -> T:
+    """The last report of any long work, or after Ctrl-C the latest."""
+    found, told = next(reports), time.monotonic()
+    with suppress(KeyboardInterrupt):
+        for found in reports:
+            if time.monotonic() - told > REPORT_SECONDS:
+                tell(f"{words(found)} Ctrl+C stops and lists them.")
+                told = time.monotonic()
+    return found
 
 
 class _Meter:

@@ -33,7 +33,7 @@ def from_document(document: Any) -> Network:
             f"{NEWEST_VERSION}. Upgrade torusflow to open it."
         )
     if type(version) not in (int, float) or version not in _KEYS:
-        known = " or ".join(map(str, _KEYS))
+        known = ", ".join(map(str, range(1, NEWEST_VERSION))) + f" or {NEWEST_VERSION}"
         raise InputError(f'The file\'s "version" is {quoted(version)}. Write "version": {known}.')
     nodes, edges = _items(document, "nodes", ("id",)), _items(document, "edges", ("source", "target"))
     check_size(len(nodes), len(edges))
@@ -100,7 +100,7 @@ def to_document(network: Network) -> dict[str, Any]:
     }
     for key, field in NETWORK_FIELDS.items():
         if (
-            key not in (*document, "cycles", "doubts", "case")
+            key not in (*document, "cycles", "faces", "doubts", "case")
             and (value := getattr(network, key)) != field.default
         ):
             document[key] = list(value) if isinstance(value, tuple) else value
@@ -115,8 +115,9 @@ def to_document(network: Network) -> dict[str, Any]:
         | e.options
         for e in network.edges
     ]
-    if network.cycles is not None:
-        document["cycles"] = [list(cycle) for cycle in network.cycles]
+    for key in ("cycles", "faces"):
+        if (lists := getattr(network, key)) is not None:
+            document[key] = [list(ids) for ids in lists]
     if network.case:
         document["case"] = dict(network.case)
     return document | {"version": _lowest_version(document)}
@@ -183,7 +184,7 @@ def dumps(network: Network) -> str:
     """The file's text, with a line for each node, edge and cycle."""
 
     def field(key: str, value: Any) -> str:
-        if key in ("nodes", "edges", "cycles", "doubts") and value:
+        if key in ("nodes", "edges", "cycles", "faces", "doubts") and value:
             rows = ",\n".join(f"  {json.dumps(item, ensure_ascii=False)}" for item in value)
             return f' "{key}": [\n{rows}\n ]'
         separators = (",", ":") if key == "case" else None

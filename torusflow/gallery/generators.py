@@ -48,6 +48,43 @@ def grid(size: int) -> Network:
     return _network(f"Square grid {size} × {size}", points, sorted(across + down), demand=size**2 - 1)
 
 
+def square_array(size: int) -> Network:
+    """Josephson junctions on a square lattice of size × size nodes, in a field."""
+    nodes = [node.replace(p=0.0) for node in grid(size).nodes]
+    return Network(tuple(nodes), grid(size).edges, name=f"Square array {size} × {size}", flux=0.5)
+
+
+def triangular_array(size: int) -> Network:
+    """A triangle with `size` nodes a side, cut into small ones, in a field."""
+    places = [(row, column) for row in range(size) for column in range(row + 1)]
+    number = {place: i for i, place in enumerate(places)}
+    points = [complex(column - row / 2, row * math.sqrt(3) / 2) for row, column in places]
+    edges = [
+        (i, number[near])
+        for (row, column), i in number.items()
+        for near in ((row, column + 1), (row + 1, column), (row + 1, column + 1))
+        if near in number
+    ]
+    return _network(f"Triangular array of {size}", points, edges).replace(flux=0.125)
+
+
+def squid() -> Network:
+    """Two junctions between two leads. Each lead is one very stiff edge, fed at both its ends."""
+    loop = _network("SQUID", [0, 2, 2 + 1.5j, 1.5j], [(0, 1), (1, 2), (3, 2), (0, 3)])
+    return loop.replace(
+        nodes=[node.replace(p=p) for node, p in zip(loop.nodes, (0.5, 0.5, -0.5, -0.5), strict=True)],
+        edges=[edge.replace(weight=w) for edge, w in zip(loop.edges, (1e4, 1, 1e4, 1), strict=True)],
+        gamma=math.pi / 2,
+        flux=0.25,
+    )
+
+
+def neighbour_ring(neighbours: int, size: int = 20) -> Network:
+    """The ring of Wiley, Strogatz and Girvan, "The size of the sync basin" (2006)."""
+    edges = [(i, (i + step) % size) for step in range(1, neighbours + 1) for i in range(size)]
+    return _network(f"Ring of {size}, {neighbours} a side", polygon(size), edges)
+
+
 def complete(size: int) -> Network:
     points = polygon(size) * max(1.0, 1.3 / abs(polygon(size)[0]))
     return _network(

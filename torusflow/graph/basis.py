@@ -11,7 +11,7 @@ import numpy as np
 from torusflow.graph.echelon import Pivot, eliminate, whole_solution
 from torusflow.graph.minimum_basis import Cycle, minimum_cycles
 from torusflow.graph.shape import Graph, graph_of
-from torusflow.graph.shape_cache import shape_work
+from torusflow.graph.shape_cache import shape_cache, shape_work
 from torusflow.model.angles import ANGLE_TOLERANCE, TURN
 from torusflow.model.arrays import Floats, Ints
 from torusflow.model.errors import InputError
@@ -153,13 +153,15 @@ def minimum_basis(graph: Graph) -> Basis:
 
 
 def basis_of(network: Network) -> Basis:
-    """The basis that labels the network's cells: its own `cycles`, else the minimum basis."""
+    """The basis that labels the network's cells: a field's faces, its own `cycles`, or the minimum basis."""
     return finish(basis_steps(network))
 
 
 def basis_steps(network: Network) -> Work[Basis]:
     """`basis_of`, with pauses."""
     graph = graph_of(checked_network(network))
+    if network.faces is not None:
+        return _face_basis(graph, tuple([tuple([network.index[i] for i in face]) for face in network.faces]))
     if network.cycles is None:
         return (yield from minimum_basis_steps(graph))
     needed = len(graph.chords)
@@ -196,6 +198,11 @@ def checked_cycle(
                 f"{what} steps from {quoted(a)} to {quoted(b)}, where no edge is. Follow the edges."
             )
     return tuple(network.index[name] for name in names)
+
+
+@shape_cache
+def _face_basis(graph: Graph, faces: tuple[Cycle, ...]) -> Basis:
+    return Basis(graph, faces)
 
 
 @shape_work

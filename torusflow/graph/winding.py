@@ -23,6 +23,7 @@ def cycle_basis(network: Network) -> list[list[str]]:
     ----------
     network
         Its own `cycles` are checked and used. Without them the basis is a minimum one.
+        In a magnetic field it is the faces.
 
     Returns
     -------

@@ -26,7 +26,7 @@ def across(values: Floats, sources: Ints, targets: Ints) -> Floats:
 class EdgeLaw:
     """The law of all of a network's edges at once. The last axis of an array runs over nodes or edges.
 
-    `ratings` and `max_angles` are infinite where an edge has none.
+    `ratings` and `max_angles` are infinite where an edge has none. `shifts` include the `gauge` of a field.
     """
 
     def __init__(
@@ -37,6 +37,7 @@ class EdgeLaw:
         targets: Ints,
         functions: EdgeFunctions,
         max_loading: float | None,
+        gauge: Floats | None = None,
     ) -> None:
         self.size, self.sources, self.targets = size, sources, targets
         self.functions, self.max_loading = functions, max_loading
@@ -47,6 +48,8 @@ class EdgeLaw:
         for position, edge in enumerate(edges):
             for key, value in edge.options.items():
                 columns[key][position] = value
+        if gauge is not None:
+            columns["shift"] += gauge
         self.shifts, self.lags = frozen(columns["shift"]), frozen(columns["lag"])
         self.ratings, self.max_angles = frozen(columns["rating"]), frozen(columns["max_angle"])
         self.source_offsets = frozen(columns["source_offset"])

@@ -19,6 +19,8 @@ Unit = Literal["angle", "flow", "number", "text", "structure"]
 DEFAULT_GAMMA = 1.5
 # Enough for any sweep, and low enough to catch most shifts that were given in degrees.
 MAX_SHIFT_TURNS = 4
+# Far larger shifts would round the angles by more than a limit's tolerance.
+MAX_FLUX = 100
 REQUIRED: Any = ...
 
 
@@ -149,6 +151,12 @@ NETWORK_FIELDS = _table(
     FieldSpec("max_loading", "Largest loading allowed", None, "number",
               "the largest flow allowed, as a multiple of each rating",
               _POSITIVE_SETTING, version=2, subject="max_loading"),
+    FieldSpec("flux", "Flux f", None, "number", "a magnetic field, as the flux quanta through each face",
+              Bounds(f"{MAX_FLUX} at most either way",
+                     f"{{value}}. Give one from −{MAX_FLUX} to {MAX_FLUX}: whole quanta only add vortices.",
+                     -MAX_FLUX, MAX_FLUX, is_limit=True),
+              version=3),
+    FieldSpec("faces", "Faces", None, "structure", "lists of node ids round the faces of a field", version=3),
     FieldSpec("doubts", "Doubts", (), "structure", "sentences that are shown beside the results", version=2),
     FieldSpec("case", "Grid case", None, "structure", "the data of the grid case that it was made from",
               version=2),
@@ -175,7 +183,7 @@ def _options(table: dict[str, FieldSpec]) -> dict[str, Any]:
 # The fields that a plain node or edge leaves out, with their defaults.
 NODE_OPTIONS, EDGE_OPTIONS = _options(NODE_FIELDS), _options(EDGE_FIELDS)
 # The network's fields that a person might type into a table of settings.
-SETTINGS = tuple(key for key in NETWORK_FIELDS if key not in ("doubts", "case"))
+SETTINGS = tuple(key for key in NETWORK_FIELDS if key not in ("doubts", "case", "faces"))
 
 
 def plain_tables() -> dict[str, dict[str, dict[str, Any]]]:

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from torusflow.model import balance as rules
+from torusflow.model.angles import wrap
 from torusflow.model.arrays import Floats, Ints, frozen
 from torusflow.model.case_data import checked_case
 from torusflow.model.checks import label
@@ -25,6 +26,7 @@ from torusflow.model.fields import NETWORK_FIELDS
 from torusflow.model.fields import SETTINGS as SETTINGS
 from torusflow.model.functions import BELOW_PI, Custom
 from torusflow.model.limits import MAX_EDGES, MAX_NODES
+from torusflow.model.magnetic import field_of
 from torusflow.model.parts import part_numbers
 from torusflow.model.slider_cache import slider_cache
 from torusflow.model.text import angle_text, quoted
@@ -58,6 +60,12 @@ class Network(Convertible, Displayed):
     max_loading
         The largest flow that a solution may put on an edge, as a multiple of its rating.
         Without it, ratings are shown but not enforced.
+    flux
+        A magnetic field, as the flux through each face of the drawing in flux quanta. The faces then are
+        the cycle basis, and a winding number counts the vortices on a face.
+    faces
+        Node lists. They are taken from the drawing when the field is added, and again when they no longer
+        fit the edges, so moving a node changes nothing.
     doubts
         Sentences or `Doubt` objects, which are saved with the network and shown beside its results.
     case
@@ -83,6 +91,8 @@ class Network(Convertible, Displayed):
     slack: tuple[str, ...] = ()
     base_mva: float | None = None
     max_loading: float | None = None
+    flux: float | None = None
+    faces: tuple[tuple[str, ...], ...] | None = None
     doubts: tuple[Doubt, ...] = field(default=(), compare=False)
     case: dict[str, Any] | None = field(default=None, compare=False)
     notes: tuple[str, ...] = field(default=(), compare=False)
@@ -106,6 +116,15 @@ class Network(Convertible, Displayed):
                 'Use "spread" or "slack", or "generators" on a grid.'
             )
         self._check_ids()
+        self._set_field()
+
+    def _set_field(self) -> None:
+        if self.flux is None:
+            return self._set("faces", None)
+        named = self.faces and tuple(_sequence(face, "A face") for face in _sequence(self.faces, "The faces"))
+        faces, gauge = field_of(self, named)
+        self._set("faces", tuple([tuple([self.ids[node] for node in face]) for face in faces]))
+        self._set("_gauge", self.flux * gauge)
 
     def _set_number(self, key: str, value: object) -> None:
         self._set(key, NETWORK_FIELDS[key].checked(value))
@@ -228,13 +247,12 @@ class Network(Convertible, Displayed):
     @cached_property
     def law(self) -> EdgeLaw:
         """Angles, end flows, slopes and limits of all edges at once."""
-        return EdgeLaw(
-            len(self.nodes), self.edges, self.sources, self.targets, self.functions, self.max_loading
-        )
+        ends, gauge = (self.sources, self.targets), vars(self).get("_gauge")
+        return EdgeLaw(len(self.nodes), self.edges, *ends, self.functions, self.max_loading, gauge)
 
     @property
     def shifted(self) -> bool:
-        """Whether an edge has a shift."""
+        """Whether an edge has a shift, or a field gives it one."""
         return self.law.shifted
 
     @property
@@ -262,6 +280,8 @@ class Network(Convertible, Displayed):
 
         It is for a computation, the `subject`, that would otherwise ignore them.
         """
+        if self.flux and "shifts" in kinds:
+            raise InputError(f"{subject} is for networks without a field. Set the flux to 0 to use it.")
         for kind in kinds:
             if (having := self.law.having[kind]).any():
                 field_name, fix = _REFUSALS[kind]
@@ -338,6 +358,15 @@ _REFUSALS = {
 def unit_injections(network: Network) -> Floats:
     """The injections at load 1."""
     return frozen(rules.balanced(*network._rule_arguments(), network.ids))
+
+
+def without_field(network: Network) -> Network:
+    """The same phases and flows, from shifts on the edges. Its winding numbers are not those of the field."""
+    if network.flux is None:
+        return network
+    shifts = wrap(network.law.shifts).tolist()
+    edges = [edge.replace(shift=shift) for edge, shift in zip(network.edges, shifts, strict=True)]
+    return network.replace(edges=edges, flux=None, cycles=network.faces)
 
 
 def check_size(nodes: int, edges: int) -> None:

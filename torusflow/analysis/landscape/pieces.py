@@ -13,7 +13,7 @@ from torusflow.analysis.landscape.equations import PhaseEquations
 from torusflow.analysis.landscape.series import EPSILON
 from torusflow.graph.shape import graph_of, outflow
 from torusflow.model.arrays import Ints
-from torusflow.model.network import Network
+from torusflow.model.network import Network, without_field
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +31,7 @@ class Piece:
 
 
 def pieces_of(network: Network) -> Iterator[Piece]:
-    graph, p = graph_of(network), network.injections
+    graph, p, plain = graph_of(network), network.injections, without_field(network)
     if network.lossy:
         owners = network.parts[graph.sources]
         groups = [np.flatnonzero(owners == part) for part in np.unique(owners)]
@@ -45,7 +45,7 @@ def pieces_of(network: Network) -> Iterator[Piece]:
     for links in groups:
         nodes, local = np.unique([graph.sources[links], graph.targets[links]], return_inverse=True)
         sources, targets = local.reshape(2, -1)
-        edges = [network.edges[edge] for link in links.tolist() for edge in edges_of[link]]
+        edges = [plain.edges[edge] for link in links.tolist() for edge in edges_of[link]]
         alone = Network(tuple(network.ids[node] for node in nodes.tolist()), tuple(edges))
         if network.lossy:
             equations = PhaseEquations(alone, p[nodes], network.shares[nodes])

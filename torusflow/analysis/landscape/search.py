@@ -293,7 +293,7 @@ def equilibria(
     """Every equilibrium of a network, stable or not, at any angle.
 
     Boxes of angles are narrowed with interval bounds until each is empty or passes Krawczyk's test
-    (Neumaier, "Interval Methods for Systems of PhaseEquations", 1990). Where that is out of reach, Newton's
+    (Neumaier, "Interval Methods for Systems of Equations", 1990). Where that is out of reach, Newton's
     method from random starts fills the list, which is then marked `sampled`.
 
     Parameters

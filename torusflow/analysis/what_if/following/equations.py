@@ -4,14 +4,11 @@ A state is its edges' angles δ, not wrapped. A step changes them by differences
 the state keeps its cell, and a change of a shift is a change of one δ.
 """
 
-from dataclasses import dataclass
-from functools import cached_property
 from typing import Self
 
 import numpy as np
 
-from torusflow.graph.basis import Basis, basis_of
-from torusflow.graph.links import Links, links_of
+from torusflow.analysis.stable.state import Posed
 from torusflow.model.arrays import Floats
 from torusflow.model.errors import InputError
 from torusflow.model.network import Network, checked_network
@@ -88,19 +85,6 @@ class Equations(BalanceEquations):
         return len(self.p) <= MAX_NODES and bool(self.decay_rates(delta)[0] > 0)
 
 
-@dataclass
-class _Posed:
-    """A network at its own γ, as a `Solution` needs it."""
-
-    network: Network
-    gamma: float
-    links: Links
-
-    @cached_property
-    def basis(self) -> Basis:
-        return basis_of(self.network)
-
-
 def check_solvable(network: Network) -> None:
     """Refuse now what a search would refuse later: no network, too large a γ, or no balance."""
     checked_network(network).checked_gamma()
@@ -109,7 +93,7 @@ def check_solvable(network: Network) -> None:
 
 def solution_at(network: Network, delta: Floats, winding: tuple[int, ...]) -> Solution:
     """The solution with these edge angles. Raises ConvergenceError unless its phases pass the check."""
-    posed = _Posed(network, network.checked_gamma(), links_of(network))
+    posed = Posed.of(network)
     return checked_solution(posed, delta[posed.links.first_edges], winding)
 
 
