@@ -16,6 +16,7 @@ COMMANDS = [
     "serve",
     "solve",
     "convert",
+    "sweep",
     "capacity",
     "margin",
     "cells",

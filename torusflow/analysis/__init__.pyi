@@ -22,11 +22,12 @@ from .what_if.changes.overloads import overloads, solution_outages
 from .what_if.changes.reinforcement import reinforcements
 from .what_if.following.extremes import edge_extremes
 from .what_if.sweeps.branch_diagram import branches
-from .what_if.sweeps.counting import count_map, staircase
-from .what_if.sweeps.edge_sweeps import shift_sweep, transfer_sweep, weight_sweep
+from .what_if.sweeps.counting import staircase
 from .what_if.sweeps.margin import margin, narrowing_margin
 from .what_if.sweeps.shifter import cancelling_shift, least_loading_shift
 from .what_if.sweeps.shifter_turn import turn_shifter
+from .what_if.sweeps.shorthands import count_map, shift_sweep, transfer_sweep, weight_sweep
+from .what_if.sweeps.sweep import sweep
 
 __all__ = [
     "Basins",
@@ -75,6 +76,7 @@ __all__ = [
     "stable_states",
     "staircase",
     "start_map",
+    "sweep",
     "synchrony",
     "trace_projection",
     "transfer_sweep",

@@ -2,14 +2,15 @@
 
 import argparse
 import sys
+from dataclasses import replace
 from typing import Any
 
 from torusflow.analysis.what_if.capacity.cell_capacity import NOTHING_TO_SCALE, Capacities, growing_capacities
 from torusflow.commands import common
-from torusflow.model.text import angle_text, count_text, listed, plural, winding_text
+from torusflow.model.text import angle_text, count_text, inward, listed, plural, winding_text
 from torusflow.progress import DEFAULT_TIME_LIMIT
 
-LISTED = 10_000
+LISTED, QUICK_EDGES = 10_000, 500
 
 
 def add_parser(commands: Any) -> None:
@@ -22,7 +23,7 @@ def add_parser(commands: Any) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     network = common.load_network(arguments)
-    found = None
+    found, interrupted = None, False
     try:
         for found in growing_capacities(network, limit=arguments.limit, time_limit=arguments.time_limit):
             if sys.stderr.isatty():
@@ -31,7 +32,10 @@ def run(arguments: argparse.Namespace) -> int:
     except KeyboardInterrupt:
         if found is None:
             raise
+        interrupted = True
     assert found is not None
+    if interrupted and len(network.edges) > QUICK_EDGES:
+        found = replace(found, cells=found.cells[:1])  # Each cell's binding edges take a solve.
     if arguments.json:
         common.print_json(_document(found), network)
     elif found.scalable:
@@ -58,20 +62,22 @@ def _document(found: Capacities) -> dict[str, Any]:
         }
         for cell in found.cells
     ]
-    summary = {"complete": found.complete, "scalable": found.scalable, "count": found.count}
+    summary: dict[str, Any] = {"complete": found.complete, "scalable": found.scalable, "count": found.count}
+    summary |= {"caveat": found.caveat} if found.caveat else {}
     return summary | {"cycles": found.cycles, "cells": cells}
 
 
 def _print(found: Capacities) -> None:
     network, status = found.network, "complete" if found.complete else "INCOMPLETE: more may exist"
+    status += f", but not proved\n{found.caveat}" if found.complete and found.caveat else ""
     gamma = angle_text(network.gamma)
     print(f"{plural(found.count, 'cell')} with a solution at some load P, within γ = {gamma}; {status}")
     common.print_cycles(found.cycles)
     rows = [
         [
             winding_text(cell.winding),
-            f"{cell.capacity:.7g}",
-            ", ".join(f"{low:.7g} to {high:.7g}" for low, high in cell.ranges),
+            inward(*cell.ranges[-1])[1],
+            ", ".join(" to ".join(inward(*ends)) for ends in cell.ranges),
             listed((network.edges[edge].name for edge in cell.binding), 3),
         ]
         for cell in found.cells

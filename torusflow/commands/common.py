@@ -2,9 +2,7 @@
 
 import argparse
 import json
-import math
 import os
-import re
 import sys
 from collections.abc import Sequence
 from dataclasses import asdict
@@ -17,39 +15,10 @@ from torusflow.formats.writing import checked_suffix, solutions_bytes, written_p
 from torusflow.model.balance import RULES
 from torusflow.model.errors import InputError
 from torusflow.model.network import Network
-from torusflow.model.text import plural, quoted
+from torusflow.model.text import parse_angle, parse_fraction, plural
 from torusflow.solver import Result
 
 COMPLETE, BAD_INPUT, CUT_SHORT = 0, 2, 3
-
-_NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?"
-
-
-def parse_angle(text: str) -> float:
-    """Radians from forms such as 1.5, 80deg, pi/2 or 2pi/5.
-
-    >>> parse_angle("90deg") == parse_angle("pi/2")
-    True
-    """
-    compact = text.lower().replace(" ", "").replace("π", "pi")
-    if match := re.fullmatch(rf"(-?{_NUMBER})(deg|°|rad)?", compact):
-        return math.radians(float(match[1])) if match[2] in ("deg", "°") else float(match[1])
-    match = re.fullmatch(rf"(?:({_NUMBER})\*?)?pi(?:/({_NUMBER}))?", compact)
-    if match and float(match[2] or 1):
-        return float(match[1] or 1) * math.pi / float(match[2] or 1)
-    raise InputError(f"The angle {quoted(text)} can't be read. Write radians (1.5), 80deg or pi/2.")
-
-
-def parse_fraction(text: str, what: str) -> float:
-    """A number, which may be written as a fraction.
-
-    >>> parse_fraction("-1/4", "--flux")
-    -0.25
-    """
-    match = re.fullmatch(rf"([+-]?{_NUMBER})(?:/({_NUMBER}))?", text.lower().replace(" ", ""))
-    if not match or not float(match[2] or 1):
-        raise InputError(f"{what} is {quoted(text)}. Give a number, such as 0.25 or 1/3.")
-    return float(match[1]) / float(match[2] or 1)
 
 
 def add_input_arguments(parser: argparse.ArgumentParser, *, is_optional: bool = False) -> None:

@@ -1,12 +1,13 @@
 """`torusflow margin`: the angle limit γ at which a second solution appears."""
 
 import argparse
+import math
 import sys
 from typing import Any
 
 from torusflow.analysis.what_if.sweeps.margin import Margin, narrowing_margin
 from torusflow.commands import common
-from torusflow.model.text import angle_text
+from torusflow.model.text import inward
 from torusflow.progress import DEFAULT_TIME_LIMIT
 from torusflow.solver import Solution
 
@@ -65,11 +66,17 @@ def _document(found: Margin) -> dict[str, Any]:
     }
 
 
+def _angle(radians: float, up: bool) -> str:
+    """Rounded to the side on which the statement holds."""
+    first, second = (inward(x, 360)[0] if up else inward(0, x)[1] for x in (radians, math.degrees(radians)))
+    return f"{first} rad ({second}°)"
+
+
 def _print(found: Margin) -> None:
     print(found.text)
-    rows = [["at most one solution below", angle_text(found.low)]]
-    rows += [["a first solution from", angle_text(found.first.largest_angle)]] if found.first else []
-    rows += [["a second solution from", angle_text(found.high)]] if found.high is not None else []
+    rows = [["at most one solution below", _angle(found.low, up=False)]]
+    rows += [["a first solution from", _angle(found.first.largest_angle, up=True)]] if found.first else []
+    rows += [["a second solution from", _angle(found.high, up=True)]] if found.high is not None else []
     print()
     common.print_table(["", "γ"], rows)
     cycles = found.cycles

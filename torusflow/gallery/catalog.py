@@ -36,9 +36,8 @@ class Entry:
     sizes: tuple[int, int, int] | None = None
 
 
-# Each entry with what builds it: a function, which gets the size if there is one, or None for
-# networks/KEY.json.
-
+# Each entry with what builds it: a function, which gets the size if there is one, or None for networks/KEY.json.
+# ruff: noqa: E501 - a line for each entry
 # fmt: off
 _CATALOG: dict[Entry, Callable[..., Network] | None] = {
     Entry("two-rings", "Two rings", START, "One supply, two demands and five ways to serve them."): None,
@@ -46,69 +45,42 @@ _CATALOG: dict[Entry, Callable[..., Network] | None] = {
     Entry("triangle", "Triangle", PAPER, "Three winding cells, and a solution in only one."): None,
     Entry("square", "Square", PAPER, "Raise γ to 90° and two loop flows appear, right on the limit."): None,
     Entry("square-diagonal", "Square with a diagonal", PAPER, "Nine winding vectors, but seven cells."): None,
-    Entry("ring12-symmetric", "Ring of 12, symmetric", PAPER, ("Supply opposite demand: a loop "
-    "flow only hinders.")): None,
-    Entry("ring12-asymmetric", "Ring of 12, asymmetric", PAPER, ("Supply near demand: a loop "
-    "flow can help.")): None,
-    Entry("rts24-nominal", "IEEE RTS 24", GRIDS, ("The Reliability Test System at its "
-    "usual injections.")): None,
-    Entry("rts24-modified", "IEEE RTS 24, modified", GRIDS, ("Other injections give a second state, "
-    "with a loop flow.")): None,
-    Entry("lake-loop", "A grid round a lake", GRIDS, ("A made-up grid where a trip leaves a "
-    "loop flow behind.")): None,
+    Entry("ring12-symmetric", "Ring of 12, symmetric", PAPER, "Supply opposite demand: a loop flow only hinders."): None,
+    Entry("ring12-asymmetric", "Ring of 12, asymmetric", PAPER, "Supply near demand: a loop flow can help."): None,
+    Entry("rts24-nominal", "IEEE RTS 24", GRIDS, "The Reliability Test System at its usual injections."): None,
+    Entry("rts24-modified", "IEEE RTS 24, modified", GRIDS, "Other injections give a second state, with a loop flow."): None,
+    Entry("lake-loop", "A grid round a lake", GRIDS, "A made-up grid where a trip leaves a loop flow behind."): None,
     Entry("ieee14", "IEEE 14", GRIDS, "A small transmission grid."): lambda: ieee(14),
     Entry("ieee30", "IEEE 30", GRIDS, "A mid-sized transmission grid."): lambda: ieee(30),
     Entry("ieee39", "IEEE 39", GRIDS, "The New England grid."): lambda: ieee(39),
     Entry("ieee57", "IEEE 57", GRIDS, "Long loops, and millions of candidates."): lambda: ieee(57),
     Entry("ieee118", "IEEE 118", GRIDS, "Billions of candidates to rule out."): lambda: ieee(118),
-    Entry("shifter-ring", "A shifter on a ring", GRIDS, ("Turn one edge's phase to relieve an "
-    "overloaded route.")): None,
+    Entry("shifter-ring", "A shifter on a ring", GRIDS, "Turn one edge's phase to relieve an overloaded route."): None,
     Entry("lossy-ring", "A ring with losses", GRIDS, "Loop flows now have a price, and less reach."): None,
-    Entry("square-array", "Square array", FIELDS, ("Josephson junctions. Click a face "
-    "to add a vortex."), (2, 4, 100)): generators.square_array,
-    Entry("triangular-array", "Triangular array", FIELDS, ("Vortices settle on "
-    "triangles."), (2, 5, 40)): generators.triangular_array,
-    Entry("squid", "SQUID", FIELDS, ("Two junctions, whose largest current "
-    "measures the flux.")): generators.squid,
-    Entry("ring12-right-angle", "Ring of 12 at 90°", MORE, ("Two of seven solutions lie "
-    "exactly on the limit.")): None,
-    Entry("square-diagonal-linear", "Linear springs", MORE, ("Linear edges allow angles near 180°, "
-    "so triangles wind.")): None,
-    Entry("spring-ring", "Springs on a ring", MORE, ("Ten particles, two opposed torques, "
-    "and twists that hold.")): None,
-    Entry("mixed-functions", "Three flow functions", MORE, ("Sine, linear and Fourier edges "
-    "in one network.")): None,
-    Entry("pentagon-chain-4", "Four pentagons", MORE, ("Each pentagon winds by itself: "
-    "3 × 3 × 3 × 3 solutions.")): None,
+    Entry("square-array", "Square array", FIELDS, "Josephson junctions. Click a face to add a vortex.", (2, 4, 100)): generators.square_array,
+    Entry("triangular-array", "Triangular array", FIELDS, "Vortices settle on triangles.", (2, 5, 40)): generators.triangular_array,
+    Entry("squid", "SQUID", FIELDS, "Two junctions, whose largest current measures the flux."): generators.squid,
+    Entry("ring12-right-angle", "Ring of 12 at 90°", MORE, "Two of seven solutions lie exactly on the limit."): None,
+    Entry("square-diagonal-linear", "Linear springs", MORE, "Linear edges allow angles near 180°, so triangles wind."): None,
+    Entry("spring-ring", "Springs on a ring", MORE, "Ten particles, two opposed torques, and twists that hold."): None,
+    Entry("mixed-functions", "Three flow functions", MORE, "Sine, linear and Fourier edges in one network."): None,
+    Entry("pentagon-chain-4", "Four pentagons", MORE, "Each pentagon winds by itself: 3 × 3 × 3 × 3 solutions."): None,
     Entry("k4-subdivided", "Subdivided K4", MORE, "Three long cycles that share their edges."): None,
     Entry("honeycomb-2x2", "Honeycomb 2 × 2", MORE, "Neighbouring vortices help or hinder each other."): None,
     Entry("honeycomb-3x3", "Honeycomb 3 × 3", MORE, "Nine hexagons, and many patterns of vortices."): None,
-    Entry("braess", "Braess's paradox", MORE, ("At its limit, and a stronger edge 3–4 "
-    "leaves no solution.")): None,
+    Entry("braess", "Braess's paradox", MORE, "At its limit, and a stronger edge 3–4 leaves no solution."): None,
     Entry("petersen", "Petersen graph", MORE, "Full of pentagons, yet none of them can wind."): None,
-    Entry("beyond-90", "Stable beyond 90°", MORE, ("One solution, but three stable states. "
-    "See its landscape.")): None,
-    Entry("seven-valleys", "Seven valleys", MORE, ("A pentagon and a hexagon, "
-    "with 732 equilibria between them.")): None,
-    Entry("rippled-triangle", "Rippled triangle", MORE, ("A third harmonic dents the peaks of "
-    "its energy surface.")): None,
+    Entry("beyond-90", "Stable beyond 90°", MORE, "One solution, but three stable states. See its landscape."): None,
+    Entry("seven-valleys", "Seven valleys", MORE, "A pentagon and a hexagon, with 732 equilibria between them."): None,
+    Entry("rippled-triangle", "Rippled triangle", MORE, "A third harmonic dents the peaks of its energy surface."): None,
     Entry("ring", "Ring", FAMILIES, "Longer rings hold more turns.", (3, 12, 400)): generators.ring,
-    Entry("neighbour-ring", "Ring with k neighbours", FAMILIES, (("Twenty nodes, each tied to k "
-    "on either side, ")
-    ("and their "
-    "twisted states.")states.")states.")states.")states.")), (1, 2, 9)): generators.neighbour_ring,
-    Entry("pentagon-chain", "Pentagon chain", FAMILIES, ("Each pentagon triples "
-    "the count."), (1, 3, 100)): generators.pentagon_chain,
-    Entry("grid", "Square grid", FAMILIES, ("Squares can't wind below 90°: "
-    "one solution at most."), (2, 4, 30)): generators.grid,
-    Entry("complete", "Complete graph", FAMILIES, ("All triangles: one "
-    "solution at most."), (3, 5, 30)): generators.complete,
-    Entry("kuramoto", "Kuramoto's model", FAMILIES, ("Each has its own pace, and "
-    "all pull on all."), (3, 16, 30)): generators.kuramoto,
-    Entry("bipartite", "Complete bipartite", FAMILIES, ("All squares: one solution at "
-    "most below 90°."), (2, 3, 20)): generators.bipartite,
-    Entry("honeycomb", "Honeycomb", FAMILIES, ("Every hexagon can "
-    "hold a vortex."), (1, 2, 12)): generators.honeycomb,
+    Entry("neighbour-ring", "Ring with k neighbours", FAMILIES, "Twenty nodes, each tied to k on either side, and their twisted states.", (1, 2, 9)): generators.neighbour_ring,
+    Entry("pentagon-chain", "Pentagon chain", FAMILIES, "Each pentagon triples the count.", (1, 3, 100)): generators.pentagon_chain,
+    Entry("grid", "Square grid", FAMILIES, "Squares can't wind below 90°: one solution at most.", (2, 4, 30)): generators.grid,
+    Entry("complete", "Complete graph", FAMILIES, "All triangles: one solution at most.", (3, 5, 30)): generators.complete,
+    Entry("kuramoto", "Kuramoto's model", FAMILIES, "Each has its own pace, and all pull on all.", (3, 16, 30)): generators.kuramoto,
+    Entry("bipartite", "Complete bipartite", FAMILIES, "All squares: one solution at most below 90°.", (2, 3, 20)): generators.bipartite,
+    Entry("honeycomb", "Honeycomb", FAMILIES, "Every hexagon can hold a vortex.", (1, 2, 12)): generators.honeycomb,
 }
 # fmt: on
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from torusflow.model.arrays import Floats, Ints
-from torusflow.model.functions import FlowFunction
+from torusflow.model.functions import LINEAR, FlowFunction, Fourier
 
 
 class EdgeFunctions:
@@ -26,6 +26,17 @@ class EdgeFunctions:
 
     def energy(self, delta: Floats) -> Floats:
         return self._each(delta, lambda h, x: h.energy(x))
+
+    @property
+    def curvatures(self) -> Floats | None:
+        """A bound on each edge's |a·h″|, unless a Python function is among them."""
+        most = np.zeros(len(self.weights))
+        for function, members in self.groups:
+            if isinstance(function, Fourier):
+                most[members] = sum(k * k * abs(b) for k, b in enumerate(function.coefficients, 1))
+            elif function != LINEAR:
+                return None
+        return most * self.weights
 
     def _each(self, delta: Floats, apply: Callable[[FlowFunction, Floats], Floats]) -> Floats:
         if len(self.groups) == 1:

@@ -6,7 +6,7 @@ from .lossless.problem import BlockProblem, Problem
 from .lossless.projection import MAX_STEPS, iterates, rate_bound
 from .lossy.cell import LossyProblem
 from .pruning.compiled import warm_up
-from .results.readings import BALANCE_TOLERANCE
+from .results.readings import balance_tolerance
 from .results.result import MAX_SORTED, SORT_KEYS, BlockSolution, Result, Solutions
 from .results.solution import NO_ENERGY, Solution, checked_solution, solution_columns, summary_columns
 from .scheduling.workers import WorkerProcesses, worker_count
@@ -14,7 +14,6 @@ from .searching import least_stressed, search, solve
 from .snapshots import restore, snapshot
 
 __all__ = [
-    "BALANCE_TOLERANCE",
     "MAX_SORTED",
     "MAX_STEPS",
     "NO_ENERGY",
@@ -31,6 +30,7 @@ __all__ = [
     "Solution",
     "Solutions",
     "WorkerProcesses",
+    "balance_tolerance",
     "checked_method",
     "checked_solution",
     "examine",

@@ -33,7 +33,8 @@ class Run extends EventTarget {
   constructor(name, { events = "", options, covers }) {
     super();
     const wanted = (ws) => (ws.answer && !solverObstacle(ws) ? options(ws) : null);
-    this.spec = { channel: name, events: `model theme answer solution ${events}`, options: wanted, covers };
+    this.spec = { channel: name, events: `model theme answer solution ${events}`, options: wanted };
+    if (covers) this.spec.covers = (_, next, asked) => this.data && covers(this.data, next, asked);
   }
 
   /** The widgets share one query. */

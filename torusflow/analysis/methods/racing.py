@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 
 from torusflow.analysis.methods import newton_raphson
-from torusflow.analysis.methods.convergence import DEFAULT_STEPS, WholeProblem, step_limit
+from torusflow.analysis.methods.convergence import DEFAULT_STEPS, WholeProblem, step_limit, tracing
 from torusflow.analysis.methods.newton_raphson import NewtonRaphson
 from torusflow.graph.winding import Phases, checked_phases
 from torusflow.model.angles import wrap
@@ -18,7 +18,7 @@ from torusflow.model.errors import InputError
 from torusflow.model.network import Network
 from torusflow.model.text import plural
 from torusflow.progress import Work, finish
-from torusflow.solver import AnyProblem, LossyProblem, iterates, newton, problem_of
+from torusflow.solver import AnyProblem, LossyProblem, examine, iterates, newton, problem_of
 
 NAMES = {
     "projection": "Projection iteration",
@@ -28,6 +28,8 @@ NAMES = {
     "fsolve": "SciPy’s fsolve",
 }
 MAX_EVALUATIONS = 200
+# A balance within the tolerance leaves the angles this uncertain, where a flow is flat to second order.
+NEAR = 2e-3
 
 Outcome = Literal["solution", "empty", "stable", "unstable", "unconverged"]
 
@@ -37,6 +39,7 @@ class Lane:
     """One method's run. `theta`, `windings` and `residuals` have a row for the start and each step.
 
     residuals: the largest |B f − p|. The convex methods continue h past γ, so theirs vanishes in any cell.
+    For the projection iteration it is the largest gap between its flow and that of its angles.
     outcome: "solution"; "empty" for a cell proved to hold none; "stable" or "unstable" for a
     resting state beyond the `limits`; or "unconverged".
     """
@@ -120,13 +123,18 @@ def racing(problem: AnyProblem, start: Phases, max_steps: int = DEFAULT_STEPS) -
     theta, most = wrap(checked_phases(problem.network, start)), step_limit(max_steps, problem.network)
     lanes, limits = {}, "γ" if problem.network.ideal else "the limits"
     for method, steps in _in_cell(problem, links.angles(theta)).items():
-        path, mismatches, seconds = yield from _follow(islice(steps, most + 1), raphson)
+        # The projection's angles balance long before its flows fit them, so it ends where its own trace does.
+        trace = None
+        if method == "projection":
+            trace = yield from tracing(problem, links.winding(problem.basis, links.angles(theta)), most)
+        steps = islice(steps, (trace.steps if trace else most) + 1)
+        path, mismatches, seconds = yield from _follow(steps, None if trace else raphson)
         # The forest's sums put each part's first node at 0; the start has it elsewhere.
         roots = np.unique(problem.network.parts, return_index=True)[1]
         phases = wrap(links.phases(path) + theta[roots][problem.network.parts])
         outcome: Outcome = "unconverged"
-        if raphson.settled(mismatches[-1]):
-            outcome = "solution" if problem.admits(path[-1]) else "empty"
+        if trace.converged if trace else raphson.settled(mismatches[-1]):
+            outcome = "solution" if _is_solution(problem, path[-1]) else "empty"
         lanes[method] = Lane(
             method, phases, links.winding(problem.basis, path), _largest(mismatches), outcome, seconds
         )
@@ -147,8 +155,8 @@ def racing(problem: AnyProblem, start: Phases, max_steps: int = DEFAULT_STEPS) -
 States = Iterator[tuple[Floats, Floats]]
 
 
-def _follow(steps: States, raphson: NewtonRaphson) -> Work[tuple[Floats, Floats, float]]:
-    """Take steps until the nodes balance. The clock runs only while the method does."""
+def _follow(steps: States, raphson: NewtonRaphson | None) -> Work[tuple[Floats, Floats, float]]:
+    """Take steps until `raphson` sees the nodes balance. The clock runs only while the method does."""
     states, mismatches, seconds = [], [], 0.0
     began = time.perf_counter()
     for state, mismatch in steps:
@@ -156,7 +164,7 @@ def _follow(steps: States, raphson: NewtonRaphson) -> Work[tuple[Floats, Floats,
             break
         states.append(state)
         mismatches.append(mismatch)
-        if raphson.settled(mismatch):
+        if raphson and raphson.settled(mismatch):
             break
         seconds += time.perf_counter() - began
         yield
@@ -179,8 +187,9 @@ def _damped_newton(problem: LossyProblem, delta: Floats) -> States:
 
 
 def _projection(system: WholeProblem, start: Floats) -> States:
-    for _, delta, _ in iterates(system, start):
-        yield delta, system.mismatch(system.functions.flow(delta))
+    """Its flows always balance, so what it lacks is the gap between them and the flows of its angles."""
+    for flow, delta, _ in iterates(system, start):
+        yield delta, flow - system.functions.flow(delta)
 
 
 def _newton(system: WholeProblem, delta: Floats) -> States:
@@ -225,8 +234,16 @@ def _fsolve(fsolve: Callable[..., object], raphson: NewtonRaphson, start: Floats
     yield from visited
 
 
+def _is_solution(problem: AnyProblem, delta: Floats) -> bool:
+    """Where edges are at their peak, a method stops short of a solution by far more than a limit allows."""
+    if problem.admits(delta):
+        return True
+    solution = examine(problem, tuple(problem.links.winding(problem.basis, delta).tolist())).solution
+    return solution is not None and np.abs(problem.links.angles(solution.theta) - delta).max() < NEAR
+
+
 def _resting(problem: AnyProblem, raphson: NewtonRaphson, theta: Floats) -> Outcome:
-    if problem.admits(problem.links.angles(theta)):
+    if _is_solution(problem, problem.links.angles(theta)):
         return "solution"
     rates = np.sort(np.linalg.eigvals(raphson.equations.jacobian(raphson.slopes(theta))).real)
     # A rotation of each part has the rate 0, and no other may have as little.

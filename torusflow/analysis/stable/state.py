@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from torusflow.analysis.landscape.equations import FLAT, PhaseEquations
-from torusflow.analysis.stable.settling import classified, pushed, settle
+from torusflow.analysis.stable.settling import SLIPPED, classified, pushed, settle
 from torusflow.analysis.stable.springs import Springs
 from torusflow.graph.basis import Basis, basis_of
 from torusflow.graph.links import Links, links_of
@@ -17,7 +17,7 @@ from torusflow.model.arrays import Floats
 from torusflow.model.errors import ConvergenceError
 from torusflow.model.network import Network
 from torusflow.model.text import listed, winding_text
-from torusflow.solver import BALANCE_TOLERANCE, Solution
+from torusflow.solver import Solution, balance_tolerance
 
 MOST_PUSHES = 4
 
@@ -46,7 +46,7 @@ class StableState(Solution):
         super().__init__(problem, theta)
         law = self.network.law
         error = np.abs(law.at_nodes(self.flows, self.target_flows) - self.injections)
-        if not (error <= BALANCE_TOLERANCE * law.node_strengths + 1e-300).all():
+        if not (error <= balance_tolerance(law.node_strengths)).all():
             raise ConvergenceError(
                 f"The phases of a stable state fail their check (residual {self.residual:.2g}). "
                 "Weights that span many orders of magnitude can cause this."
@@ -96,10 +96,11 @@ class Landing:
     slipped: tuple[int, ...] = ()
 
 
-def landing(network: Network, winding: Sequence[int], name: str = "") -> Landing:
+def landing(network: Network, winding: Sequence[int], name: str = "", *, stay: bool = False) -> Landing:
     """Go downhill from where linear springs would rest in a cell. It needs no search.
 
     name: as `StableState.name`, to choose among the states of one cell.
+    stay: give up as soon as the cell is left.
     """
     posed, equations = Posed.of(network), PhaseEquations(network)
     start = Springs(equations, posed.basis).start(np.array(checked_winding(network, winding), dtype=np.intp))
@@ -108,7 +109,7 @@ def landing(network: Network, winding: Sequence[int], name: str = "") -> Landing
     theta, delta = start[0][None], start[1][None]
     first_to_slip, found = np.abs(start[1]), list[tuple[StableState, Floats]]()
     for _ in range(MOST_PUSHES):
-        ends = settle(equations, theta, delta, slip=np.pi + 3 * TURN)
+        ends = settle(equations, theta, delta, SLIPPED if stay else np.pi + 3 * TURN)
         theta, delta = ends.theta[ends.rests], ends.delta[ends.rests]
         stable = classified(equations, theta)[0] == 0
         states = (StableState(posed, _grounded(equations, row)) for row in theta[stable])
@@ -122,6 +123,8 @@ def landing(network: Network, winding: Sequence[int], name: str = "") -> Landing
     inside = [state for state, _ in found if state.winding == tuple(winding)]
     if inside:
         return Landing(nearest_by_name(inside, name))
+    if stay:
+        return Landing(None)
     slipped = np.flatnonzero(np.abs(found[0][1]) > np.pi)
     return Landing(found[0][0], tuple(slipped[np.argsort(-first_to_slip[slipped], kind="stable")].tolist()))
 

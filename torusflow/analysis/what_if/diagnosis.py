@@ -3,11 +3,11 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
 from torusflow.analysis.what_if.capacity.cell_capacity import solvable_loads
-from torusflow.analysis.what_if.sweeps.counting import widest_gamma
+from torusflow.analysis.what_if.following.edits import widest_gamma
 from torusflow.model.network import Network
+from torusflow.model.text import inward
 from torusflow.solver import MAX_SORTED, Result, solve, solve_cell
 
 
@@ -77,10 +77,4 @@ def _nearest_load(network: Network, time_limit: float) -> float | None:
 def nearest_within(spans: Iterable[tuple[float, float]], load: float) -> float:
     """The load in one of these ranges that is nearest to a given one."""
     low, high = min(spans, key=lambda span: max(span[0] - load, load - span[1]))
-    end, rounding = (high, ROUND_FLOOR) if high < load else (max(low, load), ROUND_CEILING)
-    # Rounded inward to a number that can be typed, if the range is wide enough to hold one.
-    for digits in range(4, 16):
-        load = float(Context(digits, rounding).create_decimal(f"{end:.12g}"))
-        if low * (1 - 1e-12) <= load <= high * (1 + 1e-12):
-            return load
-    return end
+    return float(inward(low, high)[1] if high < load else inward(max(low, load), high)[0])

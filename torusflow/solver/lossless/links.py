@@ -6,7 +6,7 @@ import numpy as np
 
 from torusflow.model.arrays import Floats, Ints
 from torusflow.model.edge_functions import EdgeFunctions
-from torusflow.model.functions import LINEAR, SINE, Fourier
+from torusflow.model.functions import LINEAR, SINE
 
 # Samples of a link's interval, where a bound on g″ is known and where only its rise is.
 SMOOTH_SAMPLES, STAIRCASE_SAMPLES = 25, 513
@@ -123,13 +123,7 @@ class LinkFunctions:
     @cached_property
     def _curvature(self) -> Floats | None:
         """A bound on each link's |g″|, unless a Python function is among them."""
-        most = np.zeros(len(self.owner))
-        for function, members in self.edges.groups:
-            if isinstance(function, Fourier):
-                most[members] = sum(k * k * abs(b) for k, b in enumerate(function.coefficients, 1))
-            elif function != LINEAR:
-                return None
-        return self.summed(most * self.edges.weights)
+        return None if self.edges.curvatures is None else self.summed(self.edges.curvatures)
 
     def least_secant(self, delta: Floats, flow: Floats) -> Floats:
         """A lower bound on the slope from (δ, g(δ)) to any other admissible point of the link.

@@ -9,6 +9,7 @@ import numpy as np
 from torusflow.model.arrays import Floats
 from torusflow.progress import Work, finish
 from torusflow.solver.lossless.problem import BlockProblem
+from torusflow.solver.results.near_miss import refined
 from torusflow.solver.results.run import Run
 
 MAX_STEPS = 200
@@ -26,6 +27,21 @@ def newton(problem: BlockProblem, start: Floats, max_steps: int = MAX_STEPS, *, 
 def newton_steps(
     problem: BlockProblem, start: Floats, max_steps: int = MAX_STEPS, *, warm: bool = False
 ) -> Steps:
+    """A warm run is one of many along a path, so only a cold one takes a second look at a near miss."""
+    run = yield from _minimised(problem, start, max_steps, warm)
+    functions, ends = problem.functions, (problem.block.sources, problem.block.targets)
+
+    def mismatch(delta: Floats) -> Floats:
+        return problem.mismatch(functions.flow(delta)) / problem.at_nodes(functions.strength)
+
+    def jacobian(delta: Floats) -> Floats:
+        across = problem.across(np.eye(len(problem.p)))
+        return (across.T * functions.slope(delta)) @ across / problem.at_nodes(functions.strength)[:, None]
+
+    return run if warm else refined(run, (functions.low, functions.high), ends, mismatch, jacobian)
+
+
+def _minimised(problem: BlockProblem, start: Floats, max_steps: int, warm: bool) -> Steps:
     functions, delta = problem.functions, start
     residuals: list[float] = []
     try:

@@ -14,7 +14,7 @@ from torusflow.solver.lossless.newton import newton_steps
 from torusflow.solver.lossless.projection import projection_steps
 from torusflow.solver.lossless.rules import block_rules
 from torusflow.solver.lossless.tree import BlockTree
-from torusflow.solver.results.readings import BALANCE_TOLERANCE
+from torusflow.solver.results.readings import balance_tolerance
 from torusflow.solver.results.result import BlockSolution
 from torusflow.solver.scheduling.space import SearchSpace, Settled
 
@@ -31,7 +31,7 @@ class BlockSpace(SearchSpace):
         problem, basis, functions = cells.problem, cells.basis, cells.problem.functions
         self._cycles = basis.dense() if method == "newton" and batch.suits(problem, basis) else None
         self.batch_size = 1 if self._cycles is None else max(1, BATCH_ANGLES // functions.count)
-        self._tolerance = BALANCE_TOLERANCE * problem.at_nodes(functions.strength)
+        self._tolerance = balance_tolerance(problem.at_nodes(functions.strength), 4)
 
     def within(self, gamma: float) -> "BlockSpace":
         return BlockSpace(self.cells.within(gamma), "newton")

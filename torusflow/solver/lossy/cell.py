@@ -18,10 +18,11 @@ from torusflow.model.edge_law import across
 from torusflow.model.network import Network, checked_network
 from torusflow.numerics.balance import BalanceEquations, Slopes
 from torusflow.progress import Work, finish
+from torusflow.solver.results.near_miss import refined
 from torusflow.solver.results.run import Run
 
 MAX_STEPS = 200
-HALVINGS = 8
+HALVINGS, PLAIN_STEPS = 8, 8
 # Matrix entries to a batch of cells.
 BATCH_ENTRIES = 400_000
 NO_PROJECTION = (
@@ -90,8 +91,20 @@ class LossyProblem:
             step = self._step(self._equations.slopes(self.links.edge_angles(delta[active])), mismatch)
             size = np.maximum(1.0, np.abs(delta[active]).max(axis=1))
             converged[active] = (np.abs(step).max(axis=1) <= 1e-12 * size) & (error[going] <= 1e-9 * size)
-            delta[active], mismatch = self._damped(delta[active], step, mismatch, size)
-        return [Run(*row) for row in zip(delta, converged.tolist(), residuals, strict=True)]
+            delta[active], mismatch = self._damped(delta[active], step, mismatch, size, count >= PLAIN_STEPS)
+        return [self._refined(Run(*row)) for row in zip(delta, converged.tolist(), residuals, strict=True)]
+
+    def _refined(self, run: Run) -> Run:
+        equations, scale = self._equations, self._scale
+
+        def jacobian(delta: Floats) -> Floats:
+            return (
+                equations.shared_jacobian(equations.slopes(self.links.edge_angles(delta), -1e-9))
+                / scale[:, None]
+            )
+
+        ends = self.graph.sources, self.graph.targets
+        return refined(run, (self.low, self.high), ends, lambda delta: self.mismatch(delta) / scale, jacobian)
 
     def mismatch(self, delta: Floats) -> Floats:
         """Each node's injection, with its share of the losses, less its outflow; a row for each state."""
@@ -107,15 +120,27 @@ class LossyProblem:
         """The change of link angles that the slopes at the two ends call for; NaN where they are singular."""
         return across(self._equations.phase_step(slopes, mismatch), self.graph.sources, self.graph.targets)
 
-    def _damped(self, delta: Floats, step: Floats, mismatch: Floats, size: Floats) -> tuple[Floats, Floats]:
-        """Halve each step until the mismatch falls. If it never does, a kink is in the way: step over it."""
-        before = np.linalg.norm(mismatch / self._scale, axis=1)
-        step = step / np.maximum(1.0, np.abs(step).max(axis=1) / size)[:, None]
+    def _damped(
+        self, delta: Floats, step: Floats, mismatch: Floats, size: Floats, by_angles: bool
+    ) -> tuple[Floats, Floats]:
+        """Halve each step until the mismatch falls. If it never does, a kink is in the way: step over it.
+
+        by_angles: measure a mismatch by the step that it calls for. That costs a solve, but then the strong
+        edges' errors can't hold up the weak ones.
+        """
+        near, far = self._equations.slopes(self.links.edge_angles(delta)) if by_angles else (delta, delta)
+
+        def length(rows: np.ndarray, values: Floats) -> Floats:
+            seen = self._step((near[rows], far[rows]), values) if by_angles else values / self._scale
+            return np.linalg.norm(seen, axis=1)
+
         moved, after, rows = delta.copy(), mismatch.copy(), np.arange(len(delta))
+        before = length(rows, mismatch)
+        step = step / np.maximum(1.0, np.abs(step).max(axis=1) / size)[:, None]
         for halvings in range(HALVINGS + 1):
             moved[rows] = delta[rows] + step[rows] / 2**halvings
             after[rows] = self.mismatch(moved[rows])
-            rows = rows[np.linalg.norm(after[rows] / self._scale, axis=1) > before[rows] + 1e-15]
+            rows = rows[length(rows, after[rows]) > before[rows] + 1e-15]
             if not len(rows):
                 break
         return moved, after

@@ -18,6 +18,16 @@ from torusflow.model.network import Network
 BALANCE_TOLERANCE = 1e-8
 
 
+def balance_tolerance(node_strengths: Floats, roundings: int = 16) -> Floats:
+    """The mismatch that each node may have.
+
+    Injections never sum to exactly 0, and their rounding may come to rest on the weakest node. A part of a
+    network is held to fewer `roundings` than the whole, so that what passes in parts passes when it is
+    joined.
+    """
+    return BALANCE_TOLERANCE * node_strengths + roundings * np.finfo(float).eps * node_strengths.sum()
+
+
 class Posed(Protocol):
     """A network at one γ, with the basis that names its cells."""
 
@@ -53,7 +63,7 @@ class Readings:
         """Which rows are balanced and within the limits."""
         law = self.problem.network.law
         within = np.all(law.excess(self.angles, self.problem.gamma) <= 2 * ANGLE_TOLERANCE, axis=1)
-        balanced = np.all(self._errors <= BALANCE_TOLERANCE * law.node_strengths, axis=1)
+        balanced = np.all(self._errors <= balance_tolerance(law.node_strengths), axis=1)
         return (within & balanced).tolist()
 
     @cached_property

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from torusflow.analysis.what_if.capacity.chords import NO_PROOF
 from torusflow.analysis.what_if.capacity.continuation import TOUCHING, NetworkBranch, Ranges, overlap, spaced
 from torusflow.analysis.what_if.capacity.load_search import BlockCell, LoadSearch
 from torusflow.analysis.what_if.capacity.lossless_load_search import LosslessLoadSearch
@@ -19,6 +20,7 @@ from torusflow.analysis.what_if.following.equations import Equations, check_solv
 from torusflow.graph.winding import cycle_basis
 from torusflow.model.arrays import Floats
 from torusflow.model.checks import whole
+from torusflow.model.frames import data_frame
 from torusflow.model.network import Network
 from torusflow.model.text import plural, winding_text
 from torusflow.progress import (
@@ -101,11 +103,26 @@ class Capacities(Reported):
     scalable: bool = True
     _zero: CellCapacity | None = field(default=None)
     status: Status = Status.COMPLETE
+    _ranges: Counter[Ranges] = field(default_factory=Counter)
 
     @property
     def capacity(self) -> float:
         """The largest load with any solution; infinite if there is nothing to scale."""
         return self.cells[0].capacity if self.cells else 0.0 if self.scalable else math.inf
+
+    @property
+    def caveat(self) -> str:
+        """What `complete` doesn't prove here; empty if it proves that no range of loads is missing."""
+        if not self.scalable or (not self.network.lossy and self.network.functions.curvatures is not None):
+            return ""
+        return NO_PROOF.format("losses" if self.network.lossy else "a Python function")
+
+    def counts(self, loads: Sequence[float]) -> list[int]:
+        """The number of solutions at each of these loads, over all cells."""
+        spans = [
+            (low, high * (1 + TOUCHING), n) for ranges, n in self._ranges.items() for low, high in ranges
+        ]
+        return [sum(n for low, high, n in spans if low <= load <= high) for load in loads]
 
     @property
     def cycles(self) -> list[list[str]]:
@@ -118,8 +135,6 @@ class Capacities(Reported):
 
     def to_pandas(self) -> Any:
         """A pandas DataFrame with a row for each listed cell, and a warning if more cells may exist."""
-        from torusflow.formats.exporting.frames import data_frame
-
         names = ("winding", "capacity", "ranges")
         columns: dict[str, Sequence[Any]] = {n: [getattr(cell, n) for cell in self.cells] for n in names}
         columns["binding"] = [tuple(self.network.edges[at].name for at in c.binding) for c in self.cells]
@@ -129,7 +144,7 @@ class Capacities(Reported):
     def __repr__(self) -> str:
         if not self.scalable:
             return "<Capacities: nothing to scale>"
-        status = "" if self.complete else " so far, INCOMPLETE"
+        status = ", NOT PROVED" * bool(self.caveat) if self.complete else " so far, INCOMPLETE"
         return f"<Capacities: {plural(self.count, 'cell')}, up to load {self.capacity:.6f}{status}>"
 
 
@@ -254,7 +269,8 @@ def _summary(network: Network, search: LoadSearch, limit: int) -> Capacities:
     zero = None if search.zero_capacity() is None else CellCapacity(search, [c[0] for c in search.cells])
     listed = tuple(islice(_by_capacity(search), limit))
     status, reason = search.shortfall
-    return Capacities(network, listed, _counted(search).total(), reason, search.progress, True, zero, status)
+    counted = _counted(search)
+    return Capacities(network, listed, counted.total(), reason, search.progress, True, zero, status, counted)
 
 
 def _by_capacity(search: LoadSearch) -> Iterator[CellCapacity]:

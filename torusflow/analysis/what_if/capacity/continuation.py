@@ -4,6 +4,7 @@ With the flow functions continued past their reach, a cell has one root δ(P) at
 solution exactly where every angle lies in its interval, so a range ends where the largest excess is 0.
 """
 
+import bisect
 import itertools
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
@@ -11,6 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from torusflow.analysis.what_if.capacity.chords import Chords, curvatures
 from torusflow.analysis.what_if.following.equations import Equations
 from torusflow.graph.laplacian import Laplacian
 from torusflow.model.angles import ANGLE_TOLERANCE
@@ -27,7 +29,7 @@ END_TOLERANCE = 1e-11
 RESOLUTION = 1e-12
 # Ranges that miss each other by this share of the load, as rounding makes them, have one load in common.
 TOUCHING = 1e-10
-MAX_POINTS = 600
+MAX_POINTS = 4000
 # On the limit the slope jumps, and may be 0 within it. This near, the outer one is taken, for finite rates.
 ON_THE_LIMIT = 1e-7
 
@@ -77,11 +79,13 @@ class Point:
 
 
 class Branch(ABC):
-    """δ(P) of one cell, whose angles are admissible from `low` to `high`."""
+    """δ(P) of one cell."""
 
-    def __init__(self, low: Floats, high: Floats) -> None:
+    def __init__(self, chords: Chords) -> None:
+        self._chords, (low, high) = chords, chords.limits
         self._middle, self._radius = (low + high) / 2, (high - low) / 2
         self._points: dict[float, Point] = {}
+        self._loads: list[float] = []
 
     @abstractmethod
     def _solve(self, load: float, guess: Floats | None) -> tuple[Floats, Floats] | None:
@@ -92,7 +96,9 @@ class Branch(ABC):
         if load not in self._points:
             guess = None
             if self._points:
-                near = self._points[min(list(self._points), key=lambda known: abs(known - load))]
+                place = bisect.bisect(self._loads, load)
+                beside = self._loads[max(place - 1, 0) : place + 1]
+                near = self._points[min(beside, key=lambda known: abs(known - load))]
                 step = near.rate * (load - near.load)
                 guess = near.delta + step / max(1.0, np.abs(step).max())
             try:
@@ -104,12 +110,13 @@ class Branch(ABC):
             offset = found[0] - self._middle
             excess = np.abs(offset) - self._radius
             self._points[load] = Point(load, *found, offset, int(excess.argmax()), float(excess.max()))
+            bisect.insort(self._loads, load)
         return self._points[load]
 
     def ranges(self, loads: Iterable[float]) -> Work[Ranges]:
         """Where the cell has a solution, between the first and the last of these rising loads.
 
-        Each step from one load to the next is split until the tangents at its ends agree on it.
+        Each step from one load to the next is split until all of it is seen to be on one side of the limits.
         """
         if (self._radius < -ANGLE_TOLERANCE).any():
             return ()
@@ -140,20 +147,8 @@ class Branch(ABC):
         if a.outside and b.inside:
             return self._end(b, a, shortest)
         width = b.load - a.load
-        # The cubic through both ends keeps within the tangents' first thirds. Halves leave a margin.
-        ahead, behind = a.offset + a.rate * width / 2, b.offset - b.rate * width / 2
-        if a.outside or b.outside:
-            worse = a if a.excess > b.excess else b
-            over = np.abs(worse.offset) > self._radius + ANGLE_TOLERANCE
-            lowest = (np.sign(worse.offset) * np.array([a.offset, ahead, behind, b.offset])).min(axis=0)
-            # Between two loads without a solution, an angle that just touches its limit leaves room for one.
-            margin = ANGLE_TOLERANCE if a.outside and b.outside else -ANGLE_TOLERANCE
-            if (lowest >= self._radius + margin)[over].any():
-                return None
-        else:
-            highest = np.maximum(np.sign(a.offset) * ahead, np.sign(b.offset) * behind)
-            if (highest <= self._radius + ANGLE_TOLERANCE).all():
-                return None
+        if (self._chords.outside if a.outside or b.outside else self._chords.within)(a.delta, b.delta):
+            return None
         share = 0.5
         if a.trend * b.trend < 0:
             # Where the tangents cross is where a narrow range, or a narrow gap, would lie.
@@ -180,7 +175,9 @@ class BlockBranch(Branch):
     """The link angles of a lossless block, in the cell that holds `start`. `block` is the block at load 1."""
 
     def __init__(self, block: BlockProblem, start: Floats) -> None:
-        super().__init__(block.functions.low, block.functions.high)
+        functions = block.functions
+        limits, bends = (functions.low, functions.high), functions.summed(curvatures(functions.edges))
+        super().__init__(Chords(functions.flow, functions.slope, limits, functions.secant, bends, limits))
         self._block, self._start = block, start
 
     def _solve(self, load: float, guess: Floats | None) -> tuple[Floats, Floats] | None:
@@ -203,7 +200,16 @@ class NetworkBranch(Branch):
     """The edge angles of any whole network, in the cell that holds `start`. `equations` are at load 1."""
 
     def __init__(self, equations: Equations, start: Floats, low: Floats, high: Floats) -> None:
-        super().__init__(low, high)
+        law, reach, secants = equations.law, equations.reach, equations.secants
+        assert reach is not None
+
+        def flow(delta: Floats) -> Floats:
+            inside = np.clip(delta, -reach, reach)
+            return law.flows(inside) + secants * (delta - inside)
+
+        super().__init__(
+            Chords(flow, law.slopes, (-reach, reach), secants, curvatures(law.functions), (low, high))
+        )
         self._equations, self._start = equations, start
 
     def _solve(self, load: float, guess: Floats | None) -> tuple[Floats, Floats] | None:

@@ -9,7 +9,7 @@ from torusflow.analysis.what_if.capacity.load_search import BlockCell, Candidate
 from torusflow.model.arrays import Floats, Ints
 from torusflow.model.errors import ConvergenceError
 from torusflow.model.network import Network
-from torusflow.solver import BALANCE_TOLERANCE, BlockCells, BlockProblem, LoadPruning, Problem
+from torusflow.solver import BlockCells, BlockProblem, LoadPruning, Problem, balance_tolerance
 
 
 class LosslessLoadSearch(LoadSearch):
@@ -61,7 +61,7 @@ class LosslessLoadSearch(LoadSearch):
     def _checked(self, number: int, branch: Branch, ranges: Ranges) -> tuple[int, ...]:
         cells = self._blocks[number]
         block = cells.problem
-        tolerance = BALANCE_TOLERANCE * block.at_nodes(block.functions.secant)
+        tolerance = balance_tolerance(block.at_nodes(block.functions.secant))
         for load in np.ravel(ranges).tolist():
             delta = cells.angles_seen(branch.at(load).delta)
             if (np.abs(at_load(block, load).mismatch(block.functions.flow(delta))) > tolerance).any():

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from torusflow.analysis.what_if.capacity.cell_capacity import headroom
-from torusflow.analysis.what_if.following.edits import without_edge
+from torusflow.analysis.what_if.following.edits import refuse_field, without_edge
 from torusflow.analysis.what_if.following.equations import check_solvable
 from torusflow.analysis.what_if.following.extremes import calmest, loadings
 from torusflow.model.arrays import Floats
@@ -80,6 +80,7 @@ def outages(network: Network, *, time_limit: float = SEARCH_TIME_LIMIT) -> Table
 
 def growing_outages(network: Network, time_limit: float) -> Iterator[Table[Outage]]:
     check_solvable(network)
+    refuse_field(network)
     checked_time_limit(time_limit)
     unit = network.replace(load=1.0).injections
 

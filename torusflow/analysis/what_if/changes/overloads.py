@@ -12,6 +12,7 @@ from torusflow.analysis.what_if.capacity.continuation import NetworkBranch, Rang
 from torusflow.analysis.what_if.capacity.lossy_load_search import ceiling_of
 from torusflow.analysis.what_if.changes.outage import fullest
 from torusflow.analysis.what_if.following.diagram import angle_loadings
+from torusflow.analysis.what_if.following.edits import refuse_field
 from torusflow.analysis.what_if.following.equations import Equations, network_of
 from torusflow.graph.shape import graph_of
 from torusflow.model.angles import ANGLE_TOLERANCE
@@ -207,6 +208,7 @@ def solution_outages(solution: Solution) -> Table[SolutionOutage]:
 
 def growing_solution_outages(solution: Solution) -> Iterator[Table[SolutionOutage]]:
     network = network_of(solution)
+    refuse_field(network)
     graph, equations = graph_of(network), Equations(network)
     alone = np.bincount(graph.edge_link.astype(np.intp), minlength=graph.link_count) == 1
     bridges = (np.isin(np.arange(graph.link_count), graph.bridges) & alone)[graph.edge_link]

@@ -97,7 +97,7 @@ def growing_reinforcements(
     checked_time_limit(time_limit)
     if network.edges and not network.replace(load=1.0).injections.any():
         raise InputError(NOTHING_TO_SCALE)
-    new = list(network.replace(edges=add, cycles=None).edges)
+    new = list(network.replace(edges=add, cycles=None, flux=None).edges)
     for edge in new:
         with_edge(network, edge).checked_gamma()
     known: list[Headroom] = []

@@ -69,9 +69,10 @@ class Count:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Diagram(Reported):
-    """Curves against "load", "weight", "shift" or "transfer", which is `current` in the network as it stands.
+    """Curves against one parameter, such as "load" or "shift", which is `current` in the network as it
+    stands.
 
-    hidden: whether there are more cells than are drawn. counts: empty for the load.
+    hidden: whether there are more cells than are drawn. counts: empty from `branches`.
     extensions: the curves continued past the limits, where `branches` was asked for them.
     Unless `complete`, curves or points may be missing, and `reason` says why.
     """
@@ -177,15 +178,6 @@ def checked_values(low: float, high: float, steps: int, what: str) -> Floats:
     # Drops the rounding of linspace, so that a clicked point reads 0.3 and not 0.30000000000000004.
     values[1:-1] = values[1:-1].round(12 - math.ceil(math.log10(max(abs(low), abs(high)))))
     return values
-
-
-def coarse_to_fine(values: Floats) -> list[float]:
-    """The same values in an order in which any first few cover the whole range.
-
-    >>> coarse_to_fine(np.arange(5.0))
-    [0.0, 4.0, 2.0, 1.0, 3.0]
-    """
-    return values[sorted(range(len(values)), key=lambda i: -(i & -i) if i else -math.inf)].tolist()
 
 
 def round_step(rough: float) -> float:

@@ -3,11 +3,12 @@
 import copy
 from collections.abc import Sequence
 
+from torusflow.graph.links import links_of
 from torusflow.model.arrays import frozen
 from torusflow.model.checks import finite, label, whole
 from torusflow.model.elements import Edge, reweighted
 from torusflow.model.errors import InputError
-from torusflow.model.network import Network
+from torusflow.model.network import Network, checked_network
 from torusflow.model.text import plural, quoted
 
 # An edge's position in `network.edges`, or the ids of its ends.
@@ -37,8 +38,27 @@ def edge_position(network: Network, edge: EdgeKey) -> int:
     return position
 
 
+def widest_gamma(network: Network) -> float:
+    """All that the edges allow; or the network's own γ, if beyond it two parallel edges could wind."""
+    try:
+        if checked_network(network).shifted:
+            links_of(network).interval(network.gamma_limit)
+    except InputError:
+        return network.checked_gamma()
+    return network.gamma_limit
+
+
+def refuse_field(network: Network) -> None:
+    if network.flux is not None:
+        raise InputError(
+            "Opening or adding an edge changes the faces, and so the flux of the field. "
+            "Remove the field first, or edit the drawing and compare the two."
+        )
+
+
 def without_edge(network: Network, position: int) -> Network:
     """The network's own cycles go too, as they may no longer be a basis."""
+    refuse_field(network)
     edges = network.edges[:position] + network.edges[position + 1 :]
     # The rule takes up the rounding that is left on each side of an idle bridge.
     return network.replace(edges=edges, cycles=None, balance=network.balance or "spread")
@@ -46,6 +66,7 @@ def without_edge(network: Network, position: int) -> Network:
 
 def with_edge(network: Network, edge: Edge) -> Network:
     """The injections stay as they were balanced, even if the edge joins two parts."""
+    refuse_field(network)
     return _with_injections(network, {}).replace(edges=(*network.edges, edge), cycles=None)
 
 

@@ -4,11 +4,12 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from torusflow.analysis.what_if.following.edits import widest_gamma
 from torusflow.analysis.what_if.following.extremes import block_solutions, calmest, combined
-from torusflow.analysis.what_if.sweeps.counting import widest_gamma
 from torusflow.graph.winding import cycle_basis
 from torusflow.model.angles import ANGLE_TOLERANCE
 from torusflow.model.network import Network, checked_network
+from torusflow.model.text import inward
 from torusflow.progress import DEFAULT_TIME_LIMIT, Reported, Status, checked_time_limit, last
 from torusflow.solver import Result, Solution, least_stressed
 
@@ -68,7 +69,7 @@ class Margin(Reported):
         if self.high is None:
             return f"{proved}." if self.complete else f"{proved}; no other has been found."
         if self.complete:
-            return f"A second state appears at {math.degrees(self.high):.2f}°."
+            return f"A second state appears at {inward(math.degrees(self.high), 180)[0]}°."
         high = f"{math.ceil(10 * math.degrees(self.high) - 1e-6) / 10:g}°"
         return f"{proved}; {'another exists' if alone else 'two exist'} at {high}."
 
@@ -101,7 +102,7 @@ def margin(
     --------
     >>> from torusflow import gallery
     >>> margin(gallery.load("pentagon"))
-    <Margin: A second state appears at 72.00°.>
+    <Margin: A second state appears at 72°.>
     """
     return last(narrowing_margin(network, highest, time_limit=time_limit))
 
