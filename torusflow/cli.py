@@ -17,6 +17,7 @@ COMMANDS = [
     "solve",
     "convert",
     "sweep",
+    "switching",
     "capacity",
     "margin",
     "cells",

@@ -20,6 +20,7 @@ from .what_if.changes.comparison import compare, difference
 from .what_if.changes.outage import outages
 from .what_if.changes.overloads import overloads, solution_outages
 from .what_if.changes.reinforcement import reinforcements
+from .what_if.changes.switching import switching
 from .what_if.following.extremes import edge_extremes
 from .what_if.sweeps.branch_diagram import branches
 from .what_if.sweeps.counting import staircase
@@ -77,6 +78,7 @@ __all__ = [
     "staircase",
     "start_map",
     "sweep",
+    "switching",
     "synchrony",
     "trace_projection",
     "transfer_sweep",

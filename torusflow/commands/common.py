@@ -12,10 +12,11 @@ from typing import Any
 from torusflow.commands.reading_flags import FILE_HELP, add_reading_flags, read_network
 from torusflow.formats.files import save
 from torusflow.formats.writing import checked_suffix, solutions_bytes, written_page
+from torusflow.graph.winding import cycle_basis
 from torusflow.model.balance import RULES
 from torusflow.model.errors import InputError
 from torusflow.model.network import Network
-from torusflow.model.text import parse_angle, parse_fraction, plural
+from torusflow.model.text import parse_angle, parse_fraction, plural, quoted
 from torusflow.solver import Result
 
 COMPLETE, BAD_INPUT, CUT_SHORT = 0, 2, 3
@@ -36,6 +37,11 @@ def add_input_arguments(parser: argparse.ArgumentParser, *, is_optional: bool = 
     parser.add_argument(
         "--losses", action="store_true", help="for a grid case: with its losses, at its AC voltages"
     )
+    parser.add_argument(
+        "--q-limits",
+        action="store_true",
+        help="in a grid's AC flow, hold generators to their reactive limits",
+    )
 
 
 def add_network_arguments(parser: argparse.ArgumentParser) -> None:
@@ -46,10 +52,12 @@ def add_network_arguments(parser: argparse.ArgumentParser) -> None:
 def load_network(arguments: argparse.Namespace) -> Network:
     """The network with the command line's settings in place of the file's."""
     network = read_network(arguments)
-    if arguments.losses:
+    was_lossy = bool((network.case or {}).get("losses"))
+    # A lossy grid's voltages depend on who takes the imbalance.
+    if arguments.losses or arguments.q_limits or (was_lossy and (arguments.balance or arguments.slack)):
         from torusflow.power.attached_case import with_losses
 
-        network = with_losses(network)
+        network = with_losses(network, arguments.losses or was_lossy, q_limits=arguments.q_limits or None)
     for line in dict.fromkeys([*map(str, network.doubts), *network.notes]):
         tell(line)
     changes = {
@@ -61,6 +69,15 @@ def load_network(arguments: argparse.Namespace) -> Network:
     if arguments.max_loading is not None and not network.rated:
         tell("No edge has a rating, so --max-loading limits nothing.")
     return network.replace(**{name: value for name, value in changes.items() if value is not None})
+
+
+def parse_winding(text: str, flag: str, network: Network) -> list[int]:
+    """No text stands for the cell without winding."""
+    try:
+        winding = [int(part) for part in text.replace("−", "-").strip("() ").split(",") if part]
+    except ValueError:
+        raise InputError(f"{flag} is {quoted(text)}. Write it as {flag}=-1,0.") from None
+    return winding or [0] * len(cycle_basis(network))
 
 
 def check_output(arguments: argparse.Namespace, suffixes: Sequence[str]) -> None:

@@ -9,7 +9,7 @@ from torusflow.commands.long_search import followed
 from torusflow.model.checks import whole
 from torusflow.model.errors import InputError
 from torusflow.model.network import Network
-from torusflow.model.text import count_text, plural, quoted, winding_text
+from torusflow.model.text import count_text, plural, winding_text
 from torusflow.progress import DEFAULT_TIME_LIMIT, Status
 
 if TYPE_CHECKING:
@@ -180,14 +180,9 @@ def _row(state: "Equilibrium", kind: str) -> list[str]:
 
 def _run_passes(network: Network, arguments: argparse.Namespace, page: slice) -> int:
     from torusflow.analysis.landscape.passes import DEFAULT_MOST, passes_progressively
-    from torusflow.graph.winding import cycle_basis
     from torusflow.solver import solve_cell
 
-    try:
-        winding = [int(part) for part in arguments.passes.replace("−", "-").strip("() ").split(",") if part]
-    except ValueError:
-        raise InputError(f"--passes is {quoted(arguments.passes)}. Write it as --passes=-1,0.") from None
-    winding = winding or [0] * len(cycle_basis(network))
+    winding = common.parse_winding(arguments.passes, "--passes", network)
     solution = solve_cell(network, winding).solution
     if solution is None:
         raise InputError(

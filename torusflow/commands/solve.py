@@ -79,10 +79,14 @@ def _report(
             from torusflow.analysis.grids.ac_verdict import verdict_document
 
             solution["ac"] = verdict_document(verdict)
+        if ac:
+            document["reactive_bound"] = vars(ac.budget.bound())
         common.print_json(document)
     else:
         _print(result, page)
-        _print_verdicts(verdicts, page)
+        _print_verdicts(verdicts, page, arguments.q_limits)
+        if ac:
+            print(ac.budget.bound().text)
     if result.complete and not result.count:
         from torusflow.analysis.grids.imbalance import sharing_advice
 
@@ -105,9 +109,10 @@ def _counts(result: Result) -> dict[str, Any]:
     }
 
 
-def _print_verdicts(verdicts: "list[AcVerdict]", page: range) -> None:
+def _print_verdicts(verdicts: "list[AcVerdict]", page: range, q_limits: bool) -> None:
     if verdicts:
-        print("\nThe AC power flow from each solution, with no limits on reactive power:")
+        held = "within their reactive limits" if q_limits else "at their set points"
+        print(f"\nThe AC power flow from each solution, with the generators {held}:")
     for position, verdict in zip(page, verdicts, strict=False):
         print(f"{position + 1}: {verdict.text}")
 

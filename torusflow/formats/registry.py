@@ -10,6 +10,7 @@ from torusflow.formats.document import dumps
 from torusflow.formats.graphs import gml, graph6, graphml, networkx_graphs, node_link
 from torusflow.formats.grids import pandapower_tables, powerio_cases, psse
 from torusflow.formats.grids.matpower import case, mat_file, pypower_source
+from torusflow.formats.grids.matpower import writing as matpower_writing
 from torusflow.formats.importing.source import Content, Source
 from torusflow.formats.tables import network_writing, workbook
 from torusflow.formats.tables.delimited import read_delimited
@@ -167,6 +168,8 @@ FORMATS = (
         lambda source: case.read_matpower(source.text),
         by_suffix=True,
         is_likely=_has(r"^[ \t]*(function\b.{0,200}=|(mpc\.\w+|baseMVA)[ \t]*=)"),
+        write=lambda network: matpower_writing.matpower_text(network).encode(),
+        left_out=matpower_writing.left_out,
     ),
     Format(
         "GML",

@@ -42,10 +42,3 @@ def solutions_bytes(result: Result, suffix: str, page: range | None = None) -> b
     if suffix == ".xlsx":
         return workbook_bytes(solution_sheets(result, page))
     return delimited_bytes(long_table(result, page), _SEPARATORS[suffix])
-
-
-def __getattr__(name: str) -> object:
-    # Until commands/convert.py imports these from the registry.
-    if name not in ("NETWORK_SUFFIXES", "left_out", "network_bytes"):
-        raise AttributeError(name)
-    return getattr(__import__("importlib").import_module("torusflow.formats.registry"), name)

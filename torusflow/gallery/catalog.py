@@ -9,6 +9,7 @@ from pathlib import Path
 from torusflow.formats.document import from_document
 from torusflow.gallery import generators
 from torusflow.gallery.ieee import ieee
+from torusflow.gallery.lake_grid import lake_grid
 from torusflow.model.errors import InputError, LimitError
 from torusflow.model.network import Network
 from torusflow.model.text import quoted
@@ -50,6 +51,7 @@ _CATALOG: dict[Entry, Callable[..., Network] | None] = {
     Entry("rts24-nominal", "IEEE RTS 24", GRIDS, "The Reliability Test System at its usual injections."): None,
     Entry("rts24-modified", "IEEE RTS 24, modified", GRIDS, "Other injections give a second state, with a loop flow."): None,
     Entry("lake-loop", "A grid round a lake", GRIDS, "A made-up grid where a trip leaves a loop flow behind."): None,
+    Entry("lake-grid", "A lake grid with reactive support", GRIDS, "Made up so that its loop flows keep every AC limit."): lake_grid,
     Entry("ieee14", "IEEE 14", GRIDS, "A small transmission grid."): lambda: ieee(14),
     Entry("ieee30", "IEEE 30", GRIDS, "A mid-sized transmission grid."): lambda: ieee(30),
     Entry("ieee39", "IEEE 39", GRIDS, "The New England grid."): lambda: ieee(39),

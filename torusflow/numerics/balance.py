@@ -53,14 +53,15 @@ class BalanceEquations:
         self._sources, self._targets = self.law.sources.astype(np.intp), self.law.targets.astype(np.intp)
 
     def with_closed(self, closed: np.ndarray, islands: Ints | None = None) -> Self:
-        """The same with only these edges closed. If that splits a part, `islands` numbers the new parts.
+        """The same with only these edges closed, or with a row of them for each state. If that splits a part,
+        `islands` numbers the new parts.
 
         An island that is cut off from all who make up for losses has no share, and no grounded solve.
         """
         opened = copy.copy(self)
         opened._closed = closed
         if islands is None:
-            opened._grounding = self._grounding
+            opened._grounding, opened._diagonal_pattern = self._grounding, self._diagonal_pattern
         else:
             vars(opened).pop("_grounding", None)
             opened.parts, opened.roots = islands.astype(np.intp), np.unique(islands, return_index=True)[1]

@@ -1,5 +1,6 @@
-"""A grid's AC power flow, by PYPOWER's Newton method. Generators' reactive limits are not enforced."""
+"""A grid's AC power flow, by PYPOWER's Newton method."""
 
+import copy
 import warnings
 from typing import Any, NamedTuple
 
@@ -62,6 +63,7 @@ class AcFlow:
         self.grid, self.p, self.held, self.shares = grid, p, held, shares
         self.matrix = admittance_matrix(grid)
         self.q = load * (grid.generated("reactive_output") - grid.at_buses("reactive_demand")) / grid.base_mva
+        self._demand = load * grid.at_buses("reactive_demand") / grid.base_mva
         free = np.setdiff1d(np.arange(len(p)), held)
         loose = grid.at_buses("kind")[free] == PQ
         self.pv, self.pq = free[~loose], free[loose]
@@ -81,6 +83,26 @@ class AcFlow:
 
     def solve(self, start: Phasors) -> AcState | None:
         """Newton's method from these voltages. None if it doesn't converge, which proves nothing."""
+        return self.within_reactive_limits(start) if self.grid.q_limits else self._at_set_points(start)
+
+    def within_reactive_limits(self, start: Phasors) -> AcState | None:
+        """Generators that pass a limit are held at it, and let their voltage go. A slack bus never does."""
+        flow, (low, high) = copy.copy(self), np.array(self.grid.reactive_limits()) / self.grid.base_mva
+        while state := flow._at_set_points(start):
+            given = self.reactive_outputs(state)[flow.pv]
+            past = (given > high[flow.pv] + 1e-9) | (given < low[flow.pv] - 1e-9)
+            if not past.any():
+                return state
+            buses, flow.q, start = flow.pv[past], flow.q.copy(), state.voltages
+            flow.q[buses] = np.where(given[past] > high[buses], high[buses], low[buses]) - self._demand[buses]
+            flow.pv, flow.pq = flow.pv[~past], np.union1d(flow.pq, buses)
+        return None
+
+    def reactive_outputs(self, state: AcState) -> Floats:
+        """What the generators at each bus give, per unit."""
+        return (state.voltages * np.conj(self.matrix @ state.voltages)).imag + self._demand
+
+    def _at_set_points(self, start: Phasors) -> AcState | None:
         holding = np.r_[self.held, self.pv]
         voltages = start.copy()
         voltages[holding] = self.grid.set_voltages[holding] * np.exp(1j * np.angle(start[holding]))

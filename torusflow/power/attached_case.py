@@ -1,8 +1,6 @@
 """A network and the grid case that it carries."""
 
 import dataclasses
-import math
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
@@ -12,8 +10,9 @@ from torusflow.model.arrays import Floats
 from torusflow.model.elements import Edge
 from torusflow.model.errors import InputError
 from torusflow.model.network import Network, checked_network
-from torusflow.model.text import listed
+from torusflow.power.checking import UNSUPPLIED
 from torusflow.power.conversion import Conversion
+from torusflow.power.edits import Edits, paired, same
 from torusflow.power.grid import Grid
 from torusflow.power.stored_case import restored, stored
 
@@ -21,41 +20,47 @@ NO_CASE = (
     "This network holds no grid data. Open a grid case, such as a MATPOWER file or the example ieee14, "
     "and keep it as torusflow JSON: other formats and long links leave the grid's data out."
 )
-_LAW = ("weight", "lag", "source_offset", "target_offset")
 
 
-class Tie(NamedTuple):
-    """conversion: what the case gives. grid: the case, with the shifts that the network now has."""
+class AttachedCase(NamedTuple):
+    """conversion: what the stored case gives. grid: the case with the network's edits, and these in words."""
 
     conversion: Conversion
     grid: Grid
+    edits: Sequence[str]
 
 
-def tie_of(network: Network) -> Tie:
-    """Convert the network's case again, and refuse if an edit has made the two differ."""
+def case_of(network: Network) -> AttachedCase:
     case = checked_network(network).case
     if not case:
         raise InputError(NO_CASE)
-    grid = restored(case)
-    losses = case.get("losses")
+    grid, losses = restored(case), case.get("losses")
     conversion = Conversion(grid, bool(losses), _stored_shares(grid, losses))
-    if edits := list(_edits(network, conversion)):
-        raise InputError(
-            f"An edit has cut the tie to the case's data: {listed(edits, 3)}. "
-            "Undo it, or open the case again."
-        )
-    branches, now = list(grid.branches), _by_ends(network.edges)
-    for (ends, edge), port in zip(_by_ends(conversion.edges).items(), conversion.ports, strict=True):
-        for row, sign in () if _same(now[ends].shift, edge.shift) else port.rows:
-            branches[row] = branches[row]._replace(shift=sign * math.degrees(now[ends].shift))
-    unchanged = tuple(branches) == grid.branches
-    return Tie(conversion, grid if unchanged else dataclasses.replace(grid, branches=tuple(branches)))
+    edits = Edits(network, conversion)
+    return AttachedCase(conversion, edits.grid, edits.meanings)
+
+
+def present_conversion(network: Network) -> Conversion:
+    """That of the edited case, with or without losses as the network is."""
+    old, grid, _ = case_of(network)
+    return old if grid is old.grid else Conversion(grid, old.losses, bus_shares(network, grid))
 
 
 def bus_shares(network: Network, grid: Grid) -> Floats | None:
     """Each bus's part of the imbalance under the network's rule, or None if the reference buses take it."""
-    shares = np.zeros(len(grid.buses))
-    shares[[grid.index[name] for name in network.ids]] = network.shares
+    if network.balance in (None, "slack"):
+        named = {
+            grid.islands[i]: i for name in reversed(network.slack) if (i := grid.index.get(name)) is not None
+        }
+        takers = [named.get(island, own) for island, own in enumerate(grid.references.tolist())]
+        shares = np.bincount(takers, minlength=len(grid.buses)).astype(float)
+    else:
+        shares = np.array(
+            [network.shares[network.index[b.id]] if b.id in network.index else 0 for b in grid.buses]
+        )
+        totals = np.bincount(grid.islands, shares)
+        shares[grid.references[totals == 0]] = 1
+        shares /= np.bincount(grid.islands, shares)[grid.islands]
     return None if (shares[grid.references] == 1).all() else shares
 
 
@@ -67,40 +72,7 @@ def _stored_shares(grid: Grid, losses: Any) -> Floats | None:
     return np.array(losses, dtype=float)
 
 
-def _by_ends(edges: Sequence[Edge]) -> dict[tuple[str, str, int], Edge]:
-    seen: Counter[tuple[str, str]] = Counter()
-    found = {}
-    for edge in edges:
-        seen[edge.source, edge.target] += 1
-        found[edge.source, edge.target, seen[edge.source, edge.target]] = edge
-    return found
-
-
-def _same(a: float, b: float) -> bool:
-    return math.isclose(a, b, rel_tol=1e-7, abs_tol=1e-7)
-
-
-def _edits(network: Network, conversion: Conversion) -> Iterator[str]:
-    given = {node.id: node for node in conversion.nodes}
-    yield from (f"node {name} was removed" for name in given if name not in network.index)
-    for node in network.nodes:
-        if node.id not in given:
-            yield f"node {node.id} was added"
-        elif not _same(node.p, given[node.id].p):
-            yield f"the injection at {node.id} was changed"
-    before, now = _by_ends(conversion.edges), _by_ends(network.edges)
-    yield from (f"edge {edge.name} was added" for ends, edge in now.items() if ends not in before)
-    for (ends, edge), port in zip(before.items(), conversion.ports, strict=True):
-        fields = _LAW if port.rows else (*_LAW, "shift")
-        if ends not in now:
-            yield f"edge {edge.name} was removed"
-        elif now[ends].function != edge.function:
-            yield f"the function of edge {edge.name} was changed"
-        elif changed := [name for name in fields if not _same(getattr(now[ends], name), getattr(edge, name))]:
-            yield f"the {changed[0].replace('_', ' ')} of edge {edge.name} was changed"
-
-
-def with_losses(network: Network, losses: bool = True) -> Network:
+def with_losses(network: Network, losses: bool = True, *, q_limits: bool | None = None) -> Network:
     """A grid's network with its losses, or without them.
 
     With losses, every voltage is fixed at that of the case's AC power flow under the network's balance
@@ -110,9 +82,12 @@ def with_losses(network: Network, losses: bool = True) -> Network:
     Parameters
     ----------
     network : Network
-        One that was read from a grid case. Its settings, drawing, shifts and limits are kept.
+        One that was read from a grid case, and perhaps edited since. Its edits are made in the case, as
+        "Grid cases" in the manual lists them. Its settings and its drawing are kept.
     losses : bool
         False gives the lossless network back.
+    q_limits : bool, optional
+        Whether a generator at a reactive limit lets its voltage go. The network keeps this choice.
 
     Returns
     -------
@@ -121,7 +96,7 @@ def with_losses(network: Network, losses: bool = True) -> Network:
     Raises
     ------
     InputError
-        If the network holds no grid data, or an edit has cut its tie to them.
+        If the network holds no grid data, or has an edit with no meaning in them.
 
     References
     ----------
@@ -137,7 +112,13 @@ def with_losses(network: Network, losses: bool = True) -> Network:
     """
     if losses and checked_network(network).lossy and not network.case:
         return network
-    old, grid = tie_of(network)
+    attached = case_of(network)
+    grid = attached.grid if q_limits is None else dataclasses.replace(attached.grid, q_limits=q_limits)
+    return converted(network, attached.conversion, grid, losses)
+
+
+def converted(network: Network, old: Conversion, grid: Grid, losses: bool) -> Network:
+    """The network of another state of its grid, with its own settings and drawing."""
     if losses and network.balance is None:
         network = network.replace(balance="slack")
     shares = bus_shares(network, grid) if losses else None
@@ -145,20 +126,29 @@ def with_losses(network: Network, losses: bool = True) -> Network:
     drawn = {node.id: node for node in network.nodes}
     nodes = [drawn[node.id].replace(p=node.p) if node.id in drawn else node for node in new.nodes]
     kept = {node.id for node in nodes}
-    unchanged = grid is old.grid and kept == set(drawn)
+    unchanged = dataclasses.replace(grid, q_limits=old.grid.q_limits) == old.grid and kept == set(drawn)
     case = dict(network.case or {}) if unchanged else stored(grid, kept & set(drawn))
-    case.pop("losses", None)
-    if losses:
-        case["losses"] = True if shares is None else shares.tolist()
+    case = {key: value for key, value in case.items() if key not in ("losses", "q_limits")}
+    case |= {"losses": True if shares is None else shares.tolist()} if losses else {}
+    case |= {"q_limits": True} if grid.q_limits else {}
+    edges = tuple(_in_order(new, old.edges, network.edges))
+    slack = [name for name in network.slack if name in kept]
+    islands = {grid.islands[grid.index[name]] for name in slack}
+    slack += [grid.buses[i].id for i in grid.references.tolist() if grid.islands[i] not in islands and losses]
+    outdated = {*old.doubts, *(d for d in network.doubts if d.text.startswith(UNSUPPLIED))}
     return network.replace(
         nodes=tuple(nodes),
-        edges=tuple(_with_edited_limits(new.edges, old.edges, network.edges)),
-        slack=tuple(name for name in network.slack if name in kept),
-        cycles=network.cycles if _by_ends(new.edges).keys() == _by_ends(old.edges).keys() else None,
+        edges=edges,
+        slack=tuple(slack),
+        cycles=network.cycles if _links(edges) == _links(network.edges) else None,
         notes=(*(note for note in network.notes if not _is_outdated(note, old)), *new.notes),
-        doubts=(*(doubt for doubt in network.doubts if doubt not in old.doubts), *new.doubts),
+        doubts=(*(doubt for doubt in network.doubts if doubt not in outdated), *grid.doubts, *new.doubts),
         case=case,
     )
+
+
+def _links(edges: Sequence[Edge]) -> set[frozenset[str]]:
+    return {frozenset((edge.source, edge.target)) for edge in edges}
 
 
 def _is_outdated(note: str, old: Conversion) -> bool:
@@ -166,10 +156,20 @@ def _is_outdated(note: str, old: Conversion) -> bool:
     return note in old.notes or note in map(str, old.doubts) or note.startswith("Balanced the injections")
 
 
-def _with_edited_limits(new: Sequence[Edge], old: Sequence[Edge], edited: Sequence[Edge]) -> Iterator[Edge]:
-    before, now = _by_ends(old), _by_ends(edited)
-    for ends, edge in _by_ends(new).items():
-        fields = ("rating", "max_angle") if ends in now else ()
-        values = {name: getattr(now[ends], name) for name in fields}
-        changes = {k: v for k, v in values.items() if not _same(v or 0, getattr(before[ends], k) or 0)}
-        yield edge.replace(**changes) if changes else edge
+def _in_order(new: Conversion, old: tuple[Edge, ...], edited: tuple[Edge, ...]) -> Iterator[Edge]:
+    """The new edges in the order of the edited ones, so that the cycle basis stays.
+
+    An edge that has no one branch to hold its edited limits keeps them itself.
+    """
+    places = {frozenset((edge.source, edge.target)): i for i, edge in reversed(list(enumerate(edited)))}
+    before = {position: edge for position, edge in paired(new.edges, old) if position is not None}
+    now = {position: edge for position, edge in paired(new.edges, edited) if position is not None}
+    for at in sorted(
+        range(len(new.edges)), key=lambda i: places.get(frozenset(new.ports[i][:2]), len(edited))
+    ):
+        was, edge = before[at], now[at]
+        names = ("rating", "max_angle") if was and edge and not new.ports[at].rows else ()
+        changes = {
+            key: getattr(edge, key) for key in names if not same(getattr(edge, key), getattr(was, key))
+        }
+        yield new.edges[at].replace(**changes) if changes else new.edges[at]

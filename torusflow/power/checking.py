@@ -2,6 +2,7 @@
 
 import dataclasses
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from torusflow.power.grid import ISOLATED, PQ, PV, REFERENCE, Branch, Bus, Gener
 
 # Old cases give 9,900 MW or so to every branch, to mean that it has no rating.
 PLACEHOLDER_RATING = 9_800
+UNSUPPLIED = "No generator runs on the island of some demand"
 _TEXT = {"id", "name", "bus", "source", "target"}
 
 
@@ -29,12 +31,15 @@ def running_part(grid: Grid) -> Grid:
     buses = _buses(grid.buses, notes)
     generators = _generators(grid, buses, notes) + _dc_terminals(grid, buses, notes)
     branches = _branches(grid.branches, buses, notes)
+    closable = _closable((*grid.branches, *grid.open_branches), buses)
     live = tuple(bus for bus in buses.values() if bus.kind != ISOLATED)
     if not live:
         raise InputError("The grid has no bus in service. Add a row for each bus.")
     grid = dataclasses.replace(grid, buses=live, generators=generators, branches=branches, dc_lines=())
     typed = _typed_buses(grid, notes, doubts)
-    return dataclasses.replace(grid, buses=typed, notes=tuple(notes), doubts=tuple(doubts))
+    return dataclasses.replace(
+        grid, buses=typed, notes=tuple(notes), doubts=tuple(doubts), open_branches=closable
+    )
 
 
 def branch_count(count: int) -> str:
@@ -91,6 +96,8 @@ def _generators(grid: Grid, buses: dict[str, Bus], notes: list[str]) -> tuple[Ge
 
 def _dc_terminals(grid: Grid, buses: dict[str, Bus], notes: list[str]) -> tuple[Generator, ...]:
     terminals, taken, off = [], [], []
+    generating = {g.bus for g in grid.generators if g.in_service and (g.voltage or 0) > 0}
+    generating &= {bus.id for bus in grid.buses if bus.kind != PQ}
     for line in grid.dc_lines:
         name = f"{line.source}–{line.target}"
         ends = (line.source, line.target)
@@ -104,7 +111,8 @@ def _dc_terminals(grid: Grid, buses: dict[str, Bus], notes: list[str]) -> tuple[
             holds = (voltage or 0) > 0
             # A converter that holds no voltage gives no reactive power; what another can give is not known.
             limit = None if holds else 0.0
-            terminal = Generator(end, output, voltage=voltage if holds else None)
+            # As in MATPOWER, a generator at the same bus has the last word on its voltage.
+            terminal = Generator(end, output, voltage=voltage if holds and end not in generating else None)
             terminals.append(terminal._replace(min_reactive=limit, max_reactive=limit))
             if holds and buses[end].kind == PQ:
                 buses[end] = buses[end]._replace(kind=PV)
@@ -143,6 +151,15 @@ def _branches(rows: Sequence[Branch], buses: dict[str, Bus], notes: list[str]) -
     return tuple(branches)
 
 
+def _closable(rows: Sequence[Branch], buses: dict[str, Bus]) -> tuple[Branch, ...]:
+    """The branches out of service that would pass every check in service."""
+    found: list[Branch] = []
+    for branch in rows:
+        with suppress(InputError):
+            found += () if branch.in_service else _branches([branch._replace(in_service=True)], buses, [])
+    return tuple(branch._replace(in_service=False) for branch in found)
+
+
 def _typed_buses(grid: Grid, notes: list[str], doubts: list[str]) -> tuple[Bus, ...]:
     """MATPOWER's rule: only a bus with a running generator holds a voltage, or can be the reference."""
     stated = grid.at_buses("kind")
@@ -173,7 +190,7 @@ def _typed_buses(grid: Grid, notes: list[str], doubts: list[str]) -> tuple[Bus, 
         )
     if unsupplied:
         doubts.append(
-            f"No generator runs on the island of some demand ({listed(unsupplied)}). It is balanced as if "
+            f"{UNSUPPLIED} ({listed(unsupplied)}). It is balanced as if "
             "one did. Put a generator or a branch in service there, or remove the island."
         )
     return tuple(bus._replace(kind=int(kind)) for bus, kind in zip(grid.buses, kinds, strict=True))

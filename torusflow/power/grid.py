@@ -100,7 +100,11 @@ class DcLine(NamedTuple):
 
 @dataclass(frozen=True)
 class Grid:
-    """With `table_voltages`, the lossless network takes every voltage from the buses, and no set point."""
+    """With `table_voltages`, the lossless network takes every voltage from the buses, and no set point.
+
+    open_branches: in a running part, those that are out of service but could be closed.
+    q_limits: whether a generator gives up its voltage when it reaches a reactive limit.
+    """
 
     buses: tuple[Bus, ...]
     generators: tuple[Generator, ...]
@@ -111,6 +115,8 @@ class Grid:
     notes: tuple[str, ...] = ()
     doubts: tuple[str, ...] = ()
     table_voltages: bool = False
+    open_branches: tuple[Branch, ...] = ()
+    q_limits: bool = False
 
     @cached_property
     def index(self) -> dict[str, int]:
@@ -149,6 +155,17 @@ class Grid:
 
     def on_branches(self, field: str) -> Floats:
         return np.array([getattr(branch, field) for branch in self.branches], dtype=float)
+
+    def reactive_limits(self) -> tuple[Floats, Floats]:
+        """The least and the most Mvar that the generators at each bus can give; NaN where that is not
+        known.
+        """
+        low, high = np.zeros((2, len(self.buses)))
+        for generator in self.generators:
+            place, limits = self.index[generator.bus], (generator.min_reactive, generator.max_reactive)
+            low[place] += np.nan if limits[0] is None else limits[0]
+            high[place] += np.nan if limits[1] is None else limits[1]
+        return low, high
 
     def generated(self, field: str) -> Floats:
         """A field of the generators, summed at each bus."""

@@ -14,14 +14,17 @@ PYPOWER_CASES = ("case14", "case30", "case39", "case57", "case118")
 
 
 def stored(grid: Grid, shown: Collection[str]) -> dict[str, Any]:
-    """The running part of a grid. The buses that are `shown` keep their names and places on their nodes."""
+    """The running part of a grid, and its open branches.
+
+    The buses that are `shown` keep their names and places on their nodes.
+    """
     buses = [bus._replace(name="", x=None, y=None) if bus.id in shown else bus for bus in grid.buses]
     return {
         "base_mva": grid.base_mva,
         "buses": _columns(Bus, buses),
         "generators": _columns(Generator, grid.generators),
-        "branches": _columns(Branch, grid.branches),
-    } | ({"table_voltages": True} if grid.table_voltages else {})
+        "branches": _columns(Branch, (*grid.branches, *grid.open_branches)),
+    } | {flag: True for flag in ("table_voltages", "q_limits") if getattr(grid, flag)}
 
 
 def _columns(kind: Any, records: Sequence[Any]) -> dict[str, list[Any]]:
@@ -35,15 +38,18 @@ def _columns(kind: Any, records: Sequence[Any]) -> dict[str, list[Any]]:
 
 def restored(case: Mapping[str, Any]) -> Grid:
     """The running part of the grid, checked again, as the case may come from a stranger's file or link."""
+    q_limits = bool(case.get("q_limits"))
     try:
         if "pypower" in case:
-            return running_part(pypower_grid(case["pypower"]))
+            return running_part(dataclasses.replace(pypower_grid(case["pypower"]), q_limits=q_limits))
         tables = {"buses": Bus, "generators": Generator, "branches": Branch}
         records: Any = {key: _records(kind, case[key]) for key, kind in tables.items()}
         if not all(isinstance(bus.id, str) and isinstance(bus.name, str) for bus in records["buses"]):
             raise TypeError
         flag = bool(case.get("table_voltages"))
-        return running_part(Grid(**records, base_mva=case["base_mva"], table_voltages=flag))
+        return running_part(
+            Grid(**records, base_mva=case["base_mva"], table_voltages=flag, q_limits=q_limits)
+        )
     except (AttributeError, LookupError, TypeError, ValueError) as error:
         reason = f" {error}" if isinstance(error, InputError) else ""
         raise InputError(

@@ -15,7 +15,7 @@ def shared_by_size(network: Network) -> Network:
     """The network with its imbalance shared among the generators. With losses, the voltages follow."""
     shared = network.replace(balance="generators")
     if shared.lossy:
-        with suppress(InputError):  # After an edit, the voltages stay as they are.
+        with suppress(InputError):  # After an edit with no meaning in the case, the voltages stay.
             return with_losses(shared)
     return shared
 
