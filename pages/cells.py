@@ -71,7 +71,7 @@ cells = panel(
     "cell-list",
     "Cells by share of the torus",
     "",
-    widget("cells-list"),
+    widget("cells-list", brief=True),
     widget("cells-verdict"),
     formula="A cycle of k edges has |u| ≤ ⌈k/2⌉ − 1. The upper bound counts all such winding vectors.\n"
     "A cell's share is the chance that random phases lie in it. Only the graph and shifts count.",

@@ -7,7 +7,7 @@ from dash import html
 
 from torusflow.handlers.dynamics import pixels, runs, sampling
 from torusflow.web.channels import connect
-from torusflow.web.components import cases, heading, page, panel, tabs, widget
+from torusflow.web.components import cases, fold, heading, page, panel, tabs, toggle, widget
 
 dash.register_page(__name__, path="/dynamics", name="Dynamics", title="Dynamics · torusflow", order=3)
 
@@ -21,7 +21,7 @@ connect("pixel-rates", pixels.rates)
 
 VIEW = "dynamics.view"
 VIEWS = {"grid": "Power grid", "springs": "Springs", "swarm": "Collective motion", "memory": "Memory"}
-VIEWS |= {"pixels": "Hebbian memory"}
+MEMORIES = {"memory": "In loops", "pixels": "Hebbian"}
 QUESTION = "dynamics.question"
 QUESTIONS = {"basins": "Basins", "escape": "Escape", "synchrony": "Synchrony"}
 
@@ -37,7 +37,7 @@ def setting(name: str) -> html.Div:
 def picture(words: str, kind: str, *above: Any, phase: str = "Phase", edges: str = "") -> list[Any]:
     key = widget("motion-key", phase=phase, edges=edges)
     foot = html.Div([key, widget("motion-examples")], className="motion-foot")
-    return [caption(words), *above, widget("motion-stage", picture=kind), widget("motion-disturb"), foot]
+    return [caption(words), *above, widget("motion-stage", picture=kind), foot]
 
 
 pictures = {
@@ -79,24 +79,29 @@ motion = panel(
     "Steady noise T adds the force √(2·D·T) × white noise at each node.",
 )
 
-swing = [html.H3("Model"), setting("inertia"), setting("damping"), setting("temperature")]
+swing = [setting("inertia"), setting("damping"), setting("temperature")]
 run = panel(
     "run",
     "Start from",
     "",
     widget("motion-start"),
-    cases(
-        VIEW,
-        {
-            "grid": swing,
-            "springs": swing,
-            "swarm": [html.H3("Model"), setting("turning"), setting("temperature")],
-            "memory": [],
-        },
-    ),
     html.H3("Disturb"),
     caption("Click a node to kick it, or a line to trip or close it."),
-    setting("kick"),
+    fold("dynamics.disturbing", "By menu, and how hard", widget("motion-disturb"), setting("kick")),
+    fold(
+        "dynamics.model",
+        "Model and noise",
+        widget("motion-noise"),
+        cases(
+            VIEW,
+            {
+                "grid": swing,
+                "springs": swing,
+                "swarm": [setting("turning"), setting("temperature")],
+                "memory": [],
+            },
+        ),
+    ),
 )
 
 time = panel(
@@ -107,6 +112,7 @@ time = panel(
     formula="A phase slip is an edge's angle passing ±180°. Only a slip changes a winding number.\n"
     "With p = 0 the energy never rises, except by noise, a kick or a line that closes.\n"
     "The order parameter r = |mean of exp(iθ)| is 1 when all phases agree, and 0 when they spread evenly.",
+    tools=toggle("dynamics.allCharts", "All five"),
 )
 
 basins = panel(
@@ -116,7 +122,7 @@ basins = panel(
     widget("basin-list"),
     formula="Starts are uniform on the torus and follow θ′ = p − B A h(δ). Ranges are 95% intervals.\n"
     "“Cell” is the share of starts that begin with that winding vector; ≈ marks an estimate.\n"
-    "“Other” counts the starts that rest beyond the limits or never lock.",
+    "Stable states beyond the limits have rows of their own. “Other” counts the starts that never lock.",
     tools=widget("basin-settings"),
 )
 
@@ -197,7 +203,10 @@ questions = html.Div(
     className="tabbed dynamics-questions",
 )
 stage = html.Div(
-    [tabs(VIEW, "View", VIEWS), cases(VIEW, {"network": motion, "pixels": hebbian})],
+    [
+        widget("motion-views", css="tabs", views=list(VIEWS.items()), memories=list(MEMORIES.items())),
+        cases(VIEW, {"network": motion, "pixels": hebbian}),
+    ],
     className="tabbed dynamics-stage",
 )
 

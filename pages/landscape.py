@@ -14,7 +14,6 @@ connect("landscape-crossing", valleys.crossing)
 connect("landscape-list", equilibria.listing)
 connect("landscape-surface", equilibria.surface)
 connect("stability-label", stability.label)
-connect("stable-angles", stability.stable_angles)
 
 picture = panel(
     "valleys",

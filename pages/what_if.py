@@ -5,24 +5,24 @@ from typing import Any
 import dash
 from dash import html
 
-from torusflow.handlers.what_if import chosen, comparing, edges, margin, sweeps
+from torusflow.handlers.what_if import capacity, chosen, comparing, edges, margin, sweeps
 from torusflow.web.channels import connect
 from torusflow.web.components import cases, choice, heading, page, panel, widget
 
 dash.register_page(__name__, path="/what-if", name="What if", title="What if · torusflow", order=2)
 
-connect("capacity", sweeps.capacity)
-connect("edge-extremes", sweeps.extremes)
+connect("capacity", capacity.capacity)
+connect("edge-extremes", capacity.extremes)
 connect("margin", margin.margin)
 connect("staircase", sweeps.stairs)
-connect("count-map", sweeps.count_map)
-connect("weight-sweep", sweeps.weight)
-connect("shift-sweep", sweeps.shift)
+connect("sweep-ranges", sweeps.ranges)
+connect("sweep", sweeps.sweep)
+connect("sweep-point", sweeps.point)
+connect("switching", chosen.switching)
 connect("shifter", chosen.shifter)
 connect("overloads", chosen.overloads)
 connect("solution-outages", chosen.outages)
 connect("second-solution", comparing.second_solution)
-connect("transfer-sweep", sweeps.transfer)
 connect("outages", edges.outages)
 connect("reinforcement", edges.reinforcement)
 connect("compare-scenarios", comparing.scenarios)
@@ -34,111 +34,57 @@ def board(kind: str, *panels: Any) -> html.Div:
     return html.Div(list(panels), className=f"what-if-board is-{kind}")
 
 
-def state(name: str, caption: str, marks: str = "") -> html.Section:
-    view = widget("state-view", marks=marks)
-    return panel(name, widget("state-title"), caption, view, tools=widget("studio-link"))
-
-
-capacity = board(
+sweep = board(
     "main-and-two",
     panel(
-        "branches",
-        "Branches",
-        "How far can each state be pushed? Click or tap a curve to load that state.",
-        widget("branch-diagram"),
-        widget("edge-extremes"),
-        formula="P multiplies every injection. A cell's capacity is the largest P with a solution in it.\n"
-        "Pruning with P as an interval keeps every cell that has a solution at any load.\n"
-        "Each is then followed in P. A range or a gap is missed only if an angle crosses γ and returns "
-        "between two samples whose tangents give no sign of it.\n"
+        "sweep",
+        "Sweep",
+        "How does each state change, and where does it end? Click or tap to move the network there.",
+        widget("sweep-picture"),
+        formula="The load P multiplies every injection, and the coupling K every weight.\n"
+        "A cell's capacity is the largest P with a solution in it. Over every load, and over γ, "
+        "the answer is exact.\n"
+        "Any other sweep searches all cells at each point, "
+        "so a state that lives between two points is missed.\n"
+        "A shift is not wrapped, so a state keeps its winding vector all along its curve.\n"
         "Past its limit a state may stay stable up to a fold, where it meets a saddle and both vanish.",
+        tools=widget("sweep-tools"),
     ),
-    state("loaded-state", ""),
+    panel("sweep-state", widget("sweep-state-title"), "", widget("sweep-state"), tools=widget("studio-link")),
     panel(
-        "capacities", widget("capacity-title"), "", widget("capacity-tables"), tools=widget("capacity-choice")
+        "sweep-answers",
+        widget("sweep-answers-title"),
+        "",
+        widget("sweep-answers"),
+        tools=widget("capacity-choice"),
     ),
 )
 
-angle = board(
-    "two-and-two",
-    panel(
-        "margin",
-        "The margin",
-        "Up to which γ is one state alone, and which state comes next?",
-        widget("margin-view"),
-        formula="A complete search at a small γ is quick, and proves that no second solution lies below it.\n"
-        "Any second solution that is found bounds the margin from above, by its largest angle.",
-    ),
-    panel(
-        "count-map",
-        "Solutions over load and angle limit",
-        "Where does the network have many states, and where none? Click or tap to go there.",
-        widget("count-map"),
-        formula="Each column is one complete search at the highest γ, so it is exact in γ.\n"
-        "The load is sampled: a state that lives between two columns shows only under Capacity.",
-    ),
-    panel(
-        "staircase",
-        "The staircase",
-        "How many solutions does each γ admit at this load? Choose a step.",
-        widget("staircase"),
-        formula="A solution is admitted once γ reaches its largest angle, and stays. So each step is exact.",
-    ),
-    panel("steps", "Its steps", "", widget("staircase-table")),
-)
-
-weight = board(
-    "main-and-two",
-    panel(
-        "weight-sweep",
-        "One edge's weight or shift",
-        "What does this edge do to each state? Click or tap a curve to take that setting.",
-        widget("edge-sweep"),
-        formula="A shift s turns the edge's angle: δ = θ_source − θ_target − s.\n"
-        "It is not wrapped here, so a state keeps its winding number all along its curve.\n"
-        "An arrow shows where the chosen state would slip to, if the shifter were turned that far.",
-        tools=widget("swept-choice"),
-    ),
-    state("weight-state", "Click or tap an edge to sweep it.", "edge"),
-    panel("weight-cells", widget("edge-sweep-title"), "", widget("edge-sweep-answers")),
-)
-
-transfer = board(
-    "main-and-two",
-    panel(
-        "transfer-sweep",
-        "A transfer between two nodes",
-        "How much more can be sent from one node to another? Choose a point to add that transfer.",
-        widget("transfer-sweep"),
-        formula="A transfer is added to one injection and taken from the other, after the load scale.",
-    ),
-    state("transfer-state", "Choose the node to send from, then the one to send to.", "transfer"),
-    panel("transfer-cells", "Where each state exists", "", widget("sweep-table", sweep="transfer")),
-)
-
+COLOURS = {
+    "effect": "Once closed",
+    "loading": "Worst loading",
+    "count": "Solutions left",
+    "capacity": "Capacity",
+}
 outages = board(
-    "halves",
+    "picture-and-table",
     panel(
         "outage-graph",
-        "Outages",
-        "What is left if this one edge fails?",
+        "Switching",
+        "A line opens, and closes again. Is the state the same afterwards?",
         widget("outage-graph"),
-        formula="The injections stay as they are. A split leaves parts that no longer balance;\n"
-        "a lost network is still connected, but no flow keeps within γ.\n"
-        "The chosen solution goes to the solution of the cell that its phases lie in, if there is one.\n"
-        "Its loading is that of the fullest edge: |f| over the rating, or over a·h(γ).",
-        tools=choice(
-            "what-if.colour",
-            "Colour by",
-            {"loading": "Worst loading", "count": "Solutions left", "capacity": "Capacity"},
-        ),
+        formula="While a line is open, the injections stay as they are, and the chosen state is followed.\n"
+        "A split leaves parts that no longer balance. The loading is that of the fullest edge.\n"
+        "The run follows M θ″ + D θ′ = p − B A h(δ) until it rests, and again once the line has closed.\n"
+        "The critical time is the shortest outage after which the state does not return.",
+        tools=choice("what-if.colour", "Colour by", COLOURS, menu=True),
     ),
     panel(
         "outage-table",
-        "Each edge removed in turn, worst first",
+        "Each line in turn, remedies first",
         "",
         widget("outage-table"),
-        tools=widget("solution-menu"),
+        tools=[widget("solution-menu"), widget("switching-settings")],
     ),
 )
 
@@ -155,6 +101,13 @@ reinforcement = board(
     panel("reinforcement-table", "Each change by itself", "", widget("reinforcement-table")),
 )
 
+COMPARED = {"scenarios": "Before and after", "solutions": "Two solutions"}
+
+
+def compared() -> html.Div:
+    return choice("what-if.compare", "What to compare", COMPARED, menu=True, bare=True)
+
+
 scenarios = board(
     "compare",
     panel(
@@ -162,7 +115,7 @@ scenarios = board(
         widget("scenario-title", side="before"),
         "",
         widget("scenario-view", side="before"),
-        tools=widget("pin-tools"),
+        tools=[compared(), widget("pin-tools")],
     ),
     panel(
         "edited",
@@ -174,11 +127,12 @@ scenarios = board(
     panel("changes", "What changed", "", widget("scenario-changes")),
     panel(
         "matches",
-        "States, matched by their phases",
+        "What becomes of each state",
         "",
         widget("scenario-matches"),
         formula="An edit can change the cycle basis, so winding vectors can't be compared.\n"
-        "A state's phases are carried over; its partner is the solution of the cell in which they land.\n"
+        "A state's phases are carried over; it becomes the solution of the cell in which they land. "
+        "Two may merge.\n"
         "The phase change is the root mean square change of phase, after the best common rotation.",
     ),
     panel("flow-changes", "Flows of the chosen state", "", widget("scenario-flows")),
@@ -186,7 +140,7 @@ scenarios = board(
 
 solutions = board(
     "compare",
-    panel("first-solution", "First", "", widget("pair-view", side="first")),
+    panel("first-solution", "First", "", widget("pair-view", side="first"), tools=compared()),
     panel("second-solution", "Second", "", widget("pair-view", side="second")),
     panel(
         "difference",
@@ -219,27 +173,18 @@ rings = board(
     ),
 )
 
-# Links and decks keep a view's key in the option what-if.tab, so the keys never change.
-GROUPS = {
-    "Limits": {
-        "capacity": ("Capacity", capacity),
-        "angle": ("Angle limit", angle),
-        "rings": ("The paper's rings", rings),
-    },
-    "Sweeps": {"weight": ("Weight or shift", weight), "transfer": ("Transfer", transfer)},
-    "Every edge": {"outages": ("Outages", outages), "reinforcement": ("Reinforcement", reinforcement)},
-    "Compare": {"scenarios": ("Before and after", scenarios), "solutions": ("Two solutions", solutions)},
+# Links and decks keep a view's key in the option what-if.tab. assets/js/what-if/released.js has the earlier
+# keys.
+VIEWS = {
+    "sweep": ("Sweep", sweep),
+    "outages": ("Switching", outages),
+    "reinforcement": ("Reinforce", reinforcement),
+    "compare": ("Compare", cases("what-if.compare", {"scenarios": scenarios, "solutions": solutions})),
 }
 
 layout = page(
     "what-if",
     heading("What if", "How far can the network be pushed, and what would a change do?"),
-    widget(
-        "what-if-tabs",
-        css="tabs",
-        groups=[
-            (name, [(key, words) for key, (words, _) in views.items()]) for name, views in GROUPS.items()
-        ],
-    ),
-    cases("what-if.tab", {key: content for views in GROUPS.values() for key, (_, content) in views.items()}),
+    widget("what-if-tabs", css="tabs", views=[(key, words) for key, (words, _) in VIEWS.items()]),
+    cases("what-if.tab", {key: content for key, (_, content) in VIEWS.items()} | {"rings": rings}),
 )

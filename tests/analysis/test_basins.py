@@ -28,7 +28,7 @@ def test_opposite_windings_have_equal_basins_on_a_ring():
 
 def test_mirrored_starts_end_in_opposite_windings():
     starts = np.random.default_rng(0).uniform(-math.pi, math.pi, (300, 12))
-    *_, (_, windings) = ensemble.Ensemble(ring(12)).settle(np.concatenate([starts, -starts]))
+    *_, (_, windings, _) = ensemble.Ensemble(ring(12)).settle(np.concatenate([starts, -starts]))
     assert windings.any() and (windings[:300] == -windings[300:]).all()
 
 
@@ -49,7 +49,7 @@ def test_each_start_ends_where_scipy_takes_it(key, end):
         return network.injections - outflow(size, sources, targets, flows)
 
     starts = np.random.default_rng(2).uniform(-math.pi, math.pi, (20, size))
-    *_, (_, windings) = ensemble.Ensemble(network).settle(starts)
+    *_, (_, windings, _) = ensemble.Ensemble(network).settle(starts)
     ends = [solve_ivp(kuramoto, (0, end), start, "LSODA", rtol=1e-6).y[:, -1] for start in starts]
     assert list(map(tuple, windings.tolist())) == [winding_vector(network, theta) for theta in ends]
 

@@ -10,8 +10,10 @@ from .methods.start_map import start_map_figure
 from .solutions.loop_flows import loop_flows_figure
 from .solutions.network import network_figure
 from .solutions.phases import phases_figure
+from .solutions.states import states_figure
 from .what_if.branch import branch_figure
 from .what_if.counts import count_map_figure, staircase_figure
+from .what_if.sweep import sweep_figure
 
 __all__ = [
     "basins_figure",
@@ -33,7 +35,9 @@ __all__ = [
     "recall_figure",
     "staircase_figure",
     "start_map_figure",
+    "states_figure",
     "surface_figure",
+    "sweep_figure",
     "synchrony_figure",
     "torus_figure",
     "trajectory_figure",

@@ -3,12 +3,17 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
+import numpy as np
+
 from torusflow import settings
+from torusflow.analysis.stable.state import resting_near
+from torusflow.analysis.what_if.following.fate import carried_winding
+from torusflow.graph.basis import basis_of
 from torusflow.handlers.networks import network_of
 from torusflow.model.network import Network
 from torusflow.model.options import Options
 from torusflow.result_cache import Source, whole_search
-from torusflow.solver import Result, Solution
+from torusflow.solver import Result, Solution, solve_cell
 
 Reply = dict[str, Any]
 Handler = Callable[["Request"], Reply | Iterator[Reply]]
@@ -43,11 +48,47 @@ class Request(Options):
         return self._result
 
     @property
+    def winding(self) -> list[int] | None:
+        """The cell that the option `winding` names, if it fits.
+
+        After an edit, the option `earlier` has the network and the phases of the state that is followed.
+        """
+        if (earlier := Options(self.get("earlier"))).options:
+            before, theta = network_of(earlier.get("network")), np.array(earlier.numbers("theta"))
+            carried = len(theta) == len(before.nodes) and carried_winding(before, theta, self.network)
+            return list(carried) if carried else None
+        winding = self.integers("winding")
+        fits = self.get("winding") is not None and len(winding) == len(basis_of(self.network).cycles)
+        return winding if fits else None
+
+    @property
     def solution(self) -> Solution | None:
-        """The solution that the option `winding` names, else the first, else None."""
-        if self._solution is None and (solutions := self.result.solutions):
-            self._solution = solutions.find(self.integers("winding")) or solutions[0]
+        """The chosen state, else the first solution, else None.
+
+        A state of the stable list comes as its phases, in the option `theta`. Any other is named by its cell.
+        """
+        if self._solution is not None or self.get("theta") is not None:
+            return self._solution or self.chosen
+        solutions, winding = self.result.solutions, self.winding
+        named = None if winding is None else solutions.find(winding)
+        # A search that still runs may not have come to it.
+        self._solution = (
+            named or (None if self.result.complete else self.chosen) or (solutions[0] if solutions else None)
+        )
         return self._solution
+
+    @property
+    def chosen(self) -> Solution | None:
+        """The chosen state if it exists. It needs no search, so it waits for none."""
+        if self.get("theta") is not None:
+            self._solution = self._solution or self.state_at(self.numbers("theta"))
+            return self._solution
+        return None if (winding := self.winding) is None else solve_cell(self.network, winding).solution
+
+    def state_at(self, theta: list[float]) -> Solution | None:
+        return (
+            resting_near(self.network, np.array(theta)) if 0 < len(theta) == len(self.network.nodes) else None
+        )
 
     @property
     def time_limit(self) -> float:

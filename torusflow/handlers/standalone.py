@@ -15,6 +15,7 @@ from torusflow.figures.solutions.solution_marks import MOST_SOLUTIONS
 from torusflow.formats.document import to_document
 from torusflow.handlers import studio
 from torusflow.handlers.request import Reply, Request
+from torusflow.handlers.states import solution_data, summary
 from torusflow.model.errors import InputError
 from torusflow.model.limits import MAX_PAGE_BYTES, MAX_PAGE_SOLUTIONS
 from torusflow.model.network import Network
@@ -84,7 +85,7 @@ def contents(result: Result, chosen: Solution | None, theme: str, unit: str = "d
 
     def entry(solution: Solution, beside: list[Solution]) -> dict[str, Any]:
         nonlocal size
-        data = studio.solution_data(solution) | {
+        data = solution_data(solution) | {
             "decayRate": solution.decay_rate,
             "figure": figure(solution),
             "panels": {name: packed(drawn) for name, drawn in _panels(solution, beside, theme, unit).items()},
@@ -116,7 +117,7 @@ def contents(result: Result, chosen: Solution | None, theme: str, unit: str = "d
     none_found = diagnose(result, time_limit=1) if result.complete and not result.count else None
     return {
         "theme": theme,
-        "answer": studio.summary(result) | {"solutions": [*listed, *waiting.values()]},
+        "answer": {**summary(result), "solutions": [*listed, *waiting.values()]},
         "facts": studio.search_facts(result),
         "winding": chosen and chosen.winding,
         "diagnosis": none_found and {"text": none_found.text, "overloaded": none_found.overloaded},

@@ -5,6 +5,7 @@ import json
 from functools import cache
 
 from torusflow import gallery
+from torusflow.analysis.what_if.sweeps.parameters import KINDS
 from torusflow.figures.drawing import palette
 from torusflow.formats.document import to_document
 from torusflow.formats.registry import WRITTEN
@@ -50,6 +51,7 @@ def script(folders: tuple[str, ...] | None = None) -> str:
         "palette": _constants(palette),
         "limits": _constants(limits),
         "fields": plain_tables(),
+        "parameters": {name: {"title": kind.title, "of": kind.of} for name, kind in KINDS.items()},
         "savedFormats": [[row.title, suffix] for suffix, row in WRITTEN.items()],
         "firstWinding": FIRST_WINDING,
         "firstNetwork": to_document(gallery.load(FIRST_EXAMPLE)),

@@ -29,7 +29,7 @@ def heading(title: str, caption: str, *controls: Any) -> html.Div:
 
 
 def network_controls() -> list[html.Div]:
-    return [widget("network-summary"), widget("gamma-slider"), widget("load-slider")]
+    return [widget("network-summary"), widget("gamma-slider"), widget("load-slider"), widget("flux-slider")]
 
 
 def panel(
@@ -72,9 +72,14 @@ def slider(
     )
 
 
-def choice(key: str, label: str, options: Mapping[str, str], *, menu: bool = False) -> html.Div:
-    """Buttons, or a menu, for the option `key`. `options` maps values to words, the default first."""
-    return widget("option-choice", key=key, label=label, options=list(options.items()), menu=menu)
+def choice(
+    key: str, label: str, options: Mapping[str, str], *, menu: bool = False, bare: bool = False
+) -> html.Div:
+    """Buttons, or a menu, for the option `key`. `options` maps values to words, the default first.
+
+    bare: a menu's label is only for screen readers.
+    """
+    return widget("option-choice", key=key, label=label, options=list(options.items()), menu=menu, bare=bare)
 
 
 def tabs(key: str, label: str, options: Mapping[str, str]) -> html.Div:
@@ -84,6 +89,13 @@ def tabs(key: str, label: str, options: Mapping[str, str]) -> html.Div:
 
 def toggle(key: str, label: str, default: bool = False) -> html.Div:
     return widget("option-toggle", key=key, label=label, value=default)
+
+
+def fold(key: str, label: str, *children: Any) -> html.Div:
+    """Controls that wait behind a click, while the option `key` is not true."""
+    return widget(
+        "option-fold", html.Div(list(children), hidden=True, className="fold-body"), key=key, label=label
+    )
 
 
 def cases(key: str, contents: Mapping[str, Any]) -> html.Div:

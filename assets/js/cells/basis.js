@@ -7,6 +7,7 @@ import { format } from "../core/format.js";
 import { liveQuery } from "../core/live_query.js";
 import { widget } from "../core/widgets.js";
 import { select } from "../controls/fields.js";
+import { fold } from "../controls/fold.js";
 import { notifyError } from "../controls/overlays.js";
 import { graphView } from "../views/graph_view.js";
 import { edgeIsLit, fit, scene as makeScene, sceneOf } from "../views/scene.js";
@@ -44,13 +45,17 @@ async function changeBasis(ws, cycles) {
   try {
     const [winding, asked, ...hidden] = (await ask("cells-relabel", { cycles, windings }, model)).windings;
     if (ws.model !== model) return;
-    ws.edit((doc) => (cycles ? (doc.cycles = cycles) : delete doc.cycles));
     const renamed = {
       winding: ws.get("winding") && winding,
       "cells.asked": asked,
       "cells.hidden": hidden.length ? hidden.filter(Boolean) : null,
     };
-    cells.rename(ws, { ...renamed, filter: null });
+    // The choice is the same cell, so the pictures stay in place.
+    const kept = Object.fromEntries(["state", "cells.held", "cells.phases"].map((key) => [key, ws.get(key)]));
+    const row = ws.get("cells.cycle");
+    ws.edit((doc) => (cycles ? (doc.cycles = cycles) : delete doc.cycles), null, { ...kept, ...renamed, filter: null });
+    // The new cycle takes the place of the old one, and stays the one in hand.
+    ws.addEventListener("answer", () => ws.set("cells.cycle", row), { once: true });
   } catch (error) {
     notifyError(error);
   }
@@ -118,10 +123,16 @@ widget("cells-basis", (element, context) => {
     });
     putKeepingFocus(
       picker,
-      h("div", { class: "cells-held-head" }, h("p", { class: "caption" }, "In the basis"), shortest),
+      h("p", { class: "caption" }, doc.faces ? "With a field, the cycles are the faces" : "In the basis"),
       h("div", { class: "cycle-tiles", role: "group", "aria-label": "Cycles of the basis" }, own),
-      h("p", { class: "caption" }, `Put in the place of σ${row + 1}`),
-      h("div", { class: "cycle-tiles", role: "group", "aria-label": "Cycles to swap in" }, swaps),
+      !doc.faces &&
+        fold(
+          ws,
+          "cells.swaps",
+          `Swap σ${row + 1} for another cycle`,
+          h("div", { class: "cycle-tiles", role: "group", "aria-label": "Cycles to swap in" }, swaps),
+          shortest,
+        ),
     );
     const pressed = picker.querySelector("[aria-pressed=true]");
     if (pressed) pressed.parentElement.scrollTop = pressed.offsetTop - 16;

@@ -1,5 +1,6 @@
 // What the panels of the cells page share: the chosen cell, and a plot in which cells can be clicked.
 
+import { dependOn } from "../core/dependent_options.js";
 import { h } from "../core/dom.js";
 import { clamp, format, same } from "../core/format.js";
 import { plot as makePlot } from "../core/plot.js";
@@ -7,11 +8,12 @@ import { slider as makeSlider } from "../controls/fields.js";
 
 // These options place a picture relative to the chosen solution, so a new choice drops them.
 const RELATIVE = { "cells.asked": null, "cells.held": null, "cells.phases": null };
-let renaming = false;
+dependOn("choice", ...Object.keys(RELATIVE));
+dependOn("cycle", "cells.cycle");
 
 export const cells = {
   /** The events after which `options` may differ. */
-  EVENTS: "model theme option:winding option:cells.asked",
+  EVENTS: "model solution theme option:winding option:cells.asked",
 
   /** The options that name the chosen solution, and the cell without one that was clicked. */
   options: (ws) => ({ winding: ws.get("winding"), asked: ws.get("cells.asked") }),
@@ -19,12 +21,6 @@ export const cells = {
   /** Select a cell's solution everywhere, or ask why it has none. */
   choose(ws, { winding, solved }) {
     ws.setAll(solved ? { ...RELATIVE, winding } : { "cells.asked": winding, "cells.phases": null });
-  },
-
-  /** Follow a solution that is chosen in a panel of another page. */
-  follow({ ws, signal }) {
-    const chosen = (keys) => same(keys, ["winding"]) && !renaming;
-    ws.on("view", (keys) => chosen(keys) && ws.setAll(RELATIVE), signal);
   },
 
   /**
@@ -36,13 +32,6 @@ export const cells = {
     let shown = null;
     context.on("doc", ({ opened }) => (opened ? (shown = null) : ws.get(key) || ws.set(key, shown)));
     return (axes) => (shown = axes);
-  },
-
-  /** Set options after a change of basis. The choice is the same cell, so the pictures stay in place. */
-  rename(ws, options) {
-    renaming = true;
-    ws.setAll(options);
-    renaming = false;
   },
 
   /** A list option, or none if it is something else. */
@@ -99,7 +88,6 @@ export const cellPlot = (element, context, options) => {
   const outside = () => (frame.matches(":hover") ? undefined : ws.hover.winding);
   const draw = () => plot.show(lit(figure, (stressed = outside())));
   context.on("hover", () => figure && !same(stressed, outside()) && draw());
-  cells.follow(context);
   const say = (text) => {
     sentence.textContent = text;
     plot.node.style.visibility = text ? "hidden" : "";

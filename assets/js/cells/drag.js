@@ -164,5 +164,4 @@ widget("cells-drag", (element, context) => {
   const events = `${cells.EVENTS} option:cells.cycle option:cells.pair option:cells.phases`;
   const job = liveQuery(context, { channel: "cells-plane", events, options }, receive);
   context.on("resize option:angleUnit option:cells.rolled", build);
-  cells.follow(context);
 });

@@ -22,7 +22,7 @@ function shareText(cell) {
   return `≈ ${format.number(100 * fraction, digits)}%`;
 }
 
-function cellRow(ws, cell, { largest, chosen, hidden }) {
+function cellRow(ws, cell, { largest, chosen, hidden, ticks }) {
   const { winding, label, solved, fraction, low, high, exact } = cell;
   const shown = !hidden.some((other) => same(other, winding));
   const toggle = () =>
@@ -44,7 +44,7 @@ function cellRow(ws, cell, { largest, chosen, hidden }) {
   return h(
     "div",
     { class: "cell-row", style, onpointerenter: () => ws.point({ winding }), onpointerleave: () => ws.point() },
-    h("input", {
+    ticks && h("input", {
       type: "checkbox",
       checked: shown,
       "aria-label": `Show cell ${label}`,
@@ -60,10 +60,14 @@ widget("cells-list", (element, context) => {
   const [count, note] = [h("p", { class: "cells-count" }, "Counting…"), h("p", { class: "caption" })];
   const rows = h("div", { class: "cell-rows" });
   const showAll = button("Show the hidden cells", () => ws.set("cells.hidden", null), { hidden: true });
-  element.append(count, note, rows, showAll);
+  const more = button("", () => ws.set("cells.all", !ws.get("cells.all") || null), { class: "chip", hidden: true });
+  element.append(count, note, rows, showAll, more);
+  // A lesson counts the cells, so there they are all listed.
+  const listed = () =>
+    (latest?.cells ?? []).filter((cell) => !context.config.brief || ws.get("cells.all") || cell.solved || same(cell.winding, ws.get("cells.asked")));
   let latest = null;
 
-  const draw = context.draw("solution option:cells.asked option:cells.hidden", () => {
+  const draw = context.draw("solution option:cells.asked option:cells.hidden option:cells.all", () => {
     if (!latest) return;
     const { cells, counted, complete, bound, samples } = latest;
     const number = h("b", { class: latest.count.length > 9 && "is-long" }, latest.count);
@@ -82,12 +86,14 @@ widget("cells-list", (element, context) => {
     };
     putKeepingFocus(
       rows,
-      cells.map((cell) => cellRow(ws, cell, state)),
+      listed().map((cell) => cellRow(ws, cell, { ...state, ticks: !context.config.brief || ws.get("cells.all") })),
     );
     showAll.hidden = !hidden.length;
+    more.hidden = !context.config.brief;
+    more.textContent = ws.get("cells.all") ? "Only the cells with a solution" : "All cells, and which to draw";
   });
   context.on("hover", () =>
-    latest?.cells.forEach((cell, i) =>
+    listed().forEach((cell, i) =>
       rows.children[i]?.classList.toggle("is-lit", same(cell.winding, ws.hover.winding)),
     ),
   );

@@ -6,6 +6,7 @@ import { liveQuery } from "../core/live_query.js";
 import { hasWebGL } from "../core/webgl.js";
 import { widget } from "../core/widgets.js";
 import { segments, select } from "../controls/fields.js";
+import { fold } from "../controls/fold.js";
 import { cellPlot, cells } from "./choice.js";
 
 const { edgeName } = cells;
@@ -98,7 +99,8 @@ function sliceControls(ws) {
     held.show(data.held);
   }
   const choice = hasWebGL() ? dimensions : h("p", { class: "caption" }, "2-D, as this browser has no WebGL.");
-  return Object.assign(h("div", { class: "cells-slice" }, choice, axes, refusal, heldHead, held), { show });
+  const folded = fold(ws, "cells.slice", "Axes and slice", h("div", { class: "cells-slice" }, choice, axes, heldHead, held));
+  return Object.assign(h("div", { class: "cells-slice" }, refusal, folded), { show });
 }
 
 // Config: {controls: false} leaves the picture alone.

@@ -1,10 +1,10 @@
 // Controls for the document's own settings: the angle limit, the load and the balance rule.
 
-import { h, put } from "../core/dom.js";
+import { button, h, put } from "../core/dom.js";
 import { format, same } from "../core/format.js";
 import { putChanges } from "../core/patch.js";
 import { widget } from "../core/widgets.js";
-import { segments, select, slider as makeSlider } from "./fields.js";
+import { select, slider as makeSlider } from "./fields.js";
 
 const UNITS = {
   deg: { name: "°", perRadian: 180 / Math.PI, step: 1, decimals: 2 },
@@ -16,14 +16,7 @@ widget("gamma-slider", (element, context) => {
   const unit = () => UNITS[ws.get("angleUnit")] ?? UNITS.deg;
   const limit = () => ws.answer?.gammaLimit ?? Math.max(Math.PI / 2, ws.doc.gamma);
   const slide = (value) => ws.edit((doc) => (doc.gamma = Math.min(value / unit().perRadian, limit())), "gamma");
-  const units = segments(
-    "Unit of angles",
-    [
-      ["deg", "°"],
-      ["rad", "rad"],
-    ],
-    (name) => ws.set("angleUnit", name),
-  );
+  const units = button("°", () => ws.set("angleUnit", unit() === UNITS.deg ? "rad" : "deg"), { class: "unit-button" });
   const slider = makeSlider("Angle limit γ", {
     slide,
     unit: units,
@@ -46,7 +39,8 @@ widget("gamma-slider", (element, context) => {
     const max = Number((Math.ceil((limit() * perRadian) / step - 1e-6) * step).toFixed(2));
     const atLimit = ws.doc.gamma >= limit();
     slider.show({ value: atLimit ? max : value, min: 0, max, step, text: Number(value.toFixed(decimals)) });
-    units.show(ws.get("angleUnit", "deg"));
+    if (units.textContent !== unit().name) units.lastChild.textContent = unit().name;
+    units.title = units.ariaLabel = `Show angles in ${unit() === UNITS.deg ? "radians" : "degrees"}`;
   });
 });
 
@@ -116,6 +110,8 @@ widget("balance-rule", (element, context) => {
       options.push(...offered.map((id) => [["slack", id], `slack node ${format.shorten(id, 16)}`]));
       put(menu, "Balance", select("Balance rule", options, choose));
     }
+    // While nothing is left over, the rule has nothing to do.
+    menu.hidden = ws.doc.balance === "spread" && !ws.answer?.noEnergy && !ws.answer?.imbalances?.length;
     menu.lastChild.show(ws.doc.balance === "slack" ? ["slack", ...slack.slice(0, 1)] : [ws.doc.balance]);
     putChanges(note, (note.title = imbalanceText(ws)));
   });

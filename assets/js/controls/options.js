@@ -20,9 +20,9 @@ widget("option-slider", (element, context) => {
 });
 
 widget("option-choice", (element, context) => {
-  const { key, label, options, menu } = context.config;
+  const { key, label, options, menu, bare } = context.config;
   const control = (menu ? select : segments)(label, options, (value) => context.ws.set(key, value));
-  put(element, menu ? h("label", null, `${label} `, control) : control);
+  put(element, menu && !bare ? h("label", null, `${label} `, control) : control);
   context.draw(`option:${key}`, () => control.show(context.ws.get(key, options[0][0])));
 });
 

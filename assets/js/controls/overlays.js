@@ -2,8 +2,9 @@
 
 import { button as makeButton, h, put } from "../core/dom.js";
 import { widget } from "../core/widgets.js";
+import { keepClear } from "./free_place.js";
 
-/** A notice at the foot of the page. An error, or a `lasting` one, stays until it is closed. `action` is [label, function]. */
+/** A notice, as low on the page as the controls leave room. An error, or a `lasting` one, stays until it is closed. `action` is [label, function]. */
 export const notify = (text, { error = false, action = null, lasting = false } = {}) => {
   const holder = document.querySelector(".notices") ?? document.body.appendChild(h("div", { class: "notices" }));
   const notice = h(
@@ -14,6 +15,9 @@ export const notify = (text, { error = false, action = null, lasting = false } =
     makeButton("Close", () => notice.remove(), { icon: "close", iconOnly: true }),
   );
   holder.replaceChildren(notice);
+  keepClear(holder);
+  // The page under it may still be drawing itself, or be scrolled.
+  const watch = setInterval(() => (!notice.isConnected ? clearInterval(watch) : holder.matches(":hover") || keepClear(holder)), 400);
   if (!error && !lasting) setTimeout(() => notice.remove(), 6000);
   return notice;
 };

@@ -15,6 +15,12 @@ export const limits = constants.limits;
  */
 export const fields = constants.fields;
 
+/**
+ * What a sweep can vary, from torusflow/analysis/what_if/sweeps/parameters.py.
+ * @type {Record<string, {title: string, of: "" | "edge" | "node" | "pair"}>}
+ */
+export const parameters = constants.parameters;
+
 /** The document that a first visit opens on. */
 export const firstNetwork = constants.firstNetwork;
 

@@ -59,6 +59,43 @@ export function withoutCase(doc) {
 export function modelOf(doc) {
   const model = withoutCase(doc);
   delete model.name;
-  model.nodes = doc.nodes.map(({ id, p, generator_size }) => ({ id, p, ...(generator_size && { generator_size }) }));
+  // A field's faces come from the drawing, until they are written down.
+  const drawn = hasField(doc) && !doc.faces;
+  model.nodes = doc.nodes.map(({ id, p, generator_size, x, y }) => ({
+    id,
+    p,
+    ...(generator_size && { generator_size }),
+    ...(drawn && { x, y }),
+  }));
   return model;
+}
+
+/** @param {Record<string, any>} doc */
+export const hasField = (doc) => typeof doc.flux === "number";
+
+/**
+ * A name for each edge that survives edits to other edges.
+ * @param {Item[]} edges
+ */
+export function edgeKeys(edges) {
+  const seen = new Map();
+  return edges.map(({ source, target }) => {
+    const pair = `${source}\n${target}`;
+    seen.set(pair, (seen.get(pair) ?? 0) + 1);
+    return `${pair}\n${seen.get(pair)}`;
+  });
+}
+
+/**
+ * Whether other nodes are joined. A new id for a node is no such change.
+ * @param {NetworkDocument} before
+ * @param {NetworkDocument} after
+ */
+export function isRewired(before, after) {
+  if (before.nodes.length !== after.nodes.length || before.edges.length !== after.edges.length) return true;
+  if (before.edges === after.edges) return false;
+  const [old, now] = [before, after].map(({ nodes }) => new Map(nodes.map(({ id }, i) => [id, i])));
+  return before.edges.some((edge, i) =>
+    ["source", "target"].some((end) => old.get(edge[end]) !== now.get(after.edges[i][end])),
+  );
 }

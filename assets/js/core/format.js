@@ -14,6 +14,12 @@ export const format = {
     return minus(String(size >= 10 ** digits ? Math.round(value) : Number(value.toPrecision(digits))));
   },
 
+  /** Four digits of a capacity, rounded down so that typing them stays within it. */
+  below(value) {
+    const step = 10 ** (Math.floor(Math.log10(value || 1)) - 3);
+    return format.number(Math.floor(value / step + 1e-8) * step, 4);
+  },
+
   /** A number for a field: all its digits, without the noise of a change of unit. */
   exact: (value) => Number(value.toPrecision(12)),
 
@@ -43,6 +49,8 @@ export const format = {
     if (/^[+-]?[1-9]\d{0,2},\d{3}$/.test(clean)) {
       throw new Error(`${what} “${clean}” could mean two things. Use a decimal point and no commas.`);
     }
+    const [, above, below] = /^([+-]?\d{1,9})\/([1-9]\d{0,8})$/.exec(clean) ?? [];
+    if (below) return above / below;
     const plain = clean.replace(",", ".");
     if (!/^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(plain)) {
       throw new Error(`${what} must be a number, such as 0.5, not “${format.shorten(clean, 20)}”.`);

@@ -28,7 +28,8 @@ export function keepTopList(ws, signal) {
   function fetchList() {
     const { answer, model } = ws;
     const small = model.nodes.length + model.edges.length <= MOST_NODES_AND_EDGES;
-    if (!ws.gammaSliders || !small || !answer?.complete || !(Number(answer.count) <= MOST_SOLUTIONS)) return;
+    if (!ws.gammaSliders || answer?.stable || !small || !answer?.complete || !(Number(answer.count) <= MOST_SOLUTIONS))
+      return;
     if (known?.key === key() || (ws.gesture ?? "gamma") !== "gamma") return;
     known = { key: key(), top: null };
     channel.send({ network: model, options: { sort: ws.get("sort") }, key: known.key });

@@ -1,7 +1,9 @@
 // Keeps a workspace's answer up to date.
 
 import { ChannelClient } from "./channel_client.js";
+import { hasField } from "./document.js";
 import { same } from "./format.js";
+import { listsStable, stableList } from "./stable_list.js";
 import { keepTopList } from "./top_list.js";
 
 const OPTIONS = ["winding", "page", "sort", "filter"];
@@ -16,6 +18,16 @@ export const keepSolved = (ws, signal) => {
     ws.emit("answer");
   });
 
+  const adopt = (answer, message) => {
+    const [current, { earlier }] = [message.network === ws.model, ws];
+    ws.setAnswer(answer);
+    if (current && earlier && answer.followed !== undefined) {
+      ws.select(answer.followed, ws.get("state"));
+      if (answer.complete && answer.chosen && !same(ws.solution?.winding, answer.followed)) ws.emit("lost");
+    }
+    if (current && answer.cycles && hasField(ws.doc) && !ws.doc.faces) ws.amend((doc) => (doc.faces = answer.cycles));
+  };
+
   let opened = 0;
   const receive = ({ data, error, failed, running, waiting, message }) => {
     // The last answer stays, dimmed, while the connection is at fault.
@@ -28,17 +40,24 @@ export const keepSolved = (ws, signal) => {
     }
     // During a drag a slightly stale answer is welcome; one for another network is not.
     if (message.opened !== opened || !(data || error) || (ws.searchStopped && !message.stopped && running)) return;
-    ws.setAnswer({ ...(data ?? { problem: error }), running: Boolean(running), waiting, model: message.network });
+    adopt({ ...(data ?? { problem: error }), running: Boolean(running), waiting, model: message.network }, message);
     if (data?.count === "0" && !running) diagnosis.send({ network: message.network, stopped: ws.searchStopped });
   };
-  const channel = new ChannelClient("answer", receive, (stale) => ((ws.stale = stale), ws.emit("stale")));
+  const onStale = (stale) => ((ws.stale = stale), ws.emit("stale"));
+  const [channel, stable] = [new ChannelClient("answer", receive, onStale), stableList(ws, adopt, onStale)];
 
   const filtered = keepTopList(ws, signal);
   let resting = null;
   const send = () => {
-    const options = Object.fromEntries(OPTIONS.map((key) => [key, ws.get(key)]));
-    const [network, data] = [ws.model, filtered(options)];
     clearTimeout(resting);
+    if (listsStable(ws)) {
+      channel.close();
+      ws.awaited = ws.diagnosis = null;
+      return stable.update(opened);
+    }
+    stable.close();
+    const options = { ...Object.fromEntries(OPTIONS.map((key) => [key, ws.get(key)])), earlier: ws.earlier };
+    const [network, data] = [ws.model, !ws.earlier && filtered(options)];
     if (!data) return channel.send({ network, options, stopped: ws.searchStopped, opened });
     // A reply that is still on its way is older than this answer.
     opened++;
@@ -53,13 +72,13 @@ export const keepSolved = (ws, signal) => {
   ws.on(
     "view",
     (keys) => {
-      const changed = keys.filter((key) => OPTIONS.includes(key));
+      const changed = keys.filter((key) => [...OPTIONS, "states"].includes(key) || (key === "state" && listsStable(ws)));
       const inHand = same(changed, ["winding"]) && same(ws.solution?.winding, ws.get("winding"));
       if (changed.length && !(inHand && !ws.answer.running)) send();
     },
     signal,
   );
-  signal?.addEventListener("abort", () => [channel, diagnosis].forEach((client) => client.close()));
+  signal?.addEventListener("abort", () => [channel, stable, diagnosis].forEach((client) => client.close()));
   send();
 };
 

@@ -6,6 +6,7 @@ import { format } from "../core/format.js";
 import { liveQuery } from "../core/live_query.js";
 import { widget } from "../core/widgets.js";
 import { field, select, status as makeStatus } from "../controls/fields.js";
+import { popover } from "../controls/overlays.js";
 import { Scenario } from "./scenario.js";
 
 const SAMPLES = [1000, 100, 10_000, 100_000];
@@ -29,7 +30,8 @@ widget("basin-settings", (element, context) => {
       throw new Error("The seed must be a whole number from 0 to 1e9.");
     ws.set("dynamics.basinSeed", value);
   });
-  put(element, samples, h("span", { class: "caption" }, "seed"), seed);
+  const form = h("div", { class: "motion-row more-settings" }, samples, h("label", null, "Seed ", seed));
+  put(element, popover("Sampling", () => form, { class: "chip" }));
   context.draw("view", () => {
     samples.show(sampling(ws).samples);
     seed.show(sampling(ws).seed);
@@ -43,11 +45,11 @@ function sampling(ws) {
   };
 }
 
-function row(ws, { winding, label, note, fraction, low, high, cell, exact }) {
+function row(ws, { winding, state, label, note, fraction, low, high, cell, exact }) {
   const colour = winding ? colours.cell(winding) : "var(--line)";
   const style = `--cell: ${colour}; --basin: ${100 * fraction}%; --low: ${100 * low}%; --high: ${100 * high}%; --volume: ${100 * (cell ?? 0)}%`;
   const cells = [
-    h("span", null, h("span", { class: "swatch" }), label),
+    h("span", null, h("span", { class: "swatch" }), label, state && h("small", { class: "solution-mark" }, "beyond γ")),
     h(
       "span",
       { class: "basin-bars" },
@@ -62,7 +64,7 @@ function row(ws, { winding, label, note, fraction, low, high, cell, exact }) {
   if (!winding) return h("div", { class: "basin", style, title: note }, cells);
   const start = () => {
     new Scenario(ws).begin({ start: "solution" });
-    ws.select(winding);
+    ws.setAll({ winding, state, ...(state && { states: "stable" }) });
   };
   const pointing = { onpointerenter: () => ws.point({ winding }), onpointerleave: () => ws.point() };
   return h(
@@ -72,7 +74,7 @@ function row(ws, { winding, label, note, fraction, low, high, cell, exact }) {
       class: "basin",
       style,
       title: `Start from winding ${label}`,
-      "data-focus": winding.join(),
+      "data-focus": `${winding} ${state}`,
       onclick: start,
       ...pointing,
     },

@@ -171,7 +171,7 @@ function timeAxis(tools, run, strips) {
   marks.stroke(pen, theme.muted, 1);
   const rule = (time, colour, dash) => {
     pen.beginPath();
-    for (const strip of strips.slice(0, 4)) {
+    for (const strip of strips.slice(0, -1)) {
       pen.moveTo(x(time), strip.top);
       pen.lineTo(x(time), strip.bottom);
     }
@@ -180,7 +180,7 @@ function timeAxis(tools, run, strips) {
   for (const { time } of run.events) rule(time, theme.muted, [3, 3]);
   for (const { time } of picked(run.slips, 2 * MOST_LINES)) {
     if (run.slips.length <= 40) rule(time, `${palette.DANGER}70`);
-    marks.text(pen, "×", { x: x(time), y: strips[2].bottom - 7 * type }, palette.DANGER, 15 * type, { weight: 700 });
+    marks.text(pen, "×", { x: x(time), y: strips[strips.length > 2 ? 2 : 0].bottom - 7 * type }, palette.DANGER, 15 * type, { weight: 700 });
   }
 }
 
@@ -213,13 +213,17 @@ widget("motion-charts", (element, context) => {
     }
     const [left, right] = [LEFT * base.type, base.width - RIGHT];
     const tools = { ...base, left, right, x: (time) => left + Math.min(time / run.span, 1) * (right - left) };
+    const all = context.ws.get("dynamics.allCharts") === true;
     const band = (base.height - AXIS * base.type) / 5;
-    const strips = [0, 1, 2, 3, 4].map((row) => ({ top: row * band + TITLE * base.type, bottom: (row + 1) * band }));
+    const rows = all ? [0, 1, 2, 3, 4, 5] : [0, 3.6, 5];
+    const strips = rows.slice(1).map((end, i) => ({ top: rows[i] * band + TITLE * base.type, bottom: end * band }));
     phases(tools, strips[0], sampled.states, context.ws);
-    flows(tools, strips[1], sampled.states, context.ws, run);
-    energy(tools, strips[2], run);
-    order(tools, strips[3], run);
-    winding(tools, strips[4], sampled.states, run);
+    if (all) {
+      flows(tools, strips[1], sampled.states, context.ws, run);
+      energy(tools, strips[2], run);
+      order(tools, strips[3], run);
+    }
+    winding(tools, strips.at(-1), sampled.states, run);
     timeAxis(tools, run, strips);
     Object.assign(track.style, { left: `${left}px`, right: `${RIGHT}px`, bottom: `${AXIS * base.type}px` });
     track.style.setProperty("--title", `${TITLE * base.type}px`);
@@ -232,7 +236,7 @@ widget("motion-charts", (element, context) => {
   };
   track.addEventListener("pointerdown", (event) => (track.setPointerCapture(event.pointerId), scrub(event)));
   track.addEventListener("pointermove", scrub);
-  const later = context.draw("resize theme hover option:angleUnit", paint);
+  const later = context.draw("resize theme hover option:angleUnit option:dynamics.allCharts", paint);
   context.listen(player, "run", later);
   player.watch(context, "frame", () => (veil.style.translate = `${100 * (player.run ? Math.min(player.time / player.run.span, 1) : 0)}%`));
 });

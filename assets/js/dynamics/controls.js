@@ -29,13 +29,13 @@ widget("motion-setting", (element, context) => {
 function solutionMenu({ ws }, label) {
   const listed = [
     ...new Map(
-      [...(ws.answer?.solutions ?? []), ws.solution].filter(Boolean).map((one) => [one.winding.join(), one]),
+      [...(ws.answer?.solutions ?? []), ws.solution].filter(Boolean).map((one) => [`${one.winding} ${one.state}`, one]),
     ).values(),
   ];
   if (!listed.length) return null;
-  const options = listed.map(({ winding, label: words }) => [winding, `Winding ${words}`]);
-  return select(label, options, (winding) => ws.select(winding), { "data-focus": "solution" }).show(
-    ws.solution?.winding,
+  const options = listed.map(({ winding, state, label: words }) => [[winding, state], `Winding ${words}`]);
+  return select(label, options, (chosen) => ws.select(...chosen), { "data-focus": "solution" }).show(
+    [ws.solution?.winding, ws.solution?.state],
   );
 }
 
@@ -89,12 +89,19 @@ widget("motion-start", (element, context) => {
     const [start, memory] = [scenario.start, scenario.view === "memory"];
     choices.show(start);
     choices.children[1].hidden = memory;
-    menu.hidden = noise.hidden = start !== "solution";
+    menu.hidden = start !== "solution";
+    // Only a memory is about its noise. Elsewhere it waits with the model.
+    noise.hidden = !memory || menu.hidden;
     phases.hidden = start !== "dragged";
     shuffle.hidden = start === "dragged" || (start === "solution" && !scenario.setting("noise") && !scenario.opening.temperature);
     shuffle.lastChild.textContent = start === "solution" && scenario.setting("noise") ? "Corrupt again" : "Shuffle";
   });
   context.draw("answer solution", () => putKeepingFocus(menu, solutionMenu(context, "Starting solution")));
+});
+
+widget("motion-noise", (element, context) => {
+  const [scenario, noise] = [new Scenario(context.ws), element.appendChild(place("motion-setting", { setting: "noise" }))];
+  context.draw("view", () => (noise.hidden = scenario.start !== "solution" || scenario.view === "memory"));
 });
 
 widget("motion-disturb", (element, context) => {
@@ -103,7 +110,7 @@ widget("motion-disturb", (element, context) => {
   const [kicking, tripping] = [h("div", { class: "motion-row" }), h("div", { class: "motion-row" })];
   let [node, edge] = [null, 0];
   // On a small screen the picture may have been scrolled away on the way to these buttons.
-  const watch = () => element.closest(".panel")?.querySelector(".motion-stage:not([hidden] *)")?.scrollIntoView({ block: "nearest" });
+  const watch = () => element.closest(".page, .panel:not([data-panel=run])")?.querySelector(".motion-stage:not([hidden] *)")?.scrollIntoView({ block: "nearest" });
   const kick = button("Kick", () => (player.kick(node), watch()));
   const trip = button("Trip", () => (player.toggle(edge), watch()));
   const clear = button("Clear", () => (ws.set("dynamics.events", null), player.rewind()));

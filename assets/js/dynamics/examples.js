@@ -1,9 +1,9 @@
 // A ready example for each view: a gallery network, and the options that tell its story.
 
-import { button, h, put } from "../core/dom.js";
+import { put } from "../core/dom.js";
 import { openExample } from "../core/opening.js";
 import { widget } from "../core/widgets.js";
-import { notifyError } from "../controls/overlays.js";
+import { menu, notifyError } from "../controls/overlays.js";
 import { Scenario } from "./scenario.js";
 
 const LINE = { edge: 0, ends: ["1", "2"] };
@@ -29,6 +29,7 @@ const EXAMPLES = {
       winding: [1],
       options: { start: "solution", temperature: 0.28, seed: 0, question: "escape" },
     },
+    { words: "Basins of twisted states", key: "neighbour-ring-3", options: { start: "random", seed: 0, question: "basins" } },
     { words: "Kuramoto", key: "kuramoto", options: { start: "random", seed: 0, question: "synchrony" } },
   ],
   springs: [
@@ -65,11 +66,7 @@ widget("motion-examples", (element, context) => {
   };
   context.draw("option:dynamics.view", () => {
     const { view } = new Scenario(ws);
-    const title = "Opens its own network; Undo brings yours back";
-    put(
-      element,
-      h("span", { class: "caption" }, EXAMPLES[view].length > 1 ? "Examples:" : "Example:"),
-      EXAMPLES[view].map((example) => button(example.words, () => open(view, example), { title })),
-    );
+    const items = EXAMPLES[view].map((example) => [example.words, () => open(view, example)]);
+    put(element, menu("Ready runs", () => ["These open a network; Undo brings yours back", ...items]));
   });
 });

@@ -39,6 +39,7 @@ class Player extends EventTarget {
     this.#wantsPlay = !reducedMotion();
     ws.on("doc", ({ opened }) => this.#follow(opened), this.#life.signal);
     ws.on("view", (keys) => this.#onOptions(keys), this.#life.signal);
+    ws.on("solution", () => queueMicrotask(() => this.ask()), this.#life.signal);
     const spec = { channel: "motion", events: "", options: () => ({ ...this.#asked.opening, events: this.#asked.events }) };
     this.#query = liveQuery({ ws, signal: this.#life.signal }, spec, (reply) => this.#receive(reply));
     this.#query.listeners.add(() => this.#changed("stale"));

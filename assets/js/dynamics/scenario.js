@@ -98,7 +98,7 @@ export class Scenario {
     return {
       start,
       seed: this.whole("seed"),
-      ...(start === "solution" && { winding: ws.get("winding"), noise: (this.setting("noise") * Math.PI) / 180 }),
+      ...(start === "solution" && { winding: ws.get("winding"), ...ws.choice, noise: (this.setting("noise") * Math.PI) / 180 }),
       ...(start === "dragged" && { phases: this.phases }),
       ...this.swing,
       temperature: this.view === "memory" ? 0 : this.setting("temperature"),

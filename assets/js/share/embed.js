@@ -1,8 +1,10 @@
 // ?embed=1: chosen panels alone, for an iframe. `panels` lists them, and `theme` is light or dark.
 
+import { route } from "../core/address.js";
 import { channels } from "../core/channel.js";
 import { button, h } from "../core/dom.js";
 import { mainWorkspace } from "../core/main_workspace.js";
+import { todaysPanel } from "../core/released_options.js";
 import { place } from "../core/widgets.js";
 import { select } from "../controls/fields.js";
 import { dialog, notify } from "../controls/overlays.js";
@@ -36,7 +38,7 @@ async function reportUnknown(names) {
   const known = new Set([...document.querySelectorAll("[data-panel]")].map((panel) => panel.dataset.panel)).add(
     panels.SLIDERS,
   );
-  const unknown = names.find((name) => !known.has(name));
+  const unknown = names.find((name) => !known.has(todaysPanel(route(), name)));
   if (unknown) notify(`This page has no panel “${unknown}”. Choose from: ${[...known].join(", ")}.`, { error: true });
 }
 
@@ -70,6 +72,7 @@ export const embed = {
       { class: "stage-sliders", hidden: !names?.includes(panels.SLIDERS) },
       place("gamma-slider"),
       place("load-slider"),
+      place("flux-slider"),
     );
     const more = !names && fitFrame(sliders);
     const reset = button("Reset", () => states.show(first), { icon: "restore" });

@@ -4,7 +4,7 @@ import { route } from "../core/address.js";
 import { h } from "../core/dom.js";
 import { format } from "../core/format.js";
 import { mainWorkspace } from "../core/main_workspace.js";
-import { todaysPanel } from "../core/released_options.js";
+import { optionsForPanels, todaysPanel } from "../core/released_options.js";
 
 // Not a panel: it stands for the sliders of the angle limit and the load.
 const SLIDERS = "sliders";
@@ -80,6 +80,7 @@ function arrange() {
 
 /** Open the tab that a panel is in, unless a wanted panel is in view already. */
 function reveal() {
+  mainWorkspace.setAll(optionsForPanels(route(), wanted ?? [], mainWorkspace.view, mainWorkspace.doc));
   const isWanted = (panel) => wantedHere().includes(panel.dataset.panel);
   if (inOpenTab().some(isWanted)) return;
   for (let tab = all().find(isWanted)?.closest("[data-case]"); tab; tab = tab.parentElement.closest("[data-case]")) {

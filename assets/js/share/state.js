@@ -6,6 +6,7 @@ import { firstNetwork } from "../core/constants.js";
 import { same } from "../core/format.js";
 import { mainWorkspace } from "../core/main_workspace.js";
 import { navigate } from "../core/navigation.js";
+import { optionsForPanels } from "../core/released_options.js";
 import { restartWidgets } from "../core/widgets.js";
 import { notify } from "../controls/overlays.js";
 
@@ -32,7 +33,9 @@ const SHAPES = {
   sort: oneOf("winding", "largest_angle", "congestion", "energy"),
   angleUnit: oneOf("deg", "rad"),
   flow: oneOf("total", "cut", "cycle"),
-  tool: oneOf("draw", "move"),
+  tool: oneOf("draw", "move", "vortex"),
+  states: oneOf("stable"),
+  state: (value) => typeof value === "string",
   viewport: (value) => hasNumbers(value, ["x", "y", "width", "height"]) && value.width > 0 && value.height > 0,
 };
 
@@ -102,7 +105,8 @@ export const states = {
   },
 
   /** Show a checked state. Undo brings back what was there. */
-  show({ network, route, options }) {
+  show({ network, route, options, panels }) {
+    options = { ...options, ...optionsForPanels(route, panels ?? [], options, network) };
     // Widgets start afresh, so that nothing of the state before shows through, such as a zoom or a clock.
     restartWidgets(() => mainWorkspace.open(network, { angleUnit: undefined, ...options }));
     navigate(route);

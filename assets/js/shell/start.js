@@ -11,8 +11,9 @@ import { openers, openExample } from "../core/opening.js";
 import { startTapHovering } from "../core/touch.js";
 import { place, startWidgets, widget } from "../core/widgets.js";
 import { keepSolved } from "../core/workspace_solving.js";
-import { notifyError } from "../controls/overlays.js";
+import { notify, notifyError } from "../controls/overlays.js";
 import { storage } from "../controls/storage.js";
+import { keepCaseFollowing } from "../views/grid_following.js";
 import { openGivenNetwork } from "./given_network.js";
 
 async function openExampleInAddress() {
@@ -31,6 +32,8 @@ openers.unshift(openGivenNetwork, openExampleInAddress);
 widget("shell-ready", async () => {
   for (const open of openers) await open();
   keepSolved(mainWorkspace);
+  keepCaseFollowing(mainWorkspace);
+  mainWorkspace.on("lost", () => notify("The chosen state is lost in this change, so another is shown."));
   if (!embedded) onNavigate(openExampleInAddress);
 });
 

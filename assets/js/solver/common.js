@@ -6,7 +6,8 @@ import { same } from "../core/format.js";
 import { liveQuery } from "../core/live_query.js";
 import { plot as makePlot } from "../core/plot.js";
 import { status as makeStatus } from "../controls/fields.js";
-import { edgeKeys, scene } from "../views/scene.js";
+import { edgeKeys } from "../core/document.js";
+import { scene } from "../views/scene.js";
 
 const runs = new WeakMap();
 

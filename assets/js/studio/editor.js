@@ -1,13 +1,15 @@
 // The studio's canvas: the workspace's scene drawn with Cytoscape, between the layers that other drawings use too.
 
 import { colours, theme } from "../core/colours.js";
+import { edgeKeys } from "../core/document.js";
 import { ARROWS, h, svg, typeScale } from "../core/dom.js";
 import { clamp, same } from "../core/format.js";
 import { widget } from "../core/widgets.js";
 import { annotations, nameInside } from "../views/annotations.js";
 import { flowArrows } from "../views/flow_arrows.js";
 import { graphPicture } from "../views/graph_view.js";
-import { bounds, edgeIsLit, edgeKeys, fit as fitInto, markSize, NODE_RADIUS, SCENE_EVENTS, sceneOf } from "../views/scene.js";
+import { bounds, edgeIsLit, fit as fitInto, markSize, NODE_RADIUS, SCENE_EVENTS, sceneOf } from "../views/scene.js";
+import { bindVortices } from "../views/vortices.js";
 import { cytoscapeIn, drawDirectlyWhile } from "./cytoscape_adapter.js";
 import { bindGestures } from "./gestures.js";
 
@@ -277,6 +279,7 @@ function start(element, context, cy) {
       redraw();
     },
   });
+  bindVortices(element, context, viewport);
   element.asSvg = () => graphPicture(scene, element.clientWidth, element.clientHeight, viewport());
   element.dataset.ready = "true";
 }

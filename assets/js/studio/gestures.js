@@ -84,7 +84,7 @@ export const bindGestures = (cy, context, { sketch, cycleAt, radius, preview }) 
 
   cy.on("tapstart", "node", ({ target, position, originalEvent }) => {
     const node = ws.doc.nodes.find(({ id }) => id === target.data("node"));
-    drag = originalEvent?.shiftKey ? null : { node, start: { ...position }, far: false };
+    drag = originalEvent?.shiftKey || ws.get("tool") === "vortex" ? null : { node, start: { ...position }, far: false };
   });
 
   cy.on("tapdrag", ({ position, originalEvent }) => {
@@ -107,6 +107,7 @@ export const bindGestures = (cy, context, { sketch, cycleAt, radius, preview }) 
   });
 
   cy.on("tap", ({ target, position, renderedPosition, originalEvent }) => {
+    if (ws.get("tool") === "vortex") return;
     const node = target === cy ? nodeNear(position)?.id : target.data("node");
     // A finger can't hover, so its tap points too, and on a cycle's label does nothing else.
     if (originalEvent?.touches) {
@@ -125,7 +126,7 @@ export const bindGestures = (cy, context, { sketch, cycleAt, radius, preview }) 
   cy.on("mousemove", ({ target, renderedPosition }) => {
     if (!element.matches(":hover")) return;
     ws.point(pointedAt(target, renderedPosition));
-    element.style.cursor = target !== cy ? "pointer" : drawing() ? "crosshair" : "grab";
+    element.style.cursor = target !== cy ? "pointer" : ws.get("tool") === "move" ? "grab" : "crosshair";
   });
   context.listen(element, "pointerleave", () => ws.point());
   // Cytoscape keeps the focus where it was, which would leave a field uncommitted and swallow shortcuts.

@@ -3,35 +3,18 @@
 import { ask } from "../core/channel.js";
 import { button, h, put } from "../core/dom.js";
 import { same } from "../core/format.js";
+import { liveQuery } from "../core/live_query.js";
 import { widget } from "../core/widgets.js";
 import { notifyError } from "../controls/overlays.js";
+import { convert } from "../views/grid_following.js";
 
-/** @typedef {import("../core/workspace.js").Workspace} Workspace */
-/** @typedef {{ws: Workspace, draw: (events: string, draw: () => void) => () => void}} Context */
+/** @typedef {any} Context */
 
-/** The parts of a document that a new conversion of its case replaces. */
-const CONVERTED = ["nodes", "edges", "case", "doubts", "balance", "slack", "cycles"];
+// On a larger grid, the power flows that mark each row wait for the AC check's button.
+const MOST_MARKED_NODES = 1500;
 
-/**
- * Have the case converted again, as one step that Undo takes back.
- * @param {Workspace} ws
- * @param {string} channel
- * @param {object} options
- */
-async function convert(ws, channel, options = {}) {
-  const sent = ws.doc;
-  const { network } = await ask(channel, options, sent);
-  // The sliders may move meanwhile, but any other edit would be lost.
-  if (!CONVERTED.every((key) => same(ws.doc[key], sent[key]))) {
-    throw new Error("The network changed while its case was converted. Try again.");
-  }
-  ws.edit((/** @type {Record<string, unknown>} */ doc) => {
-    for (const key of CONVERTED) {
-      if (key in network) doc[key] = network[key];
-      else delete doc[key];
-    }
-  });
-}
+/** @param {any} ws */
+const withCase = (ws) => ({ ...ws.model, case: ws.doc.case });
 
 widget("losses-switch", (/** @type {HTMLElement} */ element, /** @type {Context} */ context) => {
   const { ws } = context;
@@ -55,30 +38,75 @@ widget("losses-switch", (/** @type {HTMLElement} */ element, /** @type {Context}
   });
 });
 
+widget("reactive-limits", (/** @type {HTMLElement} */ element, /** @type {Context} */ context) => {
+  const { ws } = context;
+  const change = () =>
+    convert(ws, "grid-losses", { losses: Boolean(ws.doc.case.losses), qLimits: box.checked })
+      .catch(notifyError)
+      .then(redraw);
+  const box = h("input", { type: "checkbox", onchange: change });
+  element.classList.add("option-toggle");
+  element.append(h("label", null, box, "Keep the generators’ reactive limits"));
+  const redraw = context.draw("doc", () => (box.checked = Boolean(ws.doc.case?.q_limits)));
+});
+
+// Under the count: whether a loop flow can exist in this grid at all. It also marks the rows of the list.
+widget("reactive-bound", (/** @type {HTMLElement} */ element, /** @type {Context} */ context) => {
+  const { ws } = context;
+  const marked = () => (ws.doc.nodes.length <= MOST_MARKED_NODES ? ws.answer.solutions : []);
+  const options = () =>
+    ws.doc.case &&
+    ws.answer?.solutions &&
+    ws.answer.model === ws.model && {
+      listed: ws.answer.running ? [] : marked().map((/** @type {any} */ { theta }) => theta),
+      windings: ws.answer.running ? [] : marked().map((/** @type {any} */ { winding }) => String(winding)),
+    };
+  const query = liveQuery(context, {
+    channel: "grid-operable",
+    events: "doc answer",
+    options,
+    network: withCase,
+    rest: 400,
+  });
+  const words = h("p", { class: "caption" });
+  let text = "";
+  context.draw("doc answer reply", () => {
+    const data = query.current && !query.reply.error ? query.data : null;
+    // The sentence stays while a slider moves, so that the list doesn't jump.
+    text = !ws.doc.case || query.reply.error ? "" : (data?.text ?? text);
+    words.textContent = text;
+    words.classList.toggle("is-outdated", !data);
+    if (words.isConnected !== Boolean(text)) put(element, text ? words : null);
+    const marks = data?.marks?.map((mark, i) => /** @type {const} */ ([query.asked.windings[i], mark]));
+    if (!marks && !ws.operable) return;
+    ws.operable = marks && new Map(marks);
+    ws.emit("operable");
+  });
+  context.onEnd(() => (ws.operable = null));
+});
+
 widget("ac-verdict", (/** @type {HTMLElement} */ element, /** @type {Context} */ context) => {
   const { ws } = context;
   const title = "Would this state survive real voltages? Runs the case's AC power flow from it.";
-  const start = button("AC check", check, { title });
+  /** @type {unknown} What the button was pressed for. */
+  let checked = null;
+  const subject = () => [ws.model, ws.solution?.winding];
+  const start = button("AC check", () => ((checked = subject()), query.update(), redraw()), { title });
   const words = h("p", { class: "caption", role: "status" });
-  /** @type {{model: object, winding: number[], text: string} | null} */
-  let latest = null;
-  const redraw = context.draw("doc solution", () => {
+  const wanted = () =>
+    ws.doc.case && ws.solution && (ws.get("voltages") || ws.get("acCheck") || same(checked, subject()));
+  const options = () => wanted() && { winding: ws.solution.winding };
+  const events = "doc solution option:voltages option:acCheck";
+  const query = liveQuery(context, { channel: "grid-verdict", events, options, network: withCase, rest: 300 });
+  const redraw = context.draw(`${events} reply`, () => {
     const offered = Boolean(ws.doc.case && ws.solution);
     if (start.isConnected !== offered) put(element, offered ? [start, words] : null);
-    const current = latest?.model === ws.model && same(latest?.winding, ws.solution?.winding);
-    words.textContent = current ? latest?.text : "";
+    const data = wanted() && query.current ? query.data : null;
+    words.textContent = wanted() ? (query.reply.error ?? data?.text ?? "Running the AC power flow…") : "";
+    if (!data?.voltages && !ws.voltages) return;
+    ws.voltages = data?.voltages ? { solution: ws.solution, sizes: data.voltages } : null;
+    ws.emit("voltages");
   });
-
-  async function check() {
-    const { winding } = ws.solution;
-    const asked = (latest = { model: ws.model, winding, text: "Running the AC power flow…" });
-    redraw();
-    const reply = await ask("grid-verdict", { winding }, ws.doc).catch((/** @type {Error} */ error) => ({
-      text: error.message,
-    }));
-    asked.text = reply.text;
-    redraw();
-  }
 });
 
 widget("sharing-advice", (/** @type {HTMLElement} */ element, /** @type {Context} */ context) => {

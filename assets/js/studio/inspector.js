@@ -2,7 +2,7 @@
 
 import { button, h, put } from "../core/dom.js";
 import { format, largest } from "../core/format.js";
-import { widget } from "../core/widgets.js";
+import { place, widget } from "../core/widgets.js";
 import { edits } from "../views/edits.js";
 import { field, segments, slider } from "../controls/fields.js";
 import { notifyError } from "../controls/overlays.js";
@@ -72,7 +72,9 @@ function edgeForm(ws, indices) {
   const more = edgeMore(ws, indices);
   return {
     title: indices.length > 1 ? format.plural(indices.length, "edge") : `Edge ${edge().source}–${edge().target}`,
-    body: [weight, kinds, seriesRow, more.element, plot],
+    body: ws.doc.case && indices.length === 1
+      ? [weight, place("circuits", { ends: [edge().source, edge().target] }), more.element]
+      : [weight, kinds, seriesRow, more.element, plot],
     update() {
       const spec = edge().function ?? "sin";
       weight.show({ value: format.exact(edge().weight ?? 1), min: reach / 100, max: reach, step: reach / 100 });

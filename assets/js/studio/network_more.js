@@ -1,4 +1,4 @@
-// The network's settings that are behind "More": whether ratings limit the solutions, and the labels on the drawing.
+// The network's settings that are behind "More": labels, ratings, a field, and a grid's AC model.
 
 import { h, put } from "../core/dom.js";
 import { format } from "../core/format.js";
@@ -32,7 +32,7 @@ widget("max-loading", (/** @type {HTMLElement} */ element, /** @type {any} */ co
   });
 });
 
-widget("network-more", (/** @type {HTMLElement} */ element) => {
+widget("network-more", (/** @type {HTMLElement} */ element, /** @type {any} */ { ws }) => {
   const content = () =>
     h(
       "div",
@@ -40,6 +40,13 @@ widget("network-more", (/** @type {HTMLElement} */ element) => {
       place("option-toggle", { key: "flowLabels", label: "Flow values on the drawing", value: false }),
       place("option-toggle", { key: "edgeLabels", label: "Weights, lags and ratings on the drawing", value: true }),
       place("max-loading"),
+      ws.doc.case
+        ? [
+            place("option-toggle", { key: "voltages", label: "Colour the nodes by their AC voltage", value: false }),
+            place("reactive-limits"),
+            place("circuits"),
+          ]
+        : place("field-switch"),
     );
   put(element, popover("More", content, { class: "chip", "aria-label": "More settings" }));
 });

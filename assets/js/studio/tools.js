@@ -4,7 +4,7 @@ import { button, isTouchScreen, put } from "../core/dom.js";
 import { place, widget } from "../core/widgets.js";
 import { edits } from "../views/edits.js";
 import { field as makeField, segments } from "../controls/fields.js";
-import { notifyError } from "../controls/overlays.js";
+import { menu, notifyError } from "../controls/overlays.js";
 
 widget("network-name", (element, context) => {
   const { ws } = context;
@@ -23,8 +23,9 @@ widget("editor-hint", (element, context) => {
   const hints = {
     draw: `${click} to add a node, and drag from node to node for an edge. ${click} either to edit it.`,
     move: `Drag a node to move it, or the background to pan. ${click} a node or an edge to edit it.`,
+    vortex: `${click} a face to add or remove a vortex. With Shift it turns the other way.`,
   };
-  context.draw("option:tool", () => put(element, context.ws.get("tool") === "move" ? hints.move : hints.draw));
+  context.draw("option:tool", () => put(element, hints[context.ws.get("tool")] ?? hints.draw));
 });
 
 widget("editor-tools", (element, context) => {
@@ -34,16 +35,23 @@ widget("editor-tools", (element, context) => {
     [
       ["draw", "Draw", "draw"],
       ["move", "Move", "move"],
+      ["vortex", "Vortex", "vortex"],
     ],
     (tool) => ws.set("tool", tool),
   );
-  tools.lastChild.title = "Shift-drag to select several";
+  tools.children[1].title = "Shift-drag to select several";
   put(
     element,
     tools,
     context.config.find && place("node-finder"),
-    button("Tidy the layout", () => edits.tidy(ws).catch(notifyError), { icon: "tidy", iconOnly: true }),
-    button("Fit the view", () => ws.emit("fit"), { icon: "fit", iconOnly: true }),
+    menu(
+      "Arrange",
+      () => [
+        ["Fit the view", () => ws.emit("fit")],
+        ["Tidy the layout", () => edits.tidy(ws).catch(notifyError)],
+      ],
+      { icon: "fit", iconOnly: true },
+    ),
     button("New", () => edits.clear(ws), {
       icon: "clear",
       title: "Start on an empty canvas; Undo brings this one back",

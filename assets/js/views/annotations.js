@@ -2,6 +2,7 @@
 // A label that would cover a node or another label is left out.
 
 import { colours } from "../core/colours.js";
+import { hasField } from "../core/document.js";
 import { svg, typeScale } from "../core/dom.js";
 import { clamp, format } from "../core/format.js";
 import { putChanges } from "../core/patch.js";
@@ -66,7 +67,7 @@ function cycleLabel(cycle, { x, y, clockwise }, { tint, lit, type, space }) {
   const number = cycle.winding === undefined ? "" : format.signed(cycle.winding);
   const name = `σ${cycle.index + 1}`;
   const [width, height] = [(24 + 7 * (name.length + number.length) + (number ? 5 : 0)) * type, 20 * type];
-  if (!lit && !cycle.winding && !space.isFree(x, y, width - 12, height - 6)) return null;
+  if (!lit && !cycle.winding && !space.isFree(x, y, width, height)) return null;
   space.take(x, y, width, height);
   const fill = cycle.winding ? tint : theme.paper;
   const ink = cycle.winding ? colours.textOn(tint) : theme.muted;
@@ -102,6 +103,29 @@ function cycleLabel(cycle, { x, y, clockwise }, { tint, lit, type, space }) {
     ),
   );
 }
+
+/** With a field, a face's winding number is the number of vortices on it. */
+function vortexDisc(cycle, { x, y }, { tint, size, space }) {
+  const [radius, ink] = [Math.max(17 * size, 3), colours.textOn(tint)];
+  const sign = cycle.winding > 0 ? "+" : "−";
+  space.take(x, y, 2 * radius, 2 * radius);
+  return svg(
+    "g",
+    { transform: `translate(${x} ${y})`, class: "vortex", "data-cycle": cycle.index },
+    svg("circle", { r: radius, fill: tint }),
+    radius > 5 &&
+      svg(
+        "text",
+        { dy: "0.35em", "text-anchor": "middle", "font-size": 1.15 * radius, "font-weight": 700, fill: ink },
+        Math.abs(cycle.winding) > 1 ? format.signed(cycle.winding) : sign,
+      ),
+  );
+}
+
+const centre = ({ nodes }) => ({
+  x: nodes.reduce((sum, { x }) => sum + x, 0) / nodes.length,
+  y: nodes.reduce((sum, { y }) => sum + y, 0) / nodes.length,
+});
 
 /** Directions from a node, widest gap between its edges first. A wide gap offers three. */
 function openDirections(node, neighbours) {
@@ -178,7 +202,7 @@ function edgeNotes(scene, edges, tools, urgent) {
 
 /** All of a scene that its annotations depend on. */
 const wording = ({ doc, nodes, edges, cycles, tint, radians, bare }) => [
-  [doc.edges, doc.base_mva, tint, radians, bare],
+  [doc.edges, doc.base_mva, hasField(doc), tint, radians, bare],
   nodes.map(({ id, name, x, y, note }) => [id, name, x, y, note]),
   edges.map(({ label, loading }) => [label, loading]),
   cycles.map(({ index, nodes, winding }) => [index, winding, nodes.map((node) => node.index)]),
@@ -225,10 +249,11 @@ export const annotations = () => {
     const disc = 1.7 * NODE_RADIUS * size;
     for (const node of labelled) tools.space.take(at(node).x, at(node).y, disc, disc);
 
-    const all = scene.cycles.length <= MOST_CYCLES && (size > 0.4 || scene.cycles.length <= 3);
-    const winding = scene.cycles.filter((cycle) => cycle.winding).slice(0, MOST_CYCLES);
+    const field = hasField(scene.doc);
+    const all = !field && scene.cycles.length <= MOST_CYCLES && (size > 0.4 || scene.cycles.length <= 3);
+    const winding = scene.cycles.filter((cycle) => cycle.winding).slice(0, field ? Infinity : MOST_CYCLES);
     const pointed = scene.cycles.filter((cycle) => cycle.index === hover.cycle);
-    const cycles = [...new Set([...pointed, ...winding, ...(all ? scene.cycles : [])])];
+    const cycles = field ? [] : [...new Set([...pointed, ...winding, ...(all ? scene.cycles : [])])];
     const places = placesFor(
       scene,
       cycles.toSorted((a, b) => a.index - b.index),
@@ -242,6 +267,7 @@ export const annotations = () => {
     );
     putChanges(
       over,
+      field && winding.map((cycle) => vortexDisc(cycle, at(centre(cycle)), tools)),
       cycles.map((cycle, i) => cycleLabel(cycle, spots[i], { ...tools, lit: cycle.index === hover.cycle })),
       edges.map((edge) => scene.doc.edges[edge.index].shift && shifterSymbol(edge, tools)).filter(Boolean),
       nodeLabels(scene, singled, { ...tools, singled: true }),

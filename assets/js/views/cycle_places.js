@@ -5,7 +5,7 @@ import { bounds } from "./scene.js";
 
 const GRID = 11;
 
-function inside({ x, y }, polygon) {
+export function inside({ x, y }, polygon) {
   let within = false;
   polygon.forEach((a, i) => {
     const b = polygon[(i + 1) % polygon.length];

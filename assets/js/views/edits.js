@@ -4,7 +4,8 @@ import { ask } from "../core/channel.js";
 import { limits } from "../core/constants.js";
 import { format } from "../core/format.js";
 import { withWeight } from "./edge_fields.js";
-import { bounds, edgeKeys } from "./scene.js";
+import { edgeKeys } from "../core/document.js";
+import { bounds } from "./scene.js";
 import { notify } from "../controls/overlays.js";
 
 const round = (value) => Math.round(value * 10) / 10;
@@ -60,7 +61,10 @@ export const edits = {
     checkEnds(ws.doc, source, target);
     // Past 90° a sine edge would make the network unsolvable, so it takes after the others.
     const kind = ws.doc.gamma > Math.PI / 2 ? (ws.doc.edges.at(-1)?.function ?? "linear") : "sin";
-    rewire(ws, (doc) => doc.edges.push({ source, target, weight: 1, function: kind }));
+    // On a grid, a weight of 1 would be a line of ten times the usual reactance.
+    const weights = ws.doc.case ? ws.doc.edges.map((edge) => edge.weight ?? 1).sort((a, b) => a - b) : [];
+    const weight = Number((weights[weights.length >> 1] ?? 1).toPrecision(2));
+    rewire(ws, (doc) => doc.edges.push({ source, target, weight, function: kind }));
   },
 
   remove(ws, { nodes = [], edges = [] }) {
@@ -96,7 +100,7 @@ export const edits = {
       for (const node of doc.nodes) node.id = renamed(node.id);
       for (const edge of doc.edges) Object.assign(edge, { source: renamed(edge.source), target: renamed(edge.target) });
       if (doc.slack) doc.slack = doc.slack.map(renamed);
-      if (doc.cycles) doc.cycles = doc.cycles.map((cycle) => cycle.map(renamed));
+      for (const part of ["cycles", "faces"]) if (doc[part]) doc[part] = doc[part].map((cycle) => cycle.map(renamed));
     });
     ws.pick({ ...ws.picked, nodes: ws.picked.nodes.map(renamed) });
   },

@@ -7,6 +7,7 @@ import { widget } from "../core/widgets.js";
 import { annotations, nameInside } from "./annotations.js";
 import { flowArrows, stillArrows } from "./flow_arrows.js";
 import { alongEdge, edgeIsLit, fit, markSize, NODE_RADIUS, SCENE_EVENTS, sceneOf } from "./scene.js";
+import { bindVortices } from "./vortices.js";
 
 function edgePath(edge, at) {
   const [from, to, middle] = [at(edge.from), at(edge.to), at(alongEdge(edge, 0.5))];
@@ -142,4 +143,5 @@ export const graphView = (element, context, { onClick, mostZoom } = {}) => {
 widget("graph-view", (element, context) => {
   const view = graphView(element, context, { mostZoom: context.config.mostZoom });
   context.draw(SCENE_EVENTS, () => view.show(sceneOf(context.ws)));
+  bindVortices(element, context, view.viewport);
 });

@@ -7,6 +7,7 @@ import { format, same } from "../core/format.js";
 import { place, widget } from "../core/widgets.js";
 import { loadsOf, percent } from "./loading.js";
 import { onDial, phaseRangeOf } from "./scene.js";
+import { HIGHEST_VOLTAGE, LOWEST_VOLTAGE, VOLTAGES } from "./voltages.js";
 
 export const legendScale = (title, stops, low, high) => {
   const bar = h("span", { class: "legend-bar", style: `background: linear-gradient(90deg, ${stops.join(", ")})` });
@@ -40,12 +41,16 @@ function readout(ws) {
   if (model.edges[hover.edge]) return edgeReadout(ws, hover.edge);
   const cycle = answer.cycles[hover.cycle];
   if (!cycle) return "";
-  const numbers = `winding ${format.signed(solution.winding[hover.cycle])}, loop flow ${format.flow(solution.loopFlows[hover.cycle], model, { signed: true })}`;
+  const circling = format.flow(solution.loopFlows[hover.cycle] / (model.base_mva ? cycle.length : 1), model, { signed: true });
+  const numbers = `winding ${format.signed(solution.winding[hover.cycle])}, loop flow ${circling}${model.base_mva ? " per edge" : ""}`;
   return `Cycle σ${hover.cycle + 1}: ${numbers}, along ${cycle.slice(0, 30).join(" → ")}`;
 }
 
+const showsVoltages = (ws) => Boolean(ws.get("voltages") && ws.voltages && ws.voltages.solution === ws.solution);
+
 /** Where phases bunch, the colours are fitted to their range, and a button goes back to the whole circle. */
 function phaseKey(ws) {
+  if (showsVoltages(ws)) return legendScale("Voltage", VOLTAGES, `${LOWEST_VOLTAGE}`, `${HIGHEST_VOLTAGE}`);
   const [range, turn] = [phaseRangeOf(ws), ws.get("angleUnit") === "rad" ? "2π" : "360°"];
   const stops = () => Array.from({ length: 7 }, (_, i) => colours.phase(onDial(i / 6, [0, 1])));
   const scale = range
@@ -68,13 +73,13 @@ widget("legend", (element, context) => {
   const toggle = place("option-toggle", { key: "flowLabels", label: "Flow values", value: false });
   put(element, line, context.config.flowValues !== false && toggle);
   let drawn = null;
-  context.draw("hover answer solution theme option:angleUnit option:phaseZoom", () => {
+  context.draw("hover answer solution voltages option:voltages theme option:angleUnit option:phaseZoom", () => {
     const rated = ws.solution?.loadings;
     const loading = legendScale("Loading", palette.LOADING[theme()], "0", "100%");
     loading.title = `Flow as a share of ${rated ? "the rating, or without one of " : ""}the most that the angle limit allows`;
     const words = readout(ws);
     // Replacing the key at every step of a slider would cost a layout.
-    const state = [words, theme(), Boolean(rated), ws.solution?.phaseRange, ws.get("phaseZoom"), ws.get("angleUnit")];
+    const state = [words, showsVoltages(ws), theme(), Boolean(rated), ws.solution?.phaseRange, ws.get("phaseZoom"), ws.get("angleUnit")];
     if (!same(state, drawn)) putKeepingFocus(line, words || [phaseKey(ws), loading]);
     drawn = state;
   });

@@ -2,9 +2,11 @@
 
 import { colours } from "../core/colours.js";
 import { palette } from "../core/constants.js";
+import { edgeKeys } from "../core/document.js";
 import { typeScale } from "../core/dom.js";
-import { clamp, format, largest, wrap } from "../core/format.js";
+import { clamp, format, largest, same, wrap } from "../core/format.js";
 import { isOverloaded, loadsOf } from "./loading.js";
+import { voltageColour } from "./voltages.js";
 
 const BEND = 34;
 // As in torusflow/figures/solutions/solution_marks.py: a zoomed range of phases is stretched over this much of the circle.
@@ -40,16 +42,6 @@ export const onDial = (theta, range) => (range ? DIAL * ((wrap(theta) - range[0]
 
 /** The range that the colours of the chosen solution's phases are fitted to, or null for the whole circle. */
 export const phaseRangeOf = (ws) => (ws.get("phaseZoom") !== false && ws.solution?.phaseRange) || null;
-
-/** A name for each edge that survives edits to other edges. */
-export const edgeKeys = (edges) => {
-  const seen = new Map();
-  return edges.map(({ source, target }) => {
-    const pair = `${source}\n${target}`;
-    seen.set(pair, (seen.get(pair) ?? 0) + 1);
-    return `${pair}\n${seen.get(pair)}`;
-  });
-};
 
 const pairOf = (a, b) => (a < b ? `${a}\n${b}` : `${b}\n${a}`);
 
@@ -181,6 +173,10 @@ export const sceneOf = (ws, changes = {}, doc = ws.doc) => {
       loads: align.edges(loadsOf(answer, solution)),
       loadings: changes.flows || changes.loads ? null : align.edges(solution.loadings),
     });
+    const { slipped, state: placed } = ws.placed?.model === answer.model ? ws.placed : {};
+    if (slipped?.length && same(placed.winding, solution.winding)) state.alarms = doc.edges.map((_, i) => slipped.includes(i));
+    const voltages = ws.get("voltages") && ws.voltages?.solution === solution && align.nodes(ws.voltages.sizes);
+    if (voltages) state.nodeColours = voltages.map((size) => size && voltageColour(size));
     if (ws.get("flowLabels"))
       state.edgeLabels = state.flows.map((f) => f && format.flow(Math.abs(f), doc, { unit: false }));
   } else if (diagnosis) {
@@ -192,7 +188,7 @@ export const sceneOf = (ws, changes = {}, doc = ws.doc) => {
 
 /** What the scene of a workspace depends on. */
 export const SCENE_EVENTS =
-  "drawing answer solution theme option:flow option:flowLabels option:phaseZoom option:edgeLabels option:angleUnit";
+  "drawing answer solution voltages option:voltages theme option:flow option:flowLabels option:phaseZoom option:edgeLabels option:angleUnit";
 
 /** Whether a scene's edge is lit by what the pointer is on. */
 export const edgeIsLit = (scene, hover) => {

@@ -9,7 +9,7 @@ import { status as makeStatus } from "../controls/fields.js";
 import { percent, reachOf } from "./loading.js";
 
 const grouped = (count) => (/^\d+$/.test(count) ? count.split(/(?=(?:\d{3})+$)/) : [count]);
-const noun = ({ count, complete }) => `solution${count === "1" ? "" : "s"}${complete ? "" : " so far"}`;
+const noun = ({ count, complete, stable }) => `${stable ? "stable state" : "solution"}${count === "1" ? "" : "s"}${complete ? "" : " so far"}`;
 
 /** The count in words, for any page. */
 export const countText = (answer) => {
@@ -62,6 +62,7 @@ function explanation(ws) {
   if (!answer) return null;
   if (answer.problem) return problem(ws);
   if (!answer.model.nodes.length) return h("p", { class: "caption" }, "The canvas is empty.");
+  if (answer.stable) return stableText(answer);
   if (!answer.complete) return soFar(ws);
   if (answer.count === "0") {
     return h(
@@ -72,6 +73,15 @@ function explanation(ws) {
     );
   }
   return h("p", { class: "caption" }, `That is all within ${limitsText(ws)}.`);
+}
+
+function stableText({ complete, count, marginal, onlyLowest, running }) {
+  const words = [
+    complete && (count === "0" ? "Proved: no state is stable. Try a lower load." : "Proved: there is no other, at any angle."),
+    onlyLowest && !running && `The first ${onlyLowest} are listed.`,
+    marginal > 0 && `${format.plural(marginal, "marginal state")} found, and not counted.`,
+  ].filter(Boolean);
+  return words.length > 0 && h("p", { class: "caption" }, words.join(" "));
 }
 
 /** What a running search has settled already. Once it has stopped, its reason says the same. */
@@ -104,7 +114,7 @@ widget("search-status", (element, context) => {
   context.draw("answer awaited option:angleUnit", () => {
     const { answer } = ws;
     putChanges(words, explanation(ws));
-    const cutShort = answer?.complete === false && `More solutions may exist. ${answer.reason}`;
+    const cutShort = answer?.complete === false && (answer.stable ? `Not proved. ${answer.reason}` : `More solutions may exist. ${answer.reason}`);
     // A search that reached its time limit would only reach it again.
     const shown = {
       data: answer,

@@ -79,7 +79,8 @@ export function solutionPlot(element, context, { channel, label, options, linkOf
     if (nothingToShow(ws)) return null;
     const chosen = ["page", "sort", "filter", ...options].map((key) => [key, ws.get(key)]);
     const size = { width: stepped(element.clientWidth), height: stepped(element.clientHeight) };
-    return { ...Object.fromEntries(chosen), ...size, winding: ws.solution.winding };
+    const listed = ws.answer.stable ? ws.answer.solutions.map((/** @type {any} */ { theta }) => theta) : undefined;
+    return { ...Object.fromEntries(chosen), ...size, listed, winding: ws.solution.winding };
   }
 
   /** @param {any} reply */

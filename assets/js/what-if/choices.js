@@ -1,6 +1,8 @@
 // The page's options, each read with a default for what doesn't fit this network, and their controls.
 
 import { theme } from "../core/colours.js";
+import { dependOn } from "../core/dependent_options.js";
+import { hasField } from "../core/document.js";
 import { h, putKeepingFocus } from "../core/dom.js";
 import { format, same } from "../core/format.js";
 import { field as makeField, select } from "../controls/fields.js";
@@ -18,10 +20,15 @@ const QUANTITIES = [
 // A longer menu is no help; the drawing offers the rest.
 const LONGEST_MENU = 2000;
 
+dependOn("edge", "what-if.edge", "what-if.yEdge");
+dependOn("cycle", "what-if.cycle");
+
 export const get = (ws, name) => ws.get(`what-if.${name}`);
 
-export const set = (ws, options) =>
-  ws.setAll(Object.fromEntries(Object.entries(options).map(([name, value]) => [`what-if.${name}`, value])));
+export const prefixed = (options) =>
+  Object.fromEntries(Object.entries(options).map(([name, value]) => [`what-if.${name}`, value]));
+
+export const set = (ws, options) => ws.setAll(prefixed(options));
 
 /** The events for changes to these space-separated options. */
 export const events = (names) => names.replace(/\S+/g, "option:what-if.$&");
@@ -39,9 +46,11 @@ export const rated = (doc) => doc.edges.some((item) => item.rating);
 
 export const lossy = (doc) => doc.edges.some((item) => item.lag || item.source_offset || item.target_offset);
 
-/** Whether the edge's sweep is of its shift, as it is by default in a network that has a shifter. */
-export const sweepsShift = (ws) =>
-  (get(ws, "swept") ?? (ws.doc.edges.some((item) => item.shift) ? "shift" : "weight")) === "shift";
+/** The parameter along x. It is the load, unless there is a field and nothing to load. */
+export const sweptKind = (ws) => get(ws, "x") ?? (hasField(ws.doc) && !ws.doc.nodes.some(({ p }) => p) ? "flux" : "load");
+
+/** Whether the edge in hand should be a shifter. In a lesson nothing names the parameter. */
+const sweepsShift = (ws) => (get(ws, "x") ? get(ws, "x") === "shift" : ws.doc.edges.some((item) => item.shift));
 
 /** A shift on a bridge does nothing, so by default the first shifter on a cycle, else the first edge on one. */
 function firstShifter({ doc, answer }) {
@@ -76,7 +85,7 @@ export const edgeName = (edge) => (edge ? `${edge.source}–${edge.target}` : ""
 
 export function quantity(ws) {
   if (QUANTITIES.some(([key]) => key === get(ws, "quantity"))) return get(ws, "quantity");
-  return get(ws, "tab") === "weight" && sweepsShift(ws) ? "loop_flow" : "congestion";
+  return { shift: "loop_flow", flux: lossy(ws.doc) ? "losses" : "energy" }[sweptKind(ws)] ?? "congestion";
 }
 
 /** What a handler needs to draw a branch diagram. */
@@ -110,7 +119,7 @@ export const edgeMenu = (context, label) => {
   const { ws } = context;
   const edges = menu(label, (edge) => chooseEdge(ws, edge));
   const entry = (edge, i) => [i, format.shorten(edgeName(edge), 24)];
-  context.draw(`doc answer ${events("edge swept")}`, () => edges.show(ws.doc.edges.map(entry), edge(ws)));
+  context.draw(`doc answer ${events("edge x")}`, () => edges.show(ws.doc.edges.map(entry), edge(ws)));
   return edges;
 };
 
@@ -130,7 +139,7 @@ export const quantityTools = (context, cycle) => {
   const quantities = menu("Quantity", (quantity) => set(ws, { quantity }));
   const cycles = menu("Cycle", (position) => set(ws, { cycle: position }));
   const edges = edgeMenu(context, "Edge shown");
-  const refresh = context.draw(`answer ${events("quantity cycle swept")}`, () => {
+  const refresh = context.draw(`answer ${events("quantity cycle x")}`, () => {
     const [basis, shown] = [ws.answer?.cycles, quantity(ws)];
     const absent = [...(lossy(ws.doc) ? ["energy", "edge_energy"] : ["losses"]), basis?.length === 0 && "loop_flow"];
     quantities.show(

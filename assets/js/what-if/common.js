@@ -97,7 +97,7 @@ export const plotOrSentence = (element, context, label, events) => {
 export const withNow = (figure, now) => {
   if (!figure.data.length) return figure;
   const line = { color: colours.theme().muted, width: 1.5, dash: "dot" };
-  const shapes = Object.entries(now).map(([axis, value]) => {
+  const shapes = Object.entries(now).filter(([, value]) => Number.isFinite(value)).map(([axis, value]) => {
     const other = axis === "x" ? "y" : "x";
     return {
       type: "line",

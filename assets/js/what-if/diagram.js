@@ -3,7 +3,6 @@
 import { colours } from "../core/colours.js";
 import { h } from "../core/dom.js";
 import { clamp, largest, same } from "../core/format.js";
-import { liveQuery } from "../core/live_query.js";
 import { queryStatus } from "../controls/query_status.js";
 import { absenceOf } from "./queries.js";
 import { csvButton, plotOrSentence, toolbar, withNow } from "./common.js";
@@ -15,7 +14,7 @@ const curvesOf = (figure) => figure.data.filter((trace) => trace.meta?.role === 
 function ring(figure, winding, now) {
   const nearest = (curve) => clamp(now, curve.x[0], curve.x.at(-1));
   // A click on a curve's end lands on it only up to rounding.
-  const slack = 1e-6 * largest(figure.layout.xaxis.range ?? []);
+  const slack = 1e-6 * Math.max(largest(figure.layout.xaxis.range ?? []), now);
   const curve = curvesOf(figure).find(
     (trace) => same(trace.meta.winding, winding) && Math.abs(nearest(trace) - now) <= slack,
   );
@@ -29,11 +28,14 @@ function ring(figure, winding, now) {
   return [{ type: "scatter", mode: "markers", x: [x], y: [y], marker, hoverinfo: "skip", showlegend: false, meta: { role: "chosen" } }];
 }
 
-function csvRows(figure) {
-  if (!figure?.data.length) return [["Winding"]];
-  const titles = ["xaxis", "yaxis"].map(
+export const axisTitles = (figure) =>
+  ["xaxis", "yaxis"].map(
     (axis) => new DOMParser().parseFromString(figure.layout[axis].title.text, "text/html").body.textContent,
   );
+
+function csvRows(figure) {
+  if (!figure?.data.length) return [["Winding"]];
+  const titles = axisTitles(figure);
   const counts = figure.data.find((trace) => trace.meta?.role === "count");
   const countAt = (x) => (counts ? [counts.text[counts.x.indexOf(x)]?.replaceAll(",", "")] : []);
   const points = curvesOf(figure).flatMap((curve) =>
@@ -44,39 +46,36 @@ function csvRows(figure) {
   const beyond = figure.data
     .filter((trace) => states[trace.meta?.role])
     .flatMap(({ x, y, meta }) => x.map((load, i) => [`(${meta.of.join(" ")})`, load, y[i], states[meta.role]]));
-  if (beyond.length)
-    return [["Winding", ...titles, "State"], ...points.map((point) => [...point, "solution"]), ...beyond];
-  return [["Winding", ...titles, ...(counts ? ["Solutions"] : [])], ...points, ...empty];
+  const head = ["Winding", ...titles, ...(counts ? ["Solutions"] : [])];
+  if (!beyond.length) return [head, ...points, ...empty];
+  const further = beyond.map((row) => row.toSpliced(3, 0, ...countAt(row[1])));
+  return [[...head, "State"], ...points.map((point) => [...point, "solution"]), ...empty.map((row) => [...row, null]), ...further];
 }
 
 /**
- * Show an analysis whose replies hold a branch figure. `now()` is the parameter's present value, and
- * `take(value)` changes the network to another. `controls` go before the choice of quantity.
- * `marks()` gives more annotations.
+ * Show a live query whose replies hold a branch figure. `now()` is the parameter's present value, and
+ * `take(value, winding)` changes the network to another. `marks()` gives more annotations.
  */
-export const diagram = (element, context, spec, { name, now, take, controls = [], marks = null }) => {
+export const diagram = (element, context, analysis, { name, now, take, marks = null, ready = () => true }) => {
   const { ws, config } = context;
   whatIf.narrow[element.clientWidth < 620 ? "add" : "delete"](ws);
-  const analysis = liveQuery(context, spec);
   const quantity = whatIf.quantityTools(context, () => analysis.data?.cycle ?? 0);
   const csv = csvButton(name, () => csvRows(analysis.data?.figure));
-  if (config.tools !== false) element.append(toolbar(controls, quantity, csv));
+  if (config.tools !== false) element.append(toolbar(quantity, csv));
   const show = plotOrSentence(element, context, name, {
     plotly_click({ points: [point] }) {
       if (point?.customdata === undefined) return;
-      take(point.customdata, analysis);
-      const winding = point.data.meta.winding ?? point.data.meta.of;
-      if (winding) ws.select(winding);
+      take(point.customdata, point.data.meta.winding ?? point.data.meta.of);
     },
   });
   const note = h("p", { class: "caption" });
   element.append(note, queryStatus(context, analysis));
   context.draw("doc reply solution hover", () => {
-    const { data } = analysis;
+    const data = ready() ? analysis.data : null;
     quantity.refresh();
     csv.disabled = !data?.figure.data.length;
     note.textContent = data?.hidden ? `Only ${data.drawn} cells are drawn; there are more.` : (data?.note ?? "");
-    show(absenceOf(analysis), () => {
+    show(absenceOf(analysis) || (data ? "" : "Working…"), () => {
       const x = now(analysis) * (data.figure.layout.meta?.stretch ?? 1);
       const lit = (trace) =>
         ws.hover.winding && trace.meta?.role === "curve" && same(trace.meta.winding, ws.hover.winding);

@@ -3,7 +3,8 @@
 import { colours } from "../core/colours.js";
 import { button, h, typeScale } from "../core/dom.js";
 import { clamp } from "../core/format.js";
-import { edgeKeys, scene as makeScene } from "../views/scene.js";
+import { edgeKeys } from "../core/document.js";
+import { scene as makeScene } from "../views/scene.js";
 import { tryChange } from "./trials.js";
 
 // With more edges than this, only the remarkable ones carry a label.

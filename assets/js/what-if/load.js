@@ -1,6 +1,7 @@
 // Capacity: the branch diagram against the load, its table, and the state that is loaded.
 
 import { colours } from "../core/colours.js";
+import { parameters } from "../core/constants.js";
 import { button, h, put } from "../core/dom.js";
 import { format, same } from "../core/format.js";
 import { liveQuery } from "../core/live_query.js";
@@ -9,31 +10,31 @@ import { sceneOf } from "../views/scene.js";
 import { absenceOf, analysisSpec } from "./queries.js";
 import { graphOrSentence, pairPicker, rangeBars, solutionsText, swatch, tableOrSentence } from "./common.js";
 import { diagram } from "./diagram.js";
-import { chooseTransfer, transferEnds } from "./sweeps.js";
+import { axisOf, endsOf, setAxis } from "./axes.js";
 import * as whatIf from "./choices.js";
 
 const foldsShown = (ws) => whatIf.get(ws, "folds") !== false;
-const CAPACITY = analysisSpec({
-  channel: "capacity",
-  options: (ws) => ({ ...whatIf.figureOptions(ws), ...(!foldsShown(ws) && { folds: false }) }),
-  later: (ws) => foldsShown(ws) && { folds: true },
-  fixed: () => ({ load: 1 }),
-});
+const capacitySpec = (more) =>
+  analysisSpec({
+    channel: "capacity",
+    options: (ws) => ({ ...whatIf.figureOptions(ws), ...more, ...(!foldsShown(ws) && { folds: false }) }),
+    later: (ws) => foldsShown(ws) && { folds: true },
+    fixed: () => ({ load: 1 }),
+  });
+const [PLAIN, COUNTED] = [capacitySpec({}), capacitySpec({ counts: true })];
+const capacityQuery = (context) => liveQuery(context, context.config.counts ? COUNTED : PLAIN);
 const EXTREMES = analysisSpec({ channel: "edge-extremes", options: (ws) => ({ edge: whatIf.edge(ws) }) });
 
 const loadOf = (ws) => ws.doc.load ?? 1;
-const setLoad = (ws, load) => ws.edit((doc) => (doc.load = load));
+const setLoad = (ws, load, winding) => ws.edit((doc) => (doc.load = load), null, winding && { winding });
 
 // Works in any workspace. `tools: false` leaves out the menu; the option what-if.quantity still applies.
 widget("branch-diagram", (element, context) => {
   const { ws } = context;
-  const folds = h("input", { type: "checkbox", onchange: () => whatIf.set(ws, { folds: folds.checked && null }) });
-  context.draw(whatIf.events("folds"), () => (folds.checked = foldsShown(ws)));
-  diagram(element, context, CAPACITY, {
-    controls: h("label", { class: "what-if-control is-second" }, folds, "Past the limits"),
+  diagram(element, context, capacityQuery(context), {
     name: "Branches",
     now: () => loadOf(ws),
-    take: (load) => setLoad(ws, load),
+    take: (load, winding) => setLoad(ws, load, winding),
   });
 });
 
@@ -43,22 +44,19 @@ function bindingText(binding, model, most) {
   return h(
     "span",
     { title: names.join(", ") },
-    names.length === model.edges.length ? "all edges" : `${names[0]} and ${names.length - 1} more`,
+    names.length === model.edges.length ? "all edges" : `${names[0]} +${names.length - 1}`,
   );
 }
 
 widget("capacity-table", (element, context) => {
   const { ws, config } = context;
-  const analysis = liveQuery(context, CAPACITY);
+  const analysis = capacityQuery(context);
   const capacityOf = (cell) => cell.ranges.at(-1)[1];
   const show = tableOrSentence(element, {
     name: "Capacities",
     pageSize: 7,
     onPoint: (cell) => ws.point(cell ? { winding: cell.winding } : {}),
-    onRow(cell) {
-      setLoad(ws, capacityOf(cell));
-      ws.select(cell.winding);
-    },
+    onRow: (cell) => setLoad(ws, capacityOf(cell), cell.winding),
   });
   context.draw("doc reply", () => {
     const { data, model } = analysis;
@@ -67,36 +65,36 @@ widget("capacity-table", (element, context) => {
     const none = data?.cells.length === 0 && !data.reason && "No load gives a solution within the limits.";
     show(sentence || none || "", () => {
       const span = [0, data.cells.length ? capacityOf(data.cells[0]) : 1];
-      const spans = (cell, text) => cell.ranges.map((range) => [...new Set(range.map(text))].join(" to ")).join(", ");
+      const spans = (ranges) => ranges.map((range) => [...new Set(range)].join(" to ")).join(", ");
       const columns = [
         { title: "Winding", value: (cell) => `(${cell.winding.join(" ")})`, cell: swatch },
         {
           title: "Capacity",
           value: capacityOf,
-          cell: (cell) => h("b", null, format.number(capacityOf(cell), 7)),
+          cell: (cell) => h("b", null, cell.shown.at(-1)[1]),
         },
         whatIf.rated(model) && {
           title: "By rating",
           value: (cell) => cell.ratedRanges?.at(-1)?.[1] ?? null,
-          cell: ({ ratedRanges }) => (ratedRanges?.length === 0 ? "never" : format.number(ratedRanges?.at(-1)[1], 4)),
+          cell: ({ ratedRanges }) => (ratedRanges?.length === 0 ? "never" : format.below(ratedRanges?.at(-1)[1])),
         },
         !config.brief && foldsShown(ws) && { title: "Fold", value: (cell) => cell.fold },
         !config.brief && {
           title: "Exists for P",
-          value: (cell) => spans(cell, String),
+          value: (cell) => spans(cell.ranges),
           cell: (cell) => [
-            spans(cell, (load) => format.number(load, 4)),
+            spans(cell.shown),
             rangeBars(cell.winding, cell.ranges, span, loadOf(ws)),
           ],
         },
         {
           title: "At the limit",
           value: (cell) => bindingText(cell.binding, model, Infinity),
-          cell: (cell) => bindingText(cell.binding, model, 2),
+          cell: (cell) => bindingText(cell.binding, model, 1),
         },
       ].filter(Boolean);
       const listed = data.cells.length < data.count && `The best ${data.cells.length} of ${data.countText}.`;
-      const note = [listed, data.reason && "Incomplete: more cells may exist."].filter(Boolean).join(" ");
+      const note = [listed, data.reason && "Incomplete: more cells may exist.", data.caveat].filter(Boolean).join(" ");
       return {
         columns,
         rows: data.cells,
@@ -155,7 +153,7 @@ widget("state-title", (element, context) => {
   });
 });
 
-// The chosen solution. A click chooses an edge or, for a transfer, two nodes.
+// The chosen solution. Beside a sweep, a click chooses the edge, the node or the two nodes that it varies.
 widget("state-view", (element, context) => {
   const { ws, config } = context;
   let sender = null;
@@ -164,24 +162,26 @@ widget("state-view", (element, context) => {
       sender = node;
       redraw();
     },
-    (source, target) => chooseTransfer(ws, source, target),
+    (source, target) => setAxis(ws, "x", { source, target }, true),
   );
-  const onClick = ({ node, edge }) =>
-    config.marks === "transfer"
-      ? node !== undefined && pickNode(node)
-      : edge !== undefined && whatIf.chooseEdge(ws, edge);
+  const owner = () => config.sweep && parameters[axisOf(ws, "x").kind].of;
+  function onClick({ node, edge }) {
+    if (node !== undefined && owner() === "pair") pickNode(node);
+    else if (node !== undefined && owner() === "node") setAxis(ws, "x", { source: node }, true);
+    else if (edge !== undefined) whatIf.chooseEdge(ws, edge);
+  }
   const show = graphOrSentence(element, context, { onClick });
   const scene = () => {
     const drawn = sceneOf(ws);
-    if (config.marks === "transfer") {
-      const { source, target } = sender === null ? transferEnds(ws) : { source: sender };
+    if (["pair", "node"].includes(owner())) {
+      const { source, target } = sender === null ? endsOf(ws, "x") : { source: sender };
       const { ink, paper } = colours.theme();
       for (const node of drawn.nodes) {
-        const role = node.id === source ? "from" : node.id === target ? "to" : "";
+        const role = owner() === "node" ? node.id === source && "varied" : node.id === source ? "from" : node.id === target && "to";
         // Labels are placed by the size of the injection, and these two must not be left out.
         if (role) Object.assign(node, { note: role, injection: Infinity, colour: ink, ink: paper });
       }
-    } else if (config.marks === "edge" || ["flow", "edge_energy"].includes(whatIf.quantity(ws))) {
+    } else if (owner() === "edge" || ["flow", "edge_energy"].includes(whatIf.quantity(ws))) {
       Object.assign(drawn.edges[whatIf.edge(ws)] ?? {}, { width: 11 });
     }
     return drawn;

@@ -11,15 +11,7 @@ import { absenceOf, analysisSpec } from "./queries.js";
 import { graphOrSentence } from "./common.js";
 import * as whatIf from "./choices.js";
 
-/**
- * @typedef {object} Margin
- * @property {number} low
- * @property {number | null} high
- * @property {number} highest
- * @property {number | null} first The largest angle of the first solution.
- * @property {boolean} complete
- * @property {{index: number, nodes: string[], turns: number}[]} [wound]
- */
+/** @typedef {import("../replies.js").Margin} Margin */
 
 const MARGIN = analysisSpec({ channel: "margin", options: () => ({}), fixed: () => ({ gamma: 0 }) });
 
@@ -71,7 +63,8 @@ widget("margin-view", (/** @type {HTMLElement} */ element, /** @type {any} */ co
   element.append(foot, queryStatus(context, analysis));
 
   function open() {
-    const { high, highest, second } = analysis.data;
+    const { high, highest, second } = analysis.data ?? {};
+    if (!high || !highest || !second) return;
     ws.edit((/** @type {any} */ doc) => (doc.gamma = Math.max(doc.gamma, Math.min(high + 1e-7, highest))));
     ws.select(second.winding);
     navigate("/");
@@ -84,17 +77,18 @@ widget("margin-view", (/** @type {HTMLElement} */ element, /** @type {any} */ co
     putKeepingFocus(
       foot,
       data?.second && [
-        h("span", null, woundText(data.wound)),
+        h("span", null, woundText(data.wound ?? [])),
         button("Open this state", open, { class: "is-last", "data-focus": "open" }),
       ],
     );
-    const none = data?.complete ? "There is no second state to show." : "No second state has been found.";
+    const none = data?.complete
+      ? data.advice || "There is no second state to show."
+      : "No second state has been found.";
     show(data?.second ? "" : data ? none : absenceOf(analysis) || "Working…", () => {
-      /** @type {NonNullable<Margin["wound"]>} */
-      const wound = data.wound;
+      const { wound = [], second, injections } = data ?? {};
       const drawn = scene(ws.doc, {
-        ...data.second,
-        injections: data.injections,
+        ...second,
+        injections,
         cycles: wound.map(({ nodes }) => nodes),
         winding: wound.map(({ turns }) => turns),
       });
@@ -108,9 +102,9 @@ widget("margin-view", (/** @type {HTMLElement} */ element, /** @type {any} */ co
 widget("margin-link", (/** @type {HTMLElement} */ element, /** @type {any} */ context) => {
   const { ws } = context;
   function open() {
-    whatIf.set(ws, { tab: "angle" });
+    whatIf.set(ws, { tab: "sweep", x: "gamma", y: null });
     navigate("/what-if");
   }
   const link = button("Up to which γ is one state alone?", open);
-  context.draw("answer", () => put(element, ws.answer?.complete === false && link));
+  context.draw("answer", () => put(element, ws.answer?.complete === false && !ws.answer.stable && link));
 });

@@ -1,4 +1,4 @@
-// Outages: each edge removed in turn.
+// The Switching view: each line opened in turn, and closed again.
 
 import { colours, theme as currentTheme } from "../core/colours.js";
 import { palette } from "../core/constants.js";
@@ -10,6 +10,7 @@ import { queryStatus } from "../controls/query_status.js";
 import { absenceOf, analysisSpec } from "./queries.js";
 import { atLeast, graphOrSentence, percent, solutionsText, tableOrSentence } from "./common.js";
 import { edgeScene, keyLine, keyScale, tallPage, tryColumn } from "./edge_tables.js";
+import { effectLook, EFFECTS, SWITCHING, switchingColumns } from "./switching.js";
 import * as whatIf from "./choices.js";
 
 const OUTAGES = analysisSpec({ channel: "outages", options: () => ({}) });
@@ -18,11 +19,12 @@ const OUTCOMES = { passed: "this state is lost",  holds: "holds", lost: "no solu
 
 /**
  * Two analyses as one table: the quick one follows the chosen solution, and the slow one searches all cells.
- * Returns the slow one, the quick one, and `rows()`, worst first.
+ * A third closes each line again. Returns the three, and `rows()`: those that change the state, then the worst.
  */
 function joined(context) {
   const [chosen, all] = [liveQuery(context, CHOSEN), liveQuery(context, OUTAGES)];
-  const rows = () => {
+  const closing = liveQuery(context, SWITCHING);
+  const opened = () => {
     const searched = all.fits ? all.data.rows : [];
     if (!chosen.fits || !chosen.data.intact)
       return searched.toSorted((a, b) => RANKS.indexOf(a.status) - RANKS.indexOf(b.status) || worst(b) - worst(a));
@@ -33,13 +35,21 @@ function joined(context) {
       return { ...found, ...own, status };
     });
   };
-  return { all, chosen, rows };
+  const rows = () => {
+    const switched = closing.fits && !closing.reply.error ? closing.data.rows : [];
+    const [closed, known] = [switched, opened()].map((list) => new Map(list.map((row) => [row.edge, row])));
+    const changing = switched.filter(({ effect }) => !["returns", "splits"].includes(effect)).map(({ edge }) => edge);
+    return [...new Set([...changing, ...known.keys()])]
+      .filter((edge) => known.has(edge))
+      .map((edge) => ({ ...known.get(edge), closed: closed.get(edge) }));
+  };
+  return { all, chosen, closing, rows };
 }
 
 const RANKS = ["lost", "unknown", "holds", "split"];
-const worst = (row) => row.rated_loading ?? row.loading;
+const worst = (row) => row.ratedLoading ?? row.loading;
 
-const capacityText = (row) => (row.capacity === null ? "–" : atLeast(format.number(row.capacity, 4), row.complete));
+const capacityText = (row) => (row.capacity === null ? "–" : atLeast(format.below(row.capacity), row.complete));
 
 /** For each colouring: its title, a row's number and text, and whether less is worse. */
 const MEASURES = {
@@ -60,11 +70,11 @@ const MEASURES = {
 
 function outcomeText(row, model) {
   if (row.status === "holds" && row.overloaded) return `overloads ${format.plural(row.overloaded, "edge")}`;
-  if (row.status !== "split" || row.cut_off === undefined) return OUTCOMES[row.status];
+  if (row.status !== "split" || row.cutOff === undefined) return OUTCOMES[row.status];
   const balance = row.stranded
     ? `${format.flow(Math.abs(row.stranded), model)} of ${row.stranded > 0 ? "supply" : "demand"}`
     : "balanced";
-  return `splits off node${row.cutOffSize > 1 ? "s" : ""} ${row.cut_off} (${balance})`;
+  return `splits off node${row.cutOffSize > 1 ? "s" : ""} ${row.cutOff} (${balance})`;
 }
 
 widget("outage-graph", (element, context) => {
@@ -76,7 +86,14 @@ widget("outage-graph", (element, context) => {
 
   context.draw(`doc reply theme ${whatIf.events("colour")}`, () => {
     const chosen = whatIf.get(ws, "colour");
-    const measure = Object.hasOwn(MEASURES, chosen) ? MEASURES[chosen] : MEASURES.loading;
+    if (!Object.hasOwn(MEASURES, chosen)) {
+      const effects = new Map(rows().map((row) => [row.edge, row.closed?.effect]));
+      const look = (edge) => (effects.get(edge) ? effectLook(effects.get(edge)) : null);
+      show(ws.doc.edges.length ? "" : absenceOf(analysis), () => edgeScene(ws.doc, look));
+      const present = Object.keys(EFFECTS).filter((effect) => [...effects.values()].includes(effect));
+      return put(key, present.map((effect) => keyLine(EFFECTS[effect], effectLook(effect).colour, effectLook(effect).dashed)));
+    }
+    const measure = MEASURES[chosen];
     const theme = colours.theme();
     const coloured = (row) =>
       row.status === "holds" ||
@@ -137,8 +154,8 @@ widget("outage-graph", (element, context) => {
 function factsText(row) {
   const facts = [
     row.count !== null && solutionsText(row, row.complete),
-    row.rated_loading !== null && `worst loading ${percent(row.rated_loading)} of rating`,
-    row.loading !== null && `${row.rated_loading === null ? "worst loading " : ""}${percent(row.loading)} of the angle limit`,
+    row.ratedLoading !== null && `worst loading ${percent(row.ratedLoading)} of rating`,
+    row.loading !== null && `${row.ratedLoading === null ? "worst loading " : ""}${percent(row.loading)} of the angle limit`,
     row.capacity !== null && `capacity ${capacityText(row)}`,
   ];
   return facts.filter(Boolean).join(", ");
@@ -146,13 +163,14 @@ function factsText(row) {
 
 widget("outage-table", (element, context) => {
   const { ws } = context;
-  const { all: analysis, chosen, rows } = joined(context);
+  const { all: analysis, chosen, closing, rows } = joined(context);
   const summary = element.appendChild(h("p", { class: "what-if-summary" }));
   const show = tableOrSentence(element, {
-    name: "Outages",
+    name: "Switching",
     pageSize: tallPage(),
     onPoint: (row) => ws.point(row ? { edge: row.edge } : {}),
   });
+  element.append(queryStatus(context, closing));
   context.draw("doc reply", () => {
     const [{ data }, model, listed] = [analysis, ws.doc, rows()];
     const name = (edge) => whatIf.edgeName(model.edges[edge]) || null;
@@ -160,21 +178,21 @@ widget("outage-table", (element, context) => {
       h(
         "span",
         { class: `outcome is-${row.overloaded ? "unknown" : row.status}`, title: outcomeText(row, model) },
-        row.status === "split" && row.cut_off ? `splits off ${format.shorten(row.cut_off, 12)}` : outcomeText(row, model),
+        row.status === "split" && row.cutOff ? `splits off ${format.shorten(row.cutOff, 12)}` : outcomeText(row, model),
       );
     const loading = (title, key) => ({ title, value: (row) => row[key], cell: (row) => percent(row[key]) });
     const rated = whatIf.rated(model);
     const columns = [
       { title: "Edge", value: (row) => name(row.edge) },
       {
-        title: "Outcome",
+        title: "While open",
         value: (row) => outcomeText(row, model) + (row.complete ? "" : ", incomplete"),
         cell: outcome,
       },
-      rated && loading("By rating", "rated_loading"),
-      !rated && loading("Worst loading", "loading"),
-      { title: "On edge", value: (row) => name(rated ? row.rated_edge : row.worst_edge) },
-      rated && loading("By angle", "loading"),
+      ...switchingColumns(ws),
+      rated && loading("By rating", "ratedLoading"),
+      !rated && loading("Loading", "loading"),
+      { title: "On edge", value: (row) => name(rated ? row.ratedEdge : row.worstEdge) },
       { title: "Solutions", value: (row) => row.count, cell: MEASURES.count.text },
       { title: "Capacity", value: (row) => row.capacity, cell: capacityText },
       tryColumn(

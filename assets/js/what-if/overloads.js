@@ -7,7 +7,8 @@ import { widget } from "../core/widgets.js";
 import { segments } from "../controls/fields.js";
 import { queryStatus } from "../controls/query_status.js";
 import { absenceOf, analysisSpec } from "./queries.js";
-import { percent, switching, tableOrSentence } from "./common.js";
+import { pictureOf } from "./axes.js";
+import { percent, tableOrSentence } from "./common.js";
 import * as whatIf from "./choices.js";
 
 /** @typedef {{edge: number, loading: number, load: number | null}} Overload */
@@ -15,13 +16,7 @@ import * as whatIf from "./choices.js";
 const OVERLOADS = analysisSpec({ channel: "overloads", options: whatIf.chosenOptions });
 
 /** @param {any} ws */
-const showsOverloads = (ws) => whatIf.rated(ws.doc) && whatIf.get(ws, "capacityOf") !== "cells";
-
-widget("capacity-title", (/** @type {HTMLElement} */ element, /** @type {any} */ context) => {
-  context.draw("doc view", () =>
-    put(element, h("h2", null, showsOverloads(context.ws) ? "What overloads first" : "Capacity of each cell")),
-  );
-});
+export const showsOverloads = (ws) => whatIf.rated(ws.doc) && whatIf.get(ws, "capacityOf") !== "cells";
 
 widget("capacity-choice", (/** @type {HTMLElement} */ element, /** @type {any} */ context) => {
   const { ws } = context;
@@ -34,12 +29,10 @@ widget("capacity-choice", (/** @type {HTMLElement} */ element, /** @type {any} *
   );
   element.append(control);
   context.draw("doc view", () => {
-    control.hidden = !whatIf.rated(ws.doc);
+    control.hidden = !whatIf.rated(ws.doc) || pictureOf(ws) !== "loads";
     control.show(showsOverloads(ws) ? "edges" : "cells");
   });
 });
-
-switching("capacity-tables", (/** @type {any} */ ws) => [[showsOverloads(ws) ? "overload-table" : "capacity-table"]]);
 
 widget("overload-table", (/** @type {HTMLElement} */ element, /** @type {any} */ context) => {
   const { ws } = context;
@@ -56,20 +49,20 @@ widget("overload-table", (/** @type {HTMLElement} */ element, /** @type {any} */
   context.draw("doc reply", () => {
     const [{ data, model }, absence] = [analysis, absenceOf(analysis)];
     const name = (/** @type {number} */ edge) => whatIf.edgeName(model.edges[edge]);
-    const load = (/** @type {number} */ value) => h("b", null, `P = ${format.number(value, 4)}`);
+    const load = (/** @type {number | undefined} */ value) => h("b", null, `P = ${format.below(value)}`);
     put(
       summary,
       !absence && [
-        data.by_rating === null
+        data?.byRating === null
           ? "Overloaded at every load up to this one"
-          : ["Within ratings up to ", load(data.by_rating)],
+          : ["Within ratings up to ", load(data?.byRating)],
         "; within angle limits up to ",
-        load(data.by_angle),
-        `, on ${name(data.binding)}.`,
+        load(data?.byAngle),
+        `, on ${name(data?.binding ?? 0)}.`,
       ],
     );
     show(absence, () => ({
-      rows: data.edges,
+      rows: data?.edges,
       note: "Choose a row to go to its load.",
       columns: [
         { title: "Edge", value: (/** @type {Overload} */ row) => name(row.edge) },
@@ -92,10 +85,10 @@ widget("overload-table", (/** @type {HTMLElement} */ element, /** @type {any} */
 
 widget("solution-menu", (/** @type {HTMLElement} */ element, /** @type {any} */ context) => {
   const { ws } = context;
-  const menu = whatIf.menu("The chosen solution", (/** @type {number[]} */ winding) => ws.select(winding));
+  const menu = whatIf.menu("The chosen solution", (/** @type {any[]} */ chosen) => ws.select(...chosen));
   const control = element.appendChild(whatIf.labelled("Winding", menu));
   context.draw("answer solution", () => {
-    /** @type {{winding: number[], label: string}[]} */
+    /** @type {{winding: number[], label: string, state?: string}[]} */
     const listed = ws.answer?.solutions ?? [];
     const known =
       !ws.solution || listed.some(({ winding }) => same(winding, ws.solution.winding))
@@ -103,8 +96,8 @@ widget("solution-menu", (/** @type {HTMLElement} */ element, /** @type {any} */ 
         : [...listed, ws.solution];
     control.hidden = known.length < 2;
     menu.show(
-      known.map(({ winding, label }) => [winding, label]),
-      ws.solution?.winding,
+      known.map(({ winding, state, label }) => [[winding, state], label]),
+      [ws.solution?.winding, ws.solution?.state],
     );
   });
 });

@@ -147,7 +147,7 @@ widget("reinforcement-table", (element, context) => {
     const capacity = (title, key) => ({
       title,
       value: (row) => row[key],
-      cell: (row) => atLeast(format.number(row[key], 6), row.complete || key !== "capacity"),
+      cell: (row) => atLeast(format.below(row[key]), row.complete || key !== "capacity"),
     });
     show(absenceOf(analysis), () => {
       // The cell without winding gets a column only where it isn't the best anyway.
@@ -191,7 +191,7 @@ widget("reinforcement-table", (element, context) => {
       before && [
         h("b", null, "As it stands: "),
         before.binding.length
-          ? `capacity ${atLeast(format.number(before.capacity, 6), before.complete)}, limited by ${limits()}.`
+          ? `capacity ${atLeast(format.below(before.capacity), before.complete)}, limited by ${limits()}.`
           : `no solution${before.complete ? "" : " has been found"} at any load.`,
       ],
     );

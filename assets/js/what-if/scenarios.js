@@ -1,5 +1,6 @@
 // Before and after: a pinned network beside the present one, with their states matched by phase.
 
+import { dependOn } from "../core/dependent_options.js";
 import { button as makeButton, h, put, putKeepingFocus } from "../core/dom.js";
 import { format, largest, same } from "../core/format.js";
 import { liveQuery } from "../core/live_query.js";
@@ -28,13 +29,16 @@ function pinnedOf(ws) {
 
 /** During a trial, the network as it is stands where the pinned one would. */
 const beforeOf = (ws) => (trialChanges(ws) ? ws.doc : pinnedOf(ws));
+dependOn("choice", "what-if.match");
+const FATES = { limit: "ends at a limit", fold: "ends at a fold", unknown: "not known" };
 const SIDES = { before: ["Pinned", "As it is"], after: ["Now", "Tried"] };
 const sideName = (ws, side) => SIDES[side][trialChanges(ws) ? 1 : 0];
 
 const SCENARIOS = analysisSpec({
   channel: "compare-scenarios",
-  options: (ws) => beforeOf(ws) && { pinned: beforeOf(ws), trial: Boolean(trialChanges(ws)) },
-  fixed: trialChanges,
+  options: (ws) => beforeOf(ws) && { pinned: beforeOf(ws), trial: Boolean(trialChanges(ws)), winding: ws.solution?.winding },
+  fixed: (ws) => trialChanges(ws) && { ...trialChanges(ws), ...(ws.doc.case?.losses && { case: ws.doc.case }) },
+  covers: (data, { winding, ...options }, { winding: _, ...asked }) => !data.limit && same(options, asked),
 });
 
 const absence = (analysis, unpinned) =>
@@ -43,8 +47,14 @@ const isTrial = (analysis) => analysis.asked?.trial;
 
 function chosenMatch(analysis) {
   const { ws, data } = analysis;
-  const inHand = isTrial(analysis) && data.matches.find(({ before }) => before && same(before.winding, ws.solution?.winding));
-  return data && (data.matches[whatIf.position(ws, "match", data.matches.length)] ?? (inHand || data.matches[0]));
+  if (!data) return undefined;
+  const own = (match) => match[isTrial(analysis) ? "before" : "after"];
+  const isChosen = (match) => own(match) && same(own(match).winding, ws.solution?.winding);
+  const clicked = data.matches[whatIf.position(ws, "match", data.matches.length)];
+  if (clicked && (!own(clicked) || isChosen(clicked))) return clicked;
+  // Of states that merge into the chosen one, that which is kept stands for it.
+  const reaching = data.matches.filter(isChosen);
+  return reaching.find(({ fate }) => fate === "kept") ?? reaching[0] ?? data.matches[0];
 }
 
 const pinnedIn = (analysis) => analysis.asked.pinned;
@@ -98,10 +108,10 @@ widget("scenario-view", (element, context) => {
     }
     const after = isTrial(analysis) ? { ...pinnedIn(analysis), edges: analysis.model.edges } : ws.doc;
     const [side, state, doc] = [data[config.side], match?.[config.side], isPinned ? pinnedIn(analysis) : after];
-    const missing = !side.count ? "No solution" : isPinned ? "This state did not exist" : "This state is lost";
+    const missing = !side.count ? "No solution" : isPinned ? "This state did not exist" : match.text.replace(/^It/, "This state").replace(/\..*/s, "");
     put(
       line,
-      state ? ["Winding ", swatch(state)] : h("b", null, missing + (side.complete ? "" : ", as far as was searched")),
+      state ? ["Winding ", swatch(state), !isPinned && match.fate === "merges" && `. ${match.text}`] : h("b", null, missing + (side.complete ? "" : ", as far as was searched")),
     );
     return show("", () => {
       const scene = stateScene(
@@ -125,7 +135,7 @@ widget("scenario-changes", (element, context) => {
   element.classList.add("what-if-fill");
   element.append(edits, holder, queryStatus(context, analysis));
   const show = tableOrSentence(holder, { name: "Differences" });
-  context.draw(`doc reply ${whatIf.events("pinned match")}`, () => {
+  context.draw(`doc reply solution ${whatIf.events("pinned match")}`, () => {
     const { data } = analysis;
     put(
       edits,
@@ -182,12 +192,11 @@ widget("scenario-matches", (element, context) => {
   const { ws } = context;
   const analysis = liveQuery(context, SCENARIOS);
   const onRow = (match) => {
-    whatIf.set(ws, { match: analysis.data.matches.indexOf(match) });
     const own = isTrial(analysis) ? match.before : match.after;
-    if (own) ws.select(own.winding);
+    ws.setAll({ "what-if.match": analysis.data.matches.indexOf(match), ...(own && { winding: own.winding }) });
   };
   const show = tableOrSentence(element, { name: "Matched states", pageSize: 7, onRow });
-  context.draw(`doc reply option:angleUnit ${whatIf.events("pinned match")}`, () => {
+  context.draw(`doc reply solution option:angleUnit ${whatIf.events("pinned match")}`, () => {
     const { data } = analysis;
     const sentence =
       absence(analysis, "Each state will be followed across your edit.") ||
@@ -198,23 +207,14 @@ widget("scenario-matches", (element, context) => {
         value: (match) => match[side] && `(${match[side].winding.join(" ")})`,
         cell: (match) => (match[side] ? swatch(match[side]) : "–"),
       });
-      const fate = ({ before, after }) =>
-        before && after
-          ? "kept"
-          : before
-            ? data.after.complete
-              ? "lost"
-              : "not found"
-            : data.before.complete
-              ? "new"
-              : "not found before";
+      const fate = (match) => FATES[match.fate] ?? match.fate;
       const columns = [
         state(sideName(ws, "before"), "before"),
         state(sideName(ws, "after"), "after"),
         {
           title: "Fate",
           value: fate,
-          cell: (match) => h("span", { class: `outcome is-${fate(match)}` }, fate(match)),
+          cell: (match) => h("span", { class: `outcome is-${match.fate}`, title: match.text }, fate(match)),
         },
         {
           title: "Phase change",
@@ -240,7 +240,7 @@ widget("scenario-flows", (element, context) => {
     pageSize: 7,
     onPoint: (row) => ws.point(row?.edge == null ? {} : { edge: row.edge }),
   });
-  context.draw(`doc reply ${whatIf.events("pinned match")}`, () => {
+  context.draw(`doc reply solution ${whatIf.events("pinned match")}`, () => {
     const match = chosenMatch(analysis);
     show(
       absence(analysis, "Each edge's flow will be compared.") || (match ? "" : "There is no flow to compare."),

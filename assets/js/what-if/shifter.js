@@ -42,31 +42,38 @@ function shiftRange(ws) {
  * @param {any} ws
  * @param {number} shift
  * @param {string | null} [gesture]
+ * @param {number[] | null} [winding] The state to choose in the same step.
  */
-function setShift(ws, shift, gesture = null) {
+function setShift(ws, shift, gesture = null, winding = null) {
   const edge = whatIf.edge(ws);
   // The edge and the range are defaults that follow the shifts, and must not move under the pointer.
   const { low, high } = shiftRange(ws);
   const kept = low <= shift && shift <= high;
   whatIf.set(ws, { edge, shiftLow: kept ? low : null, shiftHigh: kept ? high : null });
-  if (whatIf.get(ws, "tab") === "weight") whatIf.set(ws, { swept: "shift" });
-  ws.edit((/** @type {any} */ doc) => {
-    if (Math.abs(shift) > 1e-8) doc.edges[edge].shift = shift;
-    else delete doc.edges[edge].shift;
-  }, gesture);
+  ws.edit(
+    (/** @type {any} */ doc) => {
+      if (Math.abs(shift) > 1e-8) doc.edges[edge].shift = shift;
+      else delete doc.edges[edge].shift;
+    },
+    gesture,
+    winding ? { winding } : {},
+  );
 }
 
 /** @param {any} ws */
 const shiftOptions = (ws) => ({ ...whatIf.figureOptions(ws), edge: whatIf.edge(ws) });
 
 const SHIFT_SWEEP = analysisSpec({
-  channel: "shift-sweep",
-  options: (/** @type {any} */ ws) => ({ ...shiftOptions(ws), ...shiftRange(ws) }),
+  channel: "sweep",
+  options: (/** @type {any} */ ws) => ({
+    ...shiftOptions(ws),
+    axes: [{ kind: "shift", edge: whatIf.edge(ws), ...shiftRange(ws) }],
+  }),
   fixed: (/** @type {any} */ ws) => ({
     edges: ws.model.edges.map((/** @type {object} */ edge, /** @type {number} */ i) =>
       i === whatIf.edge(ws) ? { ...edge, shift: undefined } : edge,
     ),
-    version: 2,
+    version: Math.max(2, ws.model.version),
   }),
 });
 
@@ -77,24 +84,26 @@ const SHIFTER = analysisSpec({
   pace: 0,
 });
 
+/**
+ * The arrows that show where the chosen state would slip to, for a diagram against the shift.
+ * @param {any} context
+ * @param {() => boolean} wanted
+ */
+export function slipArrows(context, wanted = () => true) {
+  const shifter = liveQuery(context, { ...SHIFTER, options: (ws) => wanted() && SHIFTER.options?.(ws) });
+  return () => (shifter.reply.error ? [] : (shifter.data?.arrows ?? []));
+}
+
+// For lessons. The What if page has the general sweep.
 widget("shift-sweep", (/** @type {HTMLElement} */ element, /** @type {any} */ context) => {
   const { ws } = context;
-  const field = (/** @type {string} */ label, /** @type {"low" | "high"} */ end, /** @type {string} */ name) =>
-    whatIf.numberField(
-      context,
-      label,
-      name,
-      () => shiftRange(ws)[end],
-      () => 1 / DEGREE,
-    );
-  const range = [field("Lowest shift", "low", "shiftLow"), "to", field("Highest shift", "high", "shiftHigh"), "°"];
-  const shifter = liveQuery(context, SHIFTER);
-  const sweep = diagram(element, context, SHIFT_SWEEP, {
+  const sweep = liveQuery(context, SHIFT_SWEEP);
+  diagram(element, context, sweep, {
     name: "Shift sweep",
-    controls: [whatIf.labelled("Edge", whatIf.edgeMenu(context, "Edge to sweep")), whatIf.labelled("Shift", range)],
     now: () => shiftOf(ws),
-    take: (/** @type {number} */ shift) => sweep.fits && setShift(ws, shift),
-    marks: () => (shifter.reply.error ? [] : (shifter.data?.arrows ?? [])),
+    take: (/** @type {number} */ shift, /** @type {number[]} */ winding) =>
+      sweep.fits && setShift(ws, shift, null, winding),
+    marks: slipArrows(context),
   });
 });
 
@@ -129,17 +138,15 @@ async function play({ ws, signal }, turn) {
   const began = performance.now();
   for (let share = 0; share < 1 && path.length; share = (performance.now() - began) / TURN_MS) {
     const [shift, winding] = path[Math.floor(share * path.length)];
-    setShift(ws, shift, "turn");
-    ws.select(winding);
+    setShift(ws, shift, "turn", winding);
     const doc = ws.doc;
     await new Promise((done) => setTimeout(done, FRAME_MS));
     if (ws.doc !== doc) return;
     if (signal.aborted) break;
   }
-  setShift(ws, start, "turn");
+  setShift(ws, start, "turn", turn.end);
   whatIf.set(ws, { shiftLow: low, shiftHigh: high });
   ws.endGesture();
-  ws.select(turn.end);
 }
 
 widget("shifter-answers", (/** @type {HTMLElement} */ element, /** @type {any} */ context) => {
@@ -150,7 +157,8 @@ widget("shifter-answers", (/** @type {HTMLElement} */ element, /** @type {any} *
   const degrees = (/** @type {number} */ shift) => `${format.number(Number((shift / DEGREE).toFixed(2)), 4)}°`;
   context.draw("doc reply solution view", () => {
     const { data, reply } = analysis;
-    if (reply.error || absenceOf(analysis)) return put(list, h("p", null, reply.error ? "" : absenceOf(analysis)));
+    if (reply.error || !data || absenceOf(analysis))
+      return put(list, h("p", null, reply.error ? "" : absenceOf(analysis)));
     // While the shift or the choice moves, these are the answers for where it was.
     const stale = !analysis.current;
     /** @type {(label: string, act: (() => unknown) | null, ...words: unknown[]) => unknown[]} */
@@ -158,7 +166,7 @@ widget("shifter-answers", (/** @type {HTMLElement} */ element, /** @type {any} *
       button(label, () => act?.(), { disabled: stale || !act, "data-focus": label }),
       h("p", null, words),
     ];
-    const { least, cancelling, cycle } = data;
+    const { least, cancelling, cycle = 0, turns = [] } = data;
     const loading = (/** @type {number} */ share) =>
       `${percent(share)} of ${whatIf.rated(ws.doc) ? "rating" : "the angle limit"}`;
     list.classList.toggle("is-stale", stale);
@@ -182,7 +190,7 @@ widget("shifter-answers", (/** @type {HTMLElement} */ element, /** @type {any} *
               ` none is left round σ${cycle + 1}.`,
             )
           : row("No loop flow", null, `This state meets a limit before the loop flow round σ${cycle + 1} is gone.`)),
-      data.turns.map((/** @type {Turn} */ turn) =>
+      turns.map((/** @type {Turn} */ turn) =>
         row(`Turn ${turn.direction > 0 ? "+" : "−"}360°`, turn.end && (() => play(context, turn)), turn.text),
       ),
     );

@@ -18,7 +18,7 @@ function windingOf(ws, side) {
 
 const PAIR = analysisSpec({
   channel: "compare-solutions",
-  options: (ws) => ({ first: windingOf(ws, "first"), second: windingOf(ws, "second") }),
+  options: (ws) => ({ first: windingOf(ws, "first") ?? ws.get("winding"), second: windingOf(ws, "second") }),
 });
 
 function absence(analysis) {

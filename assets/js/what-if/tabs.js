@@ -1,36 +1,41 @@
-// The page's views, in groups. The option what-if.tab names a view, and its group follows from that.
+// The page's four views, and its ready examples.
 
 import { put } from "../core/dom.js";
+import { openExample } from "../core/opening.js";
 import { widget } from "../core/widgets.js";
 import { segments } from "../controls/fields.js";
+import { menu, notifyError } from "../controls/overlays.js";
 import * as whatIf from "./choices.js";
 
-/** @typedef {[name: string, views: [key: string, words: string][]]} Group */
+/** @type {[words: string, example: string, options: object, shared?: object][]} */
+const EXAMPLES = [
+  ["States against the coupling", "two-rings", { x: "coupling", quantity: "largest_angle" }],
+  ["A map over the load and one weight", "two-rings", { x: "load", y: "weight" }],
+  ["Least energy against the flux", "square-array-3", { x: "flux" }, { states: "stable" }],
+  ["A SQUID’s largest current", "squid", { x: "flux", y: "load" }],
+  ["Which line leaves a loop flow?", "lake-loop", { tab: "outages", inertia: 1 }],
+];
 
 widget("what-if-tabs", (/** @type {HTMLElement} */ element, /** @type {any} */ context) => {
   const { ws } = context;
-  /** @type {Group[]} */
-  const groups = context.config.groups;
-  /** The view that each group showed last. */
-  const latest = new Map(groups.map(([name, views]) => [name, views[0][0]]));
-  const open = (/** @type {string | undefined} */ tab) => whatIf.set(ws, { tab });
-  const names = groups.map(([name]) => [name, name]);
-  const top = segments("Analysis", names, (/** @type {string} */ name) => open(latest.get(name)));
-  const rows = groups.map(([name, views]) => segments(name, views, open));
-  for (const row of rows) row.classList.add("is-views");
-  put(element, top, rows);
+  /** @type {[key: string, words: string][]} */
+  const views = context.config.views;
+  // A trial that is left behind would stand in the place of the pinned network.
+  const open = (/** @type {string} */ tab) => tab === whatIf.get(ws, "tab") || whatIf.set(ws, { tab, trial: null });
+  const tabs = segments("Analysis", views, open);
+  const items = () => [
+    ["The paper’s two rings", () => open("rings")],
+    "These open a network; Undo brings yours back",
+    ...EXAMPLES.map(([words, key, options, shared]) => [
+      words,
+      () => openExample(key, ws, { ...whatIf.prefixed(options), ...shared }).catch(notifyError),
+    ]),
+  ];
+  put(element, tabs, menu("Ready questions", items));
   context.onEnd(() => document.body.classList.remove("shows-rings"));
   context.draw(whatIf.events("tab"), () => {
-    const wanted = whatIf.get(ws, "tab");
-    const found = groups.findIndex(([, views]) => views.some(([key]) => key === wanted));
-    const [name, views] = groups[Math.max(found, 0)];
-    const tab = found < 0 ? views[0][0] : wanted;
-    latest.set(name, tab);
+    const tab = whatIf.get(ws, "tab");
     document.body.classList.toggle("shows-rings", tab === "rings");
-    top.show(name);
-    rows.forEach((row, i) => {
-      row.hidden = groups[i][0] !== name;
-      row.show(tab);
-    });
+    tabs.show(tab === "rings" || views.some(([key]) => key === tab) ? tab : views[0][0]);
   });
 });

@@ -1,10 +1,10 @@
 // A change that is only tried: it is compared with the network, which stays as it is unless the change is kept.
 
+import { edgeKeys } from "../core/document.js";
 import { button, putKeepingFocus } from "../core/dom.js";
 import { navigate } from "../core/navigation.js";
 import { widget } from "../core/widgets.js";
 import { withWeight } from "../views/edge_fields.js";
-import { edgeKeys } from "../views/scene.js";
 import * as whatIf from "./choices.js";
 
 /**
@@ -36,17 +36,19 @@ export function trialChanges(ws) {
  * @param {any} ws
  * @param {Trial} trial
  */
-export const tryChange = (ws, trial) => whatIf.set(ws, { trial, match: null, tab: "scenarios" });
+export const tryChange = (ws, trial) => whatIf.set(ws, { trial, match: null, tab: "compare", compare: null });
 
 widget("trial-tools", (/** @type {HTMLElement} */ element, /** @type {any} */ context) => {
   const { ws } = context;
   function keep() {
-    const [pinned, changes] = [ws.doc, trialChanges(ws)];
-    ws.edit((/** @type {any} */ doc) => {
+    // An earlier pin stays, so that several changes are compared with the network as it first was.
+    const [pinned, changes] = [whatIf.get(ws, "pinned") ?? ws.doc, trialChanges(ws)];
+    ws.setAll({ "what-if.trial": null, "what-if.match": null, winding: ws.solution?.winding, state: ws.get("state") });
+    const change = (/** @type {any} */ doc) => {
       Object.assign(doc, changes);
       if (!doc.cycles) delete doc.cycles;
-    });
-    whatIf.set(ws, { trial: null, pinned });
+    };
+    ws.edit(change, null, { "what-if.pinned": pinned });
   }
   const back = () => whatIf.set(ws, { trial: null, tab: whatIf.get(ws, "trial").remove ? "outages" : "reinforcement" });
   context.draw(`doc ${whatIf.events("trial")}`, () =>

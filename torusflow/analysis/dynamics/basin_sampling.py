@@ -10,6 +10,7 @@ from torusflow.analysis.dynamics import ensemble
 from torusflow.analysis.dynamics.motion import checked_network
 from torusflow.analysis.dynamics.sampled_share import Frequency, checked_samples
 from torusflow.analysis.dynamics.simulation import random_phases
+from torusflow.analysis.stable.state import StableState, landing, resting_near
 from torusflow.graph.winding import cycle_basis
 from torusflow.model.checks import whole
 from torusflow.model.network import Network
@@ -21,6 +22,7 @@ DEFAULT_TIME_LIMIT = 600.0
 # Up to this many solutions are listed even if no start reached them.
 LIST_UNREACHED = 1_000
 SEARCH_SECONDS = 10.0
+MOST_NAMED = 200
 
 
 @dataclass(frozen=True)
@@ -30,12 +32,20 @@ class Basin(Frequency):
     winding: tuple[int, ...]
 
 
+@dataclass(frozen=True)
+class StableBasin(Frequency):
+    """The starts that ended in this stable state beyond the limits."""
+
+    state: StableState
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Basins(Reported):
     """`basins`, largest first, and `other` share out the `samples` starts that were followed.
 
     `other` is made of `beyond` (at rest past a limit), `unlocked` (kept slipping) and `undecided` (neither
-    within the step limit). Unless `complete`, `reason` says what is missing.
+    within the step limit). Unless `complete`, `reason` says what is missing. `stable` tells the
+    first 200 of the states beyond apart, largest basin first.
     """
 
     network: Network
@@ -47,6 +57,7 @@ class Basins(Reported):
     undecided: int
     reason: str = ""
     status: Status = Status.COMPLETE
+    stable: tuple[StableBasin, ...] = ()
 
     def __repr__(self) -> str:
         return f"<Basins: {plural(len(self.basins), 'solution')}, {plural(self.samples, 'start')}>"
@@ -158,20 +169,47 @@ class _Tally:
         self.network, self.requested, self.samples = network, requested, 0
         self.reached: Counter[tuple[int, ...]] = Counter()
         self.fates: Counter[int] = Counter()
+        self.beyond: Counter[bytes] = Counter()
+        self.states: dict[bytes, StableState | None] = {}
 
     def list_solutions(self, result: Result) -> None:
         if result.count <= LIST_UNREACHED:
             self.reached.update({solution.winding: 0 for solution in result.solutions})
 
-    def add(self, fates: np.ndarray, windings: np.ndarray) -> None:
+    def add(self, fates: np.ndarray, windings: np.ndarray, theta: np.ndarray) -> None:
         self.samples += len(fates)
         self.fates.update(fates.tolist())
         self.reached.update(map(tuple, windings[fates == ensemble.SOLUTION].tolist()))
+        law, beyond = self.network.law, fates == ensemble.BEYOND
+        for winding, phases in zip(windings[beyond], theta[beyond], strict=True):
+            angles = law.angles(phases)
+            past_peak = np.sign(angles) * (np.abs(angles) > law.function_limits)
+            key = winding.tobytes() + past_peak.astype(np.int8).tobytes()
+            if key not in self.states and len(self.states) < MOST_NAMED:
+                # A start with no edge past its peak counts as caught long before it rests.
+                far = None if past_peak.any() else landing(self.network, winding.tolist(), stay=True).state
+                self.states[key] = far or resting_near(self.network, phases)
+            if self.states.get(key):
+                self.beyond[key] += 1
 
     def basins(self, status: Status, reason: str) -> Basins:
         found = tuple(Basin(count, self.samples, winding) for winding, count in self.reached.most_common())
         others = (self.fates[fate] for fate in (ensemble.BEYOND, ensemble.UNLOCKED, ensemble.UNDECIDED))
         beyond, unlocked, undecided = others
+        stable = tuple(
+            StableBasin(n, self.samples, state)
+            for key, n in self.beyond.most_common()
+            if (state := self.states[key])
+        )
         return Basins(
-            self.network, found, self.samples, self.requested, beyond, unlocked, undecided, reason, status
+            self.network,
+            found,
+            self.samples,
+            self.requested,
+            beyond,
+            unlocked,
+            undecided,
+            reason,
+            status,
+            stable,
         )

@@ -69,8 +69,10 @@ class Ensemble:
         self._skew = float(np.abs(np.sin(network.law.lags)).max(initial=0))
         self._wells: dict[bytes, Well | None] = {}
 
-    def settle(self, starts: Floats) -> Iterator[tuple[Ints, Ints] | None]:
-        """Yield None while working, and at last the fate and final winding of each row of `starts`."""
+    def settle(self, starts: Floats) -> Iterator[tuple[Ints, Ints, Floats] | None]:
+        """Yield None while working, and at last the fate, final winding and phases of each row of
+        `starts`.
+        """
         coupling, count = self.coupling, len(starts)
         fates = np.full(count, UNDECIDED)
         ends = starts.copy()
@@ -87,7 +89,7 @@ class Ensemble:
                 theta, force = theta.compress(going, axis=1), force.compress(going, axis=1)
             theta, force, step = self._advance(theta, force, step)
             yield None
-        yield fates, self._windings(ends)
+        yield fates, self._windings(ends), ends
 
     def _windings(self, rows: Floats) -> Ints:
         return self.problem.links.winding(self.problem.basis, self.problem.links.angles(rows))

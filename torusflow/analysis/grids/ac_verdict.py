@@ -144,6 +144,11 @@ class AcCheck:
                 return replace(found, operable=True, text=f"{found.text} {words}")
         return replace(found, text=f"{found.text} {breach}") if breach else found
 
+    def operable(self, solution: Solution) -> bool | None:
+        """As in the verdict, but with no power flow where the bound settles it."""
+        amounts = self.budget.of_cell(solution.winding, max(solution.gamma, solution.largest_angle))
+        return False if amounts and amounts[0] > amounts[1] else self.verdict(solution).operable
+
     def _breach(self, state: AcState) -> str:
         """The worst limit that an AC state breaks, in a sentence; empty if it is known to keep them all."""
         grid = self._grid

@@ -129,5 +129,16 @@ def landing(network: Network, winding: Sequence[int], name: str = "", *, stay: b
     return Landing(found[0][0], tuple(slipped[np.argsort(-first_to_slip[slipped], kind="stable")].tolist()))
 
 
+def resting_near(network: Network, theta: Floats) -> StableState | None:
+    """The resting state to which Newton's method takes these phases. None if that fails or is unstable."""
+    equations = PhaseEquations(network)
+    exact = equations.newton(theta[None], steps=25, longest=0.3)[0]
+    try:
+        state = StableState(Posed.of(network), _grounded(equations, exact[0]))
+    except ConvergenceError:
+        return None
+    return None if state.past_peak and classified(equations, exact)[0][0] else state
+
+
 def _grounded(equations: PhaseEquations, theta: Floats) -> Floats:
     return wrap(theta - theta[equations.roots[equations.parts]])

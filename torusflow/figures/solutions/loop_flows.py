@@ -4,14 +4,20 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from torusflow.figures.drawing.base import Figure, colours, figure, sentence
+from torusflow.figures.drawing.base import Figure, colours, figure, plain, sentence
 from torusflow.figures.drawing.frames import with_note
 from torusflow.figures.drawing.palette import cell_colour
-from torusflow.figures.solutions.solution_marks import Trace, no_solution_text, number, shown_solutions
+from torusflow.figures.solutions.solution_marks import (
+    Trace,
+    no_solution_text,
+    number,
+    shown_solutions,
+    state_label,
+)
 from torusflow.graph.basis import basis_of
 from torusflow.model.arrays import Floats, Ints
 from torusflow.model.errors import InputError
-from torusflow.model.text import quoted, winding_text
+from torusflow.model.text import quoted
 from torusflow.solver import Result, Solution
 
 PARTS = ("total", "cut", "cycle")
@@ -47,7 +53,7 @@ def loop_flows_figure(
     Returns
     -------
     Figure
-        Flows are in MW if the network has a `base_mva`.
+        With a `base_mva`, a bar is the power that circulates: the sum over the cycle's length, in MW.
 
     Examples
     --------
@@ -64,7 +70,7 @@ def loop_flows_figure(
     if not shown[0].winding:
         return sentence("This network has no cycle, so nothing can circle. Close a loop.", theme)
     base, c = shown[0].network.base_mva, colours(theme)
-    flows = _loop_flows(shown, part) * (base or 1)
+    flows = _loop_flows(shown, part) * (base / basis_of(shown[0].network).lengths if base else 1)
     keyed = size[0] >= KEY_FROM and len(shown) > 1
     count, room = flows.shape[1], max(size[0] - SCALE_WIDTH - KEY_WIDTH * keyed, LEAST_GROUP)
     cycles = _telling(flows, max(1, int(room / LEAST_GROUP / (1 if count < 100 else 1.4))))
@@ -73,8 +79,11 @@ def loop_flows_figure(
     names = [f"σ{cycle + 1}" for cycle in cycles]
     data, rings, words = [], [], []
     for i, (solution, values) in enumerate(zip(shown, flows, strict=True)):
-        stressed = chosen is not None and solution.winding == chosen.winding
-        colour, label = cell_colour(solution.winding), winding_text(solution.winding)
+        stressed = chosen is not None and (solution.winding, state_label(solution)) == (
+            chosen.winding,
+            state_label(chosen),
+        )
+        colour, label = cell_colour(solution.winding), plain(state_label(solution))
         points: Trace = {
             "name": label,
             "x": (np.arange(len(cycles)) + (i - (len(shown) - 1) / 2) * step).round(4).tolist(),
@@ -83,7 +92,8 @@ def loop_flows_figure(
             "meta": {"role": "solution", "winding": list(solution.winding)},
         }
         words += [
-            f"<b>Winding {label}</b><br>{number(value, signed=True)}{' MW' * bool(base)} round {name}"
+            "<b>Winding "
+            f"{label}</b><br>{number(value, signed=True)}{' MW per edge' * bool(base)} round {name}"
             for value, name in zip(values.tolist(), names, strict=True)
         ]
         data.append(points | _look(colour, step, step * group, stressed, faint=chosen is not None))
@@ -113,7 +123,7 @@ def loop_flows_figure(
         | {"range": [-0.5, len(cycles) - 0.5], "showgrid": False, "zeroline": False}
         | {"tickfont": {"size": 10 if group < 32 else 12, "color": c["ink"]}},
         "yaxis": {"range": [float(low), float(high)], "nticks": 6, "tickfont": {"size": 11}}
-        | {"ticksuffix": " ", "title": {"text": "MW" if base else "", "font": {"size": 11}}},
+        | {"ticksuffix": " ", "title": {"text": "MW per edge" if base else "", "font": {"size": 11}}},
         "barmode": "overlay",
         "dragmode": "pan",
         "showlegend": keyed,

@@ -6,6 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from torusflow.analysis.stable.listing import StateList
+from torusflow.analysis.stable.search import StableStates
+from torusflow.analysis.stable.state import StableState
 from torusflow.figures.drawing.base import plain
 from torusflow.figures.drawing.palette import DANGER, LOADING, PHASE
 from torusflow.model.angles import TURN, wrap
@@ -14,7 +17,7 @@ from torusflow.model.elements import Edge, Node
 from torusflow.model.errors import InputError
 from torusflow.model.fields import EDGE_FIELDS
 from torusflow.model.network import Network
-from torusflow.model.text import plural, quoted
+from torusflow.model.text import plural, quoted, winding_text
 from torusflow.solver import Result, Solution, Solutions
 
 Trace = dict[str, Any]
@@ -31,27 +34,36 @@ MOST_SOLUTIONS = 24
 
 
 def shown_solutions(
-    source: Result | Sequence[Solution] | Solution, chosen: Solution | None
+    source: Result | StableStates | Sequence[Solution] | Solution,
+    chosen: Solution | None,
+    most: int = MOST_SOLUTIONS,
 ) -> tuple[list[Solution], str]:
     """The first solutions, with the chosen one among them, and a note if those are not all."""
-    listed = source.solutions if isinstance(source, Result) else source
+    noun = "stable state" if isinstance(source, StableStates) else "solution"
+    listed: object = source.solutions if isinstance(source, Result) else source
+    listed = source.states if isinstance(source, StableStates) else listed
     listed = [listed] if isinstance(listed, Solution) else listed
-    shown = list(listed[:MOST_SOLUTIONS]) if isinstance(listed, Sequence) else None
-    if shown is None or not all(isinstance(solution, Solution) for solution in shown):
+    shown = list(listed[:most]) if isinstance(listed, Sequence) else []
+    if not isinstance(listed, Sequence) or not all(isinstance(solution, Solution) for solution in shown):
         raise InputError(f"Give a Solution, a list of them or a Result, not a {type(source).__name__}.")
     if any(len(solution.winding) != len(shown[0].winding) for solution in shown):
         raise InputError("These solutions belong to different networks. Give solutions of one network.")
-    total = listed.total if isinstance(listed, Solutions) else len(listed)
-    note = f"The first {len(shown)} of {plural(total, 'solution')}" if len(shown) < total else ""
-    if isinstance(source, Result) and not source.complete:
-        note = f"{note or plural(total, 'solution')} so far; more may exist"
+    total = listed.total if isinstance(listed, Solutions | StateList) else len(listed)
+    note = f"The first {len(shown)} of {plural(total, noun)}" if len(shown) < total else ""
+    if isinstance(source, Result | StableStates) and not source.complete:
+        note = f"{note or plural(total, noun)} so far; more may exist"
     if chosen is not None and all(solution.winding != chosen.winding for solution in shown):
         shown.append(chosen)
     return shown, note
 
 
+def state_label(state: Solution) -> str:
+    """Its winding vector, and for a stable state the edges that are past their peak."""
+    return state.label if isinstance(state, StableState) else winding_text(state.winding)
+
+
 def no_solution_text(source: object) -> str:
-    unfinished = isinstance(source, Result) and not source.complete
+    unfinished = isinstance(source, Result | StableStates) and not source.complete
     return "No solution has been found so far." if unfinished else "There is no solution to show."
 
 

@@ -1,4 +1,4 @@
-"""Branch diagrams: one curve for each cell, against the load, a weight, a shift or a transfer."""
+"""Branch diagrams: one curve for each cell, against any parameter."""
 
 import math
 from collections.abc import Callable, Iterable
@@ -10,6 +10,7 @@ from torusflow.analysis.what_if.capacity.cell_capacity import NOTHING_TO_SCALE
 from torusflow.analysis.what_if.following.diagram import Curve, Diagram, Extension, lacking, measure
 from torusflow.analysis.what_if.following.edits import EdgeKey, edge_position
 from torusflow.analysis.what_if.sweeps.shifter_turn import Stage
+from torusflow.analysis.what_if.sweeps.sweep import Sweep
 from torusflow.figures.drawing.base import Figure, colours, figure, sentence
 from torusflow.figures.drawing.curve_labels import curve_labels
 from torusflow.figures.drawing.marks import (
@@ -21,6 +22,8 @@ from torusflow.figures.drawing.marks import (
     now_line,
 )
 from torusflow.figures.drawing.palette import cell_colour
+from torusflow.figures.what_if.parameter_axis import log_axis, parameter_unit
+from torusflow.graph.basis import basis_of
 from torusflow.model.arrays import Floats
 from torusflow.model.network import Network
 from torusflow.model.text import count_text, winding_text
@@ -67,14 +70,27 @@ def branch_figure(
     >>> branch_figure(diagram, "largest_angle")["layout"]["yaxis"]["title"]["text"]
     'Largest angle (°)'
     """
+    return curves_figure(diagram, None, quantity, edge, cycle, theme, size)
+
+
+def curves_figure(
+    diagram: Diagram,
+    sweep: Sweep | None,
+    quantity: str,
+    edge: EdgeKey,
+    cycle: int,
+    theme: str,
+    size: tuple[float, float],
+) -> Figure:
+    """The sweep that a diagram is from gives it a log axis, the least energy and the network past a limit."""
     network, c = diagram.network, colours(theme)
     title, height = _quantity_axis(network, quantity, edge, cycle)
     if reason := lacking(network, quantity) or _nothing_drawn(diagram):
         return sentence(reason, theme)
-    stretch, unit = _parameter_unit(diagram)
+    stretch, unit = parameter_unit(network, diagram.parameter)
     unsure = {point.value for point in diagram.counts if not point.complete}
     lines: list[Trace] = []
-    ends, dots = [], []
+    ends, dots, beyond = [], [], []
     for curve in diagram.curves:
         x = [stretch * value for value in curve.values]
         if diagram.parameter == "load":
@@ -86,21 +102,36 @@ def branch_figure(
         ends.append(_points(lines[-1], marked, "end", size=11, line={"color": c["paper"], "width": 1.5}))
         if doubtful := [i for i, value in enumerate(curve.values) if value in unsure]:
             dots.append(_points(lines[-1], doubtful, "incomplete", size=8, symbol="circle-open"))
-    beyond = [t for e in diagram.extensions for t in _extension(e, height(network, e.angles), c["paper"])]
+    for e in diagram.extensions:
+        if sweep and diagram.parameter != "load":
+            low, high = sweep.x.min(), sweep.x.max()
+            rows = zip(np.clip(e.values, low, high).tolist(), e.angles, strict=True)
+            y = [height(sweep.at(value), row[None])[0] for value, row in rows]
+        else:
+            y = height(network, e.angles)
+        beyond += _extension(e, stretch, y, c["paper"])
+    least = [_least_energy(sweep, stretch, c["ink"])] if sweep and quantity == "energy" else []
     # An unstable state may run on to far higher loads, so it doesn't set the axis.
     framed = lines + [t for t in beyond if t["meta"]["role"] != "unstable"]
-    span = [stretch * p.value for p in diagram.counts] or [0.0, *(x for line in framed for x in line["x"])]
-    x_range = _padded(min(span), max(span), 0.03, 0.05)
-    heights = [y for line in lines + beyond for y in line["y"]] or [0.0]
+    span = [stretch * p.value for p in diagram.counts] or [0.0]
+    span += [] if sweep else [x for line in framed for x in line["x"]]
+    log = bool(sweep and sweep.axes[0].log)
+    along = math.log10 if log else float
+    x_range = _padded(along(min(span)), along(max(span)), 0.03, 0.05)
+    heights = [y for line in lines + beyond + least for y in line["y"] if y is not None] or [0.0]
     limits = _limits(network, quantity)
     y_range = _padded(min(0.0, *heights), max(0.0, *heights, *(level for level, _ in limits)), 0.04, 0.16)
+    # On a log axis, Plotly places annotations by their logarithm.
+    placed = [t | {"x": [along(max(x, min(span))) for x in t["x"]]} for t in framed]
+    now = [now_line(stretch * diagram.current, theme)] if math.isfinite(diagram.current) else []
     layout: dict[str, Any] = {
-        "xaxis": {"title": axis_title(diagram.label + unit), "range": x_range, "zeroline": False},
+        "xaxis": {"title": axis_title(diagram.label + unit), "range": x_range, "zeroline": False}
+        | (log_axis(min(span), max(span)) if log else {}),
         "yaxis": {"title": axis_title(title), "range": y_range},
-        "shapes": [now_line(stretch * diagram.current, theme), *(_level(*limit, c) for limit in limits)],
-        "annotations": curve_labels(lines, framed[len(lines) :], (x_range, y_range), size, c),
+        "shapes": [*now, *(_level(*limit, c) for limit in limits)],
+        "annotations": curve_labels(placed[: len(lines)], placed[len(lines) :], (x_range, y_range), size, c),
         # Room for the usual ticks and titles, or Plotly draws everything a second time to make it.
-        "margin": {"l": 64, "b": 48, "t": 32 if diagram.parameter == "load" else 8},
+        "margin": {"l": 64, "b": 48, "t": 32 if diagram.parameter == "load" or beyond or least else 8},
         "showlegend": False,
         "hoverdistance": 30,
         "meta": {"stretch": stretch},
@@ -109,18 +140,42 @@ def branch_figure(
         layout["xaxis"]["dtick"] = 90 * math.ceil((x_range[1] - x_range[0]) / 1.5 / size[0])
     if not diagram.complete:
         words = "Incomplete: hollow points are from searches that were cut short" if unsure else ""
+        words = (
+            "Not proved: at hollow points more states may exist"
+            if words and sweep and sweep.stable
+            else words
+        )
         layout["annotations"].append(incomplete_note(words or "Incomplete: more curves may exist", theme))
-    data = [trace | {"showlegend": False} for trace in (*beyond, *lines, *dots, *ends)]
+    data = least + [trace | {"showlegend": False} for trace in (*beyond, *lines, *dots, *ends)]
     if beyond:
         # A narrow plot has room for one row of the key.
         data += _key(c["muted"], c["paper"])[0 if size[0] > 500 else 2 :]
+    if beyond or least:
         layout |= {
             "showlegend": True,
             "legend": {"itemclick": False, "itemdoubleclick": False, "font": {"size": 12}},
         }
     if diagram.counts:
-        data += _count_strip(diagram, stretch, layout, c["ink"])
+        data += _count_strip(
+            diagram, stretch, layout, c["ink"], "Stable" if sweep and sweep.stable else "Solutions"
+        )
     return figure(data, layout, theme)
+
+
+def _least_energy(sweep: Sweep, stretch: float, ink: str) -> Trace:
+    """A band under the curves. It covers every state that was found, also those that are not drawn."""
+    x, energies = sweep.x[sweep.solved], sweep.energies[sweep.solved].tolist()
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "name": "least energy",
+        "x": (stretch * x).tolist(),
+        "y": [None if math.isnan(energy) else _tidy(energy) for energy in energies],
+        "line": {"color": ink, "width": 11},
+        "opacity": 0.16,
+        "hoverinfo": "skip",
+        "meta": {"role": "least"},
+    }
 
 
 def slip_arrows(
@@ -148,14 +203,6 @@ def _nothing_drawn(diagram: Diagram) -> str:
     return NOTHING_TO_SCALE
 
 
-def _parameter_unit(diagram: Diagram) -> tuple[float, str]:
-    """The factor from the library's unit to that of the axis, and its name."""
-    if diagram.parameter == "shift":
-        return 180 / math.pi, " (°)"
-    base = diagram.network.base_mva
-    return (base, " (MW)") if diagram.parameter == "transfer" and base else (1.0, "")
-
-
 def _quantity_axis(
     network: Network, quantity: str, edge: EdgeKey, cycle: int
 ) -> tuple[str, Callable[[Network, Floats], list[float]]]:
@@ -169,8 +216,10 @@ def _quantity_axis(
             "edge_energy": (f"Energy of edge {chosen.name}", 1.0),
         }
     else:
+        cycles = basis_of(network).cycles if quantity == "loop_flow" and network.base_mva else ()
+        circling = (" (MW per edge)", flow / len(cycles[cycle])) if cycles else (unit, flow)
         axes = {
-            "loop_flow": (f"Loop flow round σ{cycle + 1}{unit}", flow),
+            "loop_flow": (f"Loop flow round σ{cycle + 1}{circling[0]}", circling[1]),
             "losses": (f"Losses{unit}", flow),
             "loading": (f"Worst loading (% of {'rating' if network.rated else 'angle limit'})", 100.0),
             "largest_angle": ("Largest angle (°)", 180 / math.pi),
@@ -199,13 +248,13 @@ def _level(height: float, name: str, c: dict[str, str]) -> dict[str, Any]:
     }
 
 
-def _extension(extension: Extension, y: list[float], paper: str) -> list[Trace]:
+def _extension(extension: Extension, stretch: float, y: list[float], paper: str) -> list[Trace]:
     name, colour = winding_text(extension.winding), cell_colour(extension.winding)
     role = "beyond" if extension.stable else "unstable"
     line: Trace = {
         "type": "scatter",
         "mode": "lines",
-        "x": [_tidy(value) for value in extension.values],
+        "x": [_tidy(stretch * value) for value in extension.values],
         "y": y,
         "line": {"color": colour, "width": 1.5, "dash": "solid" if extension.stable else "5px,4px"},
         "meta": {"of": list(extension.winding), "role": role},
@@ -278,23 +327,26 @@ def _points(line: dict[str, Any], positions: list[int], role: str, /, **marker: 
     return line | picked | {"mode": "markers", "marker": marker, "meta": line["meta"] | {"role": role}}
 
 
-def _count_strip(diagram: Diagram, stretch: float, layout: dict[str, Any], ink: str) -> list[dict[str, Any]]:
+def _count_strip(
+    diagram: Diagram, stretch: float, layout: dict[str, Any], ink: str, title: str
+) -> list[dict[str, Any]]:
     """The number of solutions, in a strip that it adds under the curves."""
     counts = [point.count for point in diagram.counts]
     layout["yaxis"]["domain"] = [0.25, 1]
     layout["xaxis"]["anchor"] = "y2"
-    layout["yaxis2"] = count_axis(max(counts), 3) | {"domain": [0, 0.19]}
+    layout["yaxis2"] = count_axis(max(counts), 3) | {"domain": [0, 0.19], "title": axis_title(title)}
     line = {
         "type": "scatter",
         "mode": "lines+markers",
         "marker": {"size": 5},
         "yaxis": "y2",
+        "showlegend": False,
         "x": [stretch * point.value for point in diagram.counts],
         "y": [count_height(count, max(counts)) for count in counts],
         "customdata": [point.value for point in diagram.counts],
         "text": [count_text(p.count) + " or more" * (not p.complete) for p in diagram.counts],
         "line": {"color": ink, "width": 1, "shape": "hvh"},
         "meta": {"role": "count"},
-        "hovertemplate": "Solutions at %{x:.6g}: %{text}<extra></extra>",
+        "hovertemplate": title + " at %{x:.6g}: %{text}<extra></extra>",
     }
     return [line, at_least_trace(line, [i for i, point in enumerate(diagram.counts) if not point.complete])]

@@ -109,7 +109,7 @@ def count_map_figure(table: Table[Staircase], *, radians: bool = False, theme: s
     axis, unit = _gamma_axis(highest, radians, 0)
     gammas = np.linspace(0, highest, MAP_ROWS + 1).tolist()
     counts = [[column.count(gamma) for column in table] for gamma in gammas]
-    heights, scale = _colour_scale(sorted({0, *(count for row in counts for count in row)}), COUNTS[theme])
+    heights, scale = count_colours(sorted({0, *(count for row in counts for count in row)}), COUNTS[theme])
     words = {count: count_text(count) for count in heights}
     more = [" or more" * (not column.complete) for column in table]
     loads = [column.load for column in table]
@@ -150,7 +150,7 @@ def count_map_figure(table: Table[Staircase], *, radians: bool = False, theme: s
     return figure(data, layout, theme)
 
 
-def _colour_scale(counts: list[int], stops: list[str]) -> tuple[dict[int, float], dict[str, Any]]:
+def count_colours(counts: list[int], stops: list[str]) -> tuple[dict[int, float], dict[str, Any]]:
     """Each count's place on the colour bar, and the heatmap's settings for that bar."""
     bar: dict[str, Any] = {
         "title": {"text": "Solutions", "font": {"size": 14}},

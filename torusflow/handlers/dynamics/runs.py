@@ -14,6 +14,8 @@ from torusflow.analysis.dynamics.page_runs import MAX_SEED, MAX_STEPS, events_of
 from torusflow.analysis.dynamics.recall import corrupt
 from torusflow.analysis.dynamics.simulation import starting_phases
 from torusflow.analysis.dynamics.trajectory import Trajectory
+from torusflow.analysis.stable.state import resting_near
+from torusflow.figures.solutions.solution_marks import state_label
 from torusflow.graph.basis import basis_of
 from torusflow.graph.links import links_of
 from torusflow.handlers.dynamics.frames import frames
@@ -104,7 +106,8 @@ def _start(request: Request, seed: int) -> tuple[Floats | None, Solution | None,
         return None, None, "No solution is listed to start from, so the phases are random."
     noise = request.number("noise", 0, 0, math.pi, "The noise")
     noisy = f", with {math.degrees(noise):.3g}° of noise on each phase" if noise else ""
-    opening = f"Started from the solution with winding {winding_text(solution.winding)}{noisy}."
+    noun = "solution" if request.get("theta") is None else "stable state"
+    opening = f"Started from the {noun} with winding {state_label(solution)}{noisy}."
     return corrupt(solution, noise, seed), solution, opening
 
 
@@ -140,4 +143,6 @@ def _outcome(request: Request, trajectory: Trajectory) -> Reply:
         count = count_text(result.count) + ("" if result.complete else " found so far")
         winding = winding_text(outcome.solution.winding)
         text = f"At rest in solution {count_text(position + 1)} of {count}, with winding {winding}."
+    elif outcome.status == "beyond" and (state := resting_near(request.network, trajectory.theta[-1])):
+        text += f" It is the stable state with winding {state.label}."
     return {"status": outcome.status, "text": text}

@@ -5,13 +5,15 @@ from collections.abc import Callable, Hashable, Iterator
 from typing import Any, TypeVar
 
 from torusflow.analysis.what_if.following.diagram import QUANTITIES, Diagram
-from torusflow.figures.what_if.branch import branch_figure
+from torusflow.analysis.what_if.sweeps.sweep import Sweep
+from torusflow.figures.what_if.branch import curves_figure
 from torusflow.graph.basis import basis_of
-from torusflow.handlers.request import Reply, Request
+from torusflow.handlers.replies import Counted, Growing, Plot
+from torusflow.handlers.request import Request
 from torusflow.model.cache import Cache
 from torusflow.model.network import Network
+from torusflow.model.options import Options
 from torusflow.model.text import count_text
-from torusflow.solver import Solution, solve_cell
 
 T = TypeVar("T")
 
@@ -21,6 +23,16 @@ KEPT_ANSWERS, KEPT_SIZE = 12, 1000
 NO_CHOSEN = "There is no solution to follow at these settings."
 
 _kept: Cache[Any] = Cache(KEPT_ANSWERS)
+
+
+class Curves(Growing, total=False):
+    """cycle: the one on show. drawn: the number of cells that are; `hidden` if there are more."""
+
+    figure: Plot
+    cycle: int
+    drawn: int
+    hidden: bool
+    note: str
 
 
 def one_search(request: Request) -> float:
@@ -44,17 +56,10 @@ def remembered(make: Callable[..., Iterator[T]], network: Network, *arguments: H
         _kept.keep(key, latest)
 
 
-def position(request: Request, name: str, size: int) -> int:
+def position(request: Options, name: str, size: int) -> int:
     """An option that counts from 0. One that the network has outgrown falls back to the first."""
     value = request.integer(name, 0, 0, 10**9)
     return value if value < size else 0
-
-
-def chosen_solution(request: Request) -> Solution | None:
-    """The solution in the cell that the option `winding` names. It needs no search, so it waits for none."""
-    winding = request.integers("winding")
-    fits = len(winding) == len(basis_of(request.network).cycles)
-    return solve_cell(request.network, winding).solution if fits else None
 
 
 def shown_quantity(request: Request, network: Network) -> tuple[str, int, int | None]:
@@ -74,16 +79,21 @@ def cycle_through(network: Network, edge: int) -> int:
     return int(min(basis.matrix[:, [basis.graph.edge_link[edge]]].nonzero()[0], default=0))
 
 
-def diagram_reply(request: Request, diagram: Diagram) -> Reply:
-    quantity, edge, cycle = shown_quantity(request, diagram.network)
+def shown_cycle(diagram: Diagram, edge: int, cycle: int | None) -> int:
     if cycle is None and diagram.parameter == "shift":
-        cycle = cycle_through(diagram.network, edge)
-    elif cycle is None:
-        # The first cycle that winds at all is the one worth seeing.
-        cycle = next((i for curve in diagram.curves for i, u in enumerate(curve.winding) if u), 0)
+        return cycle_through(diagram.network, edge)
+    # The first cycle that winds at all is the one worth seeing.
+    return (
+        next((i for c in diagram.curves for i, u in enumerate(c.winding) if u), 0) if cycle is None else cycle
+    )
+
+
+def diagram_reply(request: Request, diagram: Diagram, sweep: Sweep | None = None) -> Curves:
+    quantity, edge, cycle = shown_quantity(request, diagram.network)
+    cycle = shown_cycle(diagram, edge, cycle)
     size = request.number("width", 680, 100, 10_000), request.number("height", 380, 100, 10_000)
     return {
-        "figure": branch_figure(diagram, quantity, edge=edge, cycle=cycle, theme=request.theme, size=size),
+        "figure": curves_figure(diagram, sweep, quantity, edge, cycle, request.theme, size),
         "cycle": cycle,
         "drawn": len({curve.winding for curve in diagram.curves}),
         "hidden": diagram.hidden,
@@ -92,8 +102,7 @@ def diagram_reply(request: Request, diagram: Diagram) -> Reply:
     }
 
 
-def count_data(count: int) -> Reply:
-    """A count as a number to sort by, and as text that is exact where the number isn't."""
+def count_data(count: int) -> Counted:
     return {"count": float(min(count, 10**308)), "countText": count_text(count)}
 
 

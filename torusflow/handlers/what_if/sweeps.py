@@ -1,196 +1,226 @@
-"""Handlers for the sweeps of the load, the angle limit, a weight, a shift and a transfer."""
+"""Handlers for the sweep of any one or two parameters.
+
+The option `axes` lists them as {kind, low, high, log}, with `edge`, or `source` and `target`, as the kind
+needs.
+"""
 
 import math
 from collections.abc import Iterator
-from contextlib import suppress
+from typing import Any, TypedDict
 
-from torusflow.analysis.what_if.capacity.cell_capacity import (
-    NOTHING_TO_SCALE,
-    Capacities,
-    growing_capacities,
-    headroom,
+from torusflow.analysis.what_if.following.edits import widest_gamma
+from torusflow.analysis.what_if.sweeps.axes import Axis, moved
+from torusflow.analysis.what_if.sweeps.counting import staircase_of, widest_search
+from torusflow.analysis.what_if.sweeps.parameters import KINDS, Parameter
+from torusflow.analysis.what_if.sweeps.sweep import GrowingSweep, Sweep
+from torusflow.figures.what_if.counts import staircase_figure
+from torusflow.figures.what_if.parameter_axis import parameter_unit
+from torusflow.figures.what_if.sweep import MAPS, sweep_figure
+from torusflow.formats.document import to_document
+from torusflow.graph.basis import basis_of
+from torusflow.handlers.replies import Counted, Document, Growing, Plot
+from torusflow.handlers.request import Request
+from torusflow.handlers.what_if.common import (
+    Curves,
+    count_data,
+    diagram_reply,
+    one_search,
+    position,
+    remembered,
 )
-from torusflow.analysis.what_if.capacity.continuation import Ranges
-from torusflow.analysis.what_if.following.diagram import Diagram, round_step
-from torusflow.analysis.what_if.following.equations import MAX_NODES
-from torusflow.analysis.what_if.following.extremes import edge_extremes
-from torusflow.analysis.what_if.sweeps.branch_diagram import DRAWN_CELLS, growing_branches, growing_folds
-from torusflow.analysis.what_if.sweeps.counting import (
-    LOAD_STEPS,
-    growing_count_map,
-    staircase_of,
-    widest_gamma,
-    widest_search,
-)
-from torusflow.analysis.what_if.sweeps.edge_sweeps import (
-    SHIFT_STEPS,
-    STEPS,
-    growing_shift_sweep,
-    growing_transfer_sweep,
-    growing_weight_sweep,
-)
-from torusflow.figures.what_if.counts import count_map_figure, staircase_figure
-from torusflow.handlers.request import Reply, Request
-from torusflow.handlers.what_if import common
-from torusflow.handlers.what_if.common import count_data, diagram_reply, one_search, remembered
-from torusflow.model.errors import ConvergenceError
+from torusflow.model.errors import InputError
 from torusflow.model.limits import MAX_MAGNITUDE
 from torusflow.model.network import Network
-from torusflow.model.text import count_text, winding_text
-from torusflow.progress import paced
+from torusflow.model.options import Options
 
-LISTED_CELLS = 200
-# A small network gets a map with more columns.
-FINE_STEPS, FINE_UP_TO_EDGES = 100, 50
+CURVE_POINTS, SHIFT_POINTS = 41, 49
+# The points along a map's side, for networks of up to so many edges. Stable states take longer.
+MAP_POINTS, STABLE_MAP_POINTS = {30: 81, 100: 41, math.inf: 21}, 21
 
-Rated = dict[tuple[int, ...], Ranges]
-Loads = Iterator[tuple[Capacities, Diagram, Rated, float]]
-
-
-def _loads(network: Network, time_limit: float) -> Loads:
-    """The capacities as they are found, with their curves, their ranges within ratings, and the progress."""
-    diagram, drawn = Diagram(network, "load", "Load P", network.load), None
-    rated: Rated = {}
-    for found in growing_capacities(network, limit=LISTED_CELLS, time_limit=time_limit):
-        leaders = [(cell.winding, cell.ranges) for cell in found.cells[:DRAWN_CELLS]]
-        if (leaders, found.reason) != drawn:
-            drawn, known = (leaders, found.reason), len(diagram.curves)
-            for growing in growing_branches(found):
-                # The curves on show stay until the new ones have caught up.
-                if len(growing.curves) >= known or growing.progress == 1:
-                    diagram = growing
-                if growing.progress < 1:
-                    yield found, diagram, rated, found.progress * (0.8 + 0.1 * growing.progress)
-            for cell in found.cells[:DRAWN_CELLS] if network.rated else ():
-                if cell.winding not in rated:
-                    with suppress(ConvergenceError):
-                        rated[cell.winding] = cell.rated_ranges
-        yield found, diagram, rated, found.progress
+# A parameter's kind and what it belongs to, then its ends, its points and whether it has a log axis.
+Wanted = tuple[str, tuple[Any, ...], float, float, int, bool]
 
 
-def _loads_with_folds(network: Network, time_limit: float) -> Loads:
-    """The page asks for the curves alone first, so for a small network only the folds are left to find."""
-    plain, folded = None, Diagram(network, "load", "Load P", network.load)
-    for found, diagram, rated, progress in remembered(_loads, network, time_limit):
-        if diagram is not plain and diagram.progress == 1:
-            plain = diagram
-            for folded in growing_folds(diagram, folded.extensions):  # noqa: B020
-                if folded.progress < 1:
-                    yield found, folded, rated, progress * (0.9 + 0.1 * folded.progress)
-        yield found, folded if folded.curves or diagram is plain else diagram, rated, progress
+class Range(TypedDict):
+    """scale: from the library's unit to the screen's."""
+
+    label: str
+    low: float
+    high: float
+    current: float | None
+    scale: float
+    unit: str
 
 
-def capacity(request: Request) -> Iterator[Reply]:
-    network, folds = request.network, request.flag("folds")
-    for found, diagram, rated, progress in remembered(
-        _loads_with_folds if folds else _loads, network, request.time_limit
-    ):
-        cells = [
-            {"winding": c.winding, "label": winding_text(c.winding), "ranges": c.ranges, "binding": c.binding}
-            | {"fold": diagram.fold(c.winding), "ratedRanges": rated.get(c.winding)}
-            for c in found.cells
-        ]
-        summary: Reply = {"cells": cells, "scalable": found.scalable, "progress": progress}
-        if not found.scalable:
-            summary["sentence"] = NOTHING_TO_SCALE
-        if folds and len(network.nodes) > MAX_NODES:
-            summary["note"] = f"Curves are continued past their limits for up to {MAX_NODES} nodes."
-        yield diagram_reply(request, diagram) | summary | count_data(found.count)
+class Ranges(TypedDict):
+    """base: the network with its parameters at their low ends, so that moving along them changes no sweep."""
+
+    axes: list[Range]
+    base: Document
 
 
-def extremes(request: Request) -> Iterator[Reply]:
-    result = request.result
-    reply = count_data(result.count) | {"reason": result.reason, "progress": 1}
-    if result.count and result.network.edges:
-        most, edge = edge_extremes(result), common.position(request, "edge", len(result.network.edges))
-        reply |= {"flow": float(most.flows[edge]), "energy": common.bounded(float(most.energies[edge]))}
-        reply |= {"winding": most.windings[edge], "label": winding_text(most.windings[edge])}
-    yield reply
+class Swept(Curves, total=False):
+    """For a map: the `values` of each axis, the states that are `lowest` somewhere, and what is `solved`."""
+
+    values: list[list[float]]
+    lowest: tuple[tuple[int, ...], ...]
+    solved: list[list[bool]] | None
 
 
-def _number(request: Request, name: str, default: float, what: str) -> float:
-    return request.number(name, default, -MAX_MAGNITUDE, MAX_MAGNITUDE, what)
+class Point(TypedDict):
+    network: Document
+    ranges: list[tuple[float, float]]
 
 
-def _range(request: Request, what: str, high: float = 1.0) -> tuple[float, float]:
-    return _number(request, "low", 0, f"The lowest {what}"), _number(
-        request, "high", high, f"The highest {what}"
+class Step(Counted):
+    gamma: float
+
+
+class Stairs(Growing):
+    figure: Plot
+    steps: list[Step]
+
+
+def _axes(request: Request) -> list[Options]:
+    axes = request.get("axes")
+    if not isinstance(axes, list) or len(axes) not in (1, 2):
+        raise InputError("A sweep has one parameter or two. Choose one.")
+    return [Options(axis) for axis in axes]
+
+
+def _owner(network: Network, axis: Options) -> tuple[str, tuple[Any, ...]]:
+    kind, ends = axis.choice("kind", tuple(KINDS)), (axis.text("source"), axis.text("target"))
+    of = KINDS[kind].of
+    return kind, (position(axis, "edge", len(network.edges)),) if of == "edge" else ends[
+        : {"node": 1, "pair": 2}.get(of, 0)
+    ]
+
+
+def _parameter(network: Network, axis: Options) -> Parameter:
+    kind, owner = _owner(network, axis)
+    return KINDS[kind](network, *owner)
+
+
+def _ends(parameter: Parameter, axis: Options) -> tuple[float, float]:
+    (low, high), what = parameter.usual, parameter.kind.replace("gamma", "γ")
+    high = axis.number("high", high, -MAX_MAGNITUDE, MAX_MAGNITUDE, f"The highest {what}")
+    low = high / 100 if low <= 0 and axis.flag("log") else low
+    low = axis.number("low", low, -MAX_MAGNITUDE, MAX_MAGNITUDE, f"The lowest {what}")
+    if low >= high:
+        scale, unit = _unit(parameter)
+        unit = unit if unit in ("", "°") else f" {unit}"
+        raise InputError(
+            f"The {what} runs from {scale * low:g}{unit} to {scale * high:g}{unit}. Give the lower end first."
+        )
+    return low, high
+
+
+def _unit(parameter: Parameter) -> tuple[float, str]:
+    scale, unit = parameter_unit(parameter.network, parameter.kind)
+    return scale, unit.strip(" ()")
+
+
+def ranges(request: Request) -> Ranges:
+    network, found = request.network, list[Range]()
+    base = network
+    for axis in _axes(request):
+        parameter = _parameter(network, axis)
+        (low, high), (scale, unit) = _ends(parameter, axis), _unit(parameter)
+        current = None if math.isnan(parameter.current) else parameter.current
+        found.append(
+            Range(label=parameter.label, low=low, high=high, current=current, scale=scale, unit=unit)
+        )
+        base = base if parameter.relative else parameter.apply(base, low)
+    return {"axes": found, "base": _rounded(to_document(base))}
+
+
+def _rounded(document: Document) -> Document:
+    """An edge's offsets go with its weight, and come back from a change with other rounding."""
+    offsets = ("source_offset", "target_offset")
+    edges = [
+        edge | {key: float(f"{edge[key]:.13g}") for key in offsets if key in edge}
+        for edge in document["edges"]
+    ]
+    return document | {"edges": edges}
+
+
+def _sweeps(
+    network: Network,
+    wanted: tuple[Wanted, ...],
+    stable: bool,
+    follow: tuple[int, ...] | None,
+    folds: bool,
+    limits: tuple[float, float],
+) -> Iterator[Sweep]:
+    axes = [Axis.between(KINDS[kind](network, *owner), *span) for kind, owner, *span in wanted]  # type: ignore[arg-type]
+    time_limit, search_limit = limits
+    # Stable states are seldom proved for a large network, so their searches share the time and don't each
+    # take it.
+    shared = time_limit if stable else None
+    return GrowingSweep(
+        network,
+        axes,
+        stable=stable,
+        follow=follow,
+        folds=folds,
+        time_limit=shared,
+        search_limit=search_limit,
+        workers=1,
+    ).reports()
+
+
+def sweep(request: Request) -> Iterator[Swept]:
+    network, axes, stable = request.network, _axes(request), request.flag("stable")
+    side = next(points for most, points in MAP_POINTS.items() if len(network.edges) <= most)
+    wanted: list[Wanted] = []
+    for axis in axes:
+        kind, owner = _owner(network, axis)
+        along = SHIFT_POINTS if kind == "shift" else CURVE_POINTS
+        points = along if len(axes) == 1 else STABLE_MAP_POINTS if stable else side
+        wanted.append((kind, owner, *_ends(_parameter(network, axis), axis), points, axis.flag("log")))
+    shown = request.choice("map", MAPS)
+    cell = request.integers("follow") if shown == "followed" else None
+    follow = tuple(cell) if cell is not None and len(cell) == len(basis_of(network).cycles) else None
+    limits = request.time_limit / 2, one_search(request)
+    for found in remembered(_sweeps, network, tuple(wanted), stable, follow, request.flag("folds"), limits):
+        reply: Swept = {"reason": found.reason, "progress": found.progress}
+        if found.diagram is not None:
+            yield {**diagram_reply(request, found.diagram, found), **reply}
+        else:
+            reply["figure"] = sweep_figure(found, shown, theme=request.theme)
+            reply["values"] = [axis.values.tolist() for axis in found.axes]
+            reply["lowest"], reply["solved"] = (
+                found.windings,
+                None if found.solved.all() else found.solved.tolist(),
+            )
+            yield reply
+
+
+def point(request: Request) -> Point:
+    """The network at the option `values`, and what the ranges are called from there."""
+    network, axes, values = request.network, _axes(request), request.numbers("values")
+    if len(values) != len(axes):
+        raise InputError("Give a value for each parameter.")
+    parameters = [_parameter(network, axis) for axis in axes]
+    spans = []
+    for parameter, axis, value in zip(parameters, axes, values, strict=True):
+        low, high = (
+            float(f"{parameter.rebased(end, value):.6g}") if parameter.relative else end
+            for end in _ends(parameter, axis)
+        )
+        spans.append((low, high))
+    return {"network": to_document(moved(network, parameters, values)), "ranges": spans}
+
+
+def stairs(request: Request) -> Iterator[Stairs]:
+    highest = request.number(
+        "highest", widest_gamma(request.network), -MAX_MAGNITUDE, MAX_MAGNITUDE, "The highest γ"
     )
-
-
-def weight(request: Request) -> Iterator[Reply]:
-    network = request.network
-    arguments = common.position(request, "edge", len(network.edges)), *_range(request, "weight")
-    for diagram in remembered(growing_weight_sweep, network, *arguments, STEPS, one_search(request)):
-        yield diagram_reply(request, diagram)
-
-
-def shift(request: Request) -> Iterator[Reply]:
-    network = request.network
-    arguments = common.position(request, "edge", len(network.edges)), *_range(request, "shift")
-    for diagram in remembered(growing_shift_sweep, network, *arguments, SHIFT_STEPS, one_search(request)):
-        yield diagram_reply(request, diagram)
-
-
-def transfer(request: Request) -> Iterator[Reply]:
-    arguments = request.text("source"), request.text("target"), *_range(request, "transfer")
-    for diagram in remembered(
-        growing_transfer_sweep, request.network, *arguments, STEPS, one_search(request)
-    ):
-        yield diagram_reply(request, diagram)
-
-
-def _highest(request: Request) -> float:
-    return _number(request, "highest", widest_gamma(request.network), "The highest γ")
-
-
-def stairs(request: Request) -> Iterator[Reply]:
-    for result in widest_search(request.network, _highest(request), request.time_limit):
+    for result in widest_search(request.network, highest, request.time_limit):
         found = staircase_of(result)
         yield {
             "figure": staircase_figure(found, radians=request.flag("radians"), theme=request.theme),
-            "steps": [{"gamma": gamma} | count_data(count) for gamma, count in found.steps],
+            "steps": [{"gamma": gamma, **count_data(count)} for gamma, count in found.steps],
             "reason": found.reason,
             "progress": result.effort.progress,
         }
-
-
-def _load_span(network: Network, highest: float) -> Iterator[float | None]:
-    """A round load a little past the capacity at the highest γ; None until it is known."""
-    span: list[float | None] = [None]
-
-    def work() -> Iterator[None]:
-        top = 1.05 * (yield from headroom(network.replace(gamma=highest), 1.0)).capacity or 1.0
-        step = round_step(min(top, MAX_MAGNITUDE / 2) / 4) / 5
-        span[0] = float(f"{step * math.ceil(min(top, MAX_MAGNITUDE / 2) / step):.3g}")
-
-    return paced(work(), lambda: span[0])
-
-
-def count_map(request: Request) -> Iterator[Reply]:
-    network, highest, span = request.network, _highest(request), None
-    if not network.replace(load=1.0).injections.any():
-        yield {"sentence": NOTHING_TO_SCALE, "columns": [], "progress": 1}
-        return
-    if request.get("high") is None:
-        for span in remembered(_load_span, network, highest):
-            if span is None:
-                yield {"sentence": "Finding the range of loads…", "columns": []}
-    low = _number(request, "low", 0, "The lowest load")
-    high = _number(request, "high", span if span and span > low else 2 * low or 1.0, "The highest load")
-    steps = FINE_STEPS if len(network.edges) <= FINE_UP_TO_EDGES else LOAD_STEPS
-    for table in remembered(growing_count_map, network, low, high, highest, steps, one_search(request)):
-        yield {
-            "figure": count_map_figure(table, radians=request.flag("radians"), theme=request.theme),
-            "columns": [
-                {"load": c.load, "complete": c.complete, "steps": [(g, _digits(n)) for g, n in c.steps]}
-                for c in table
-            ],
-            "high": high,
-            "reason": "" if table.complete else "The searches at the hatched loads were cut short.",
-            "progress": table.progress,
-        }
-
-
-def _digits(count: int) -> str:
-    return count_text(count).replace(",", "")

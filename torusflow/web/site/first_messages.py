@@ -5,7 +5,7 @@ from itertools import islice, product
 from typing import Any
 
 from torusflow.formats.document import to_document
-from torusflow.handlers.studio import solution_data
+from torusflow.handlers.states import solution_data
 from torusflow.model.angles import TURN
 from torusflow.solver import Result
 
@@ -16,7 +16,6 @@ CHANNELS = {
     "phase-circle": ("phases",),
     "loop-flows": ("loop-flows",),
     "cell-view": ("cell",),
-    "stable-beyond": ("stable-angles",),
     "solution-list": ("stability",),
     "cells-drag": ("cells-plane",),
     "cells-torus": ("cells-torus",),
@@ -25,7 +24,7 @@ CHANNELS = {
     "cells-loop-space": ("cells-loop-space",),
     "branch-diagram": ("capacity",),
     "capacity-table": ("capacity",),
-    "shift-sweep": ("shift-sweep", "shifter"),
+    "shift-sweep": ("sweep", "shifter"),
     "landscape-valleys": ("landscape-valleys",),
     "solver-box": ("solver-box",),
     "solver-basis": ("solver-box",),
@@ -33,11 +32,15 @@ CHANNELS = {
     "swarm": ("motion",),
 }
 # A widget sends its page's options without their prefix, and spells out these defaults.
-PAGES = {"motion": "dynamics", "capacity": "what-if", "shift-sweep": "what-if", "shifter": "what-if"}
+PAGES = {"motion": "dynamics", "capacity": "what-if", "sweep": "what-if", "shifter": "what-if"}
 DEFAULTS: dict[str, Options] = {
     "motion": {"start": "random", "seed": 0, "inertia": 0, "damping": 1, "temperature": 0, "events": []},
     "capacity": {"quantity": "congestion"},
-    "shift-sweep": {"quantity": "loading", "edge": 0, "low": -TURN, "high": TURN},
+    "sweep": {
+        "quantity": "loading",
+        "edge": 0,
+        "axes": [{"kind": "shift", "edge": 0, "low": -TURN, "high": TURN}],
+    },
     "shifter": {"quantity": "loading", "edge": 0},
 }
 
@@ -78,7 +81,7 @@ def _as_sent(channel: str, document: Options, options: Options) -> Options:
     """A sweep is asked for without the value that it sweeps."""
     if channel == "capacity":
         return document | {"load": 1}
-    if channel == "shift-sweep":
+    if channel == "sweep":
         edges = [e | {"shift": None} if i == options["edge"] else e for i, e in enumerate(document["edges"])]
         return document | {"version": 2, "edges": [_without_nulls(edge) for edge in edges]}
     return document

@@ -22,7 +22,7 @@ from torusflow.web.replies import to_json
 from torusflow.web.site.contents import Contents
 from torusflow.web.site.first_messages import Options, first_messages, next_messages
 
-STUDIO = ("solution-list", "stable-beyond", "phase-circle", "loop-flows", "cell-view")
+STUDIO = ("solution-list", "phase-circle", "loop-flows", "cell-view")
 # A panel's size changes only how its figure is laid out.
 SIZE = {"width", "height"}
 # Work that takes longer here is left to the browser, which shows its progress.
