@@ -28,7 +28,12 @@ ANSWERS = {
         ),
     ],
     "capacity": [("2", "1.5"), ("+1", "0"), ({"load": 1.7}, {"load": 1.45})],
-    "rts24": [("12.5", "15.8"), ({"winding": WOUND_GRID}, {"winding": [0] * 11}), ("0.95", "0.9")],
+    "rts24": [
+        ("12.5", "15.8"),
+        ({"winding": WOUND_GRID}, {"winding": [0] * 11}),
+        ("0.95", "0.9"),
+        ({"winding": [1]}, {"winding": [0]}),
+    ],
     "exponentially-many": [("81", "12"), ("1", "0"), (3, 1)],
     "springs-and-swarms": [
         ({"dynamics.start": "solution"}, {"dynamics.seed": 1}),
@@ -44,4 +49,9 @@ ANSWERS = {
         ("915", "75"),
     ],
     "stable-beyond-90": [("3", "1"), ("102.9", "90"), ("22", "79")],
+    "vortices-in-a-field": [
+        ({"flux": 0.6}, {"flux": 0.4}),
+        ({"winding": [1, 0, 0, 1]}, {"winding": [1, 0, 0, 0]}),
+        ("58", "45"),
+    ],
 }

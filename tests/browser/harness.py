@@ -89,7 +89,8 @@ class App:
         """Wait until the page is there, its answer is up to date and no request is in flight."""
         self.page.wait_for_function(
             """() => document.querySelector(".page") && tf.main.answer?.model === tf.main.model
-                && tf.channels.idle() && !document.querySelector(".editor:not([data-ready], [hidden] *)")"""
+                && tf.channels.idle()
+                && !document.querySelector(".editor:not([data-ready], [hidden] *, [data-left-out] *)")"""
         )
         return self.page
 

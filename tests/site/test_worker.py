@@ -9,7 +9,7 @@ from tests.support import ring
 from tests.web import handlers
 from tests.web.client import Client
 from torusflow.web import channels, searches
-from torusflow.web.jobs import interface
+from torusflow.web import job_interface as interface
 from torusflow.web.site.in_browser.worker import Worker
 
 NAMES = ("steps", "count", "count_later")

@@ -15,7 +15,9 @@ def add_parser(commands: Any) -> None:
     parser.add_argument(
         "--runtime", type=Path, metavar="FOLDER", help="a local copy of Pyodide (default: fetch it once)"
     )
-    parser.add_argument("--deck", type=Path, metavar="FILE", help="open on this talk")
+    parser.add_argument(
+        "--deck", type=Path, metavar="FILE", help="open on this talk; the name tour gives the ready one"
+    )
     parser.add_argument("--lessons", metavar="FOLDER", help="offer the lessons in this folder too")
     parser.set_defaults(run=run)
 

@@ -1,19 +1,31 @@
 """Handlers for links and decks. They keep nothing."""
 
+from typing import TypedDict
+
 from torusflow.formats.document import to_document
-from torusflow.handlers.request import Reply, Request
+from torusflow.handlers.replies import WithNetwork
+from torusflow.handlers.request import Request
 from torusflow.layout.positions import with_layout
+from torusflow.teaching import tour
 
 # What the largest QR code holds.
 MAX_QR_BYTES = 2953
 
 
-def check_network(request: Request) -> Reply:
+class QrCode(TypedDict):
+    rows: list[str] | None
+
+
+def ready_talk(request: Request) -> tour.Deck:
+    return tour.tour()
+
+
+def check_network(request: Request) -> WithNetwork:
     """A stranger's document as we would write it, with a position for every node."""
     return {"network": to_document(with_layout(request.network))}
 
 
-def qr_code(request: Request) -> Reply:
+def qr_code(request: Request) -> QrCode:
     """The code's rows as 0 and 1, or None for an address that no code can hold."""
     import segno
 

@@ -19,10 +19,12 @@ from torusflow.handlers.states import solution_data, summary
 from torusflow.model.errors import InputError
 from torusflow.model.limits import MAX_PAGE_BYTES, MAX_PAGE_SOLUTIONS
 from torusflow.model.network import Network
+from torusflow.model.options import Options
 from torusflow.model.text import plural
 from torusflow.solver import Result, Solution
 
 APART = 0.6
+VIEWS = ("viewport", "cellCamera", "phasesRanges", "loop-flowsRanges", "list")
 # The pixels that these panels have on a laptop.
 PHASES_SIZE, LOOPS_SIZE = (300, 260), (420, 260)
 # The share of a job's time limit after which no further solution is drawn.
@@ -32,7 +34,7 @@ TIME_SHARE = 0.25
 def exported(request: Request) -> Reply:
     """What the search has found so far as `data` for the file, and a `remark` for whoever saves it."""
     result = request.result
-    options = {
+    options: dict[str, Any] = {
         "angleUnit": request.choice("angleUnit", ("deg", "rad")),
         "flow": request.choice("flow", ("total", "cut", "cycle")),
         "circles": "all" if request.get("circles") == "all" else "one",
@@ -40,6 +42,9 @@ def exported(request: Request) -> Reply:
         "edgeLabels": request.flag("edgeLabels", True),
         "phaseZoom": request.flag("phaseZoom", True),
     }
+    # Zooms and cameras are the page's own affair.
+    views = Options(request.get("views"))
+    options |= {name: views.get(name) for name in VIEWS if views.get(name) is not None}
     data = contents(result, request.solution, request.theme, str(options["angleUnit"]))
     remarks = []
     if (listed := len(data["answer"]["solutions"])) < result.count:

@@ -3,7 +3,7 @@
 The work is done in `formats.interop`, which lies above the model, so each method imports it late.
 """
 
-from typing import Any, Self
+from typing import Any, Self, cast
 
 
 class Convertible:
@@ -180,7 +180,7 @@ class Convertible:
         """
         from torusflow.formats.interop import from_pandapower
 
-        return from_pandapower(net, losses, settings)
+        return cast("Self", from_pandapower(net, losses, settings))
 
     @classmethod
     def from_pypsa(cls, network: Any, snapshot: Any = None, *, losses: bool = False, **settings: Any) -> Self:
@@ -214,4 +214,4 @@ class Convertible:
         """
         from torusflow.formats.interop import from_pypsa
 
-        return from_pypsa(network, snapshot, losses, settings)
+        return cast("Self", from_pypsa(network, snapshot, losses, settings))

@@ -105,7 +105,10 @@ class BalanceEquations:
         if at_sources.ndim > 1:
             return self.law.at_nodes(at_sources, at_targets)
         size = self.size
-        return np.bincount(self._sources, at_sources, size) + np.bincount(self._targets, at_targets, size)
+        sums: np.ndarray = np.bincount(self._sources, at_sources, size) + np.bincount(
+            self._targets, at_targets, size
+        )
+        return sums
 
     @cached_property
     def _incidence(self) -> "sparse.csr_array":
@@ -116,7 +119,8 @@ class BalanceEquations:
         if len(self.roots) == 1:
             return values.sum(axis=-1, keepdims=True)
         if values.ndim == 1:
-            return np.bincount(self.parts, values)[self.parts]
+            totals: np.ndarray = np.bincount(self.parts, values)
+            return totals[self.parts]
         sums = np.zeros((*values.shape[:-1], len(self.roots)))
         np.add.at(sums.T, self.parts, values.T)
         return sums[..., self.parts]

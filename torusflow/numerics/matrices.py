@@ -2,15 +2,12 @@
 
 from collections.abc import Callable
 from functools import cached_property, partial
-from typing import TYPE_CHECKING
+from typing import Any
 
 import numpy as np
 
 from torusflow.graph.laplacian import DENSE_UP_TO
 from torusflow.model.arrays import Floats, Ints
-
-if TYPE_CHECKING:
-    from scipy import sparse
 
 Solver = Callable[[Floats], Floats]
 MANY = 4
@@ -42,7 +39,7 @@ class Pattern:
         order = self.size * len(blocks)
         return sparse.csc_array((data.ravel(), (rows + self.size * blocks).ravel(), starts), (order, order))
 
-    def matrix(self, values: Floats) -> "Floats | sparse.csc_array":
+    def matrix(self, values: Floats) -> Any:
         """One matrix, in whichever form is quicker for an integrator, which factors it again and again."""
         return self.dense(values) if self.is_dense(MANY) else self.sparse(values)
 

@@ -117,6 +117,8 @@ def _state(step: Step, question: Question, answer: Answer) -> State:
         return State(network, answer.options)
     figure = answer.figure or {}
     settings = {key: figure[key] for key in ("gamma", "load") if figure.get(key) is not None}
+    if "flux-slider" in step.scene.controls and figure.get("flux") is not None:
+        settings["flux"] = figure["flux"]
     if SHIFTING.intersection(step.scene.show + step.scene.controls):
         edges = scene.network.edges
         shifts = Options(figure).numbers("shifts") or [0.0] * len(edges)

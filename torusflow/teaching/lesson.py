@@ -1,7 +1,7 @@
 """Reads a lesson file. docs/teaching.md describes the format."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
 
@@ -53,6 +53,19 @@ def _slug(text: str) -> str:
     return "-".join(re.findall(r"\w+", text.lower())) or text
 
 
+def _alike(title: str, other: str) -> bool:
+    return _signed_slug(title) == _signed_slug(other)
+
+
+def _signed_slug(title: str) -> str:
+    """For a title that differs from an earlier one only in its signs.
+
+    >>> _signed_slug("Winding −1"), _signed_slug("P > 1")
+    ('winding-2212-1', 'p-3e-1')
+    """
+    return _slug(re.sub(r"[^\w\s.,:;!?'’\"]", lambda sign: f" {ord(sign[0]):x} ", title))
+
+
 def read_lesson(path: Path) -> Lesson:
     return parse_lesson(_text(path), path)
 
@@ -76,6 +89,8 @@ def parse_lesson(text: str, path: Path) -> Lesson:
     for start, end in zip(starts, [*starts[1:], len(tokens)], strict=True):
         step = _step(path, tokens[start:end], steps[-1].scene if steps else None)
         if any(step.key == other.key for other in steps):
+            step = replace(step, key=f"{_signed_slug(step.title)}-again")
+        if any(step.key == other.key or _alike(step.title, other.title) for other in steps):
             raise LessonError(path, _line(tokens[start]), "An earlier step has this title. Change one.")
         steps.append(step)
     summary = " ".join(_plain(token) for token in opening if token.type == "inline")

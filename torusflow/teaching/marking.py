@@ -12,6 +12,8 @@ from torusflow.teaching.measures import Missing, Unsure
 from torusflow.teaching.questions import Claim, Question, Reading
 from torusflow.teaching.scenes import State
 
+UNIT = re.compile(r"(?i)(°|º|%|deg(rees?)?|rad(ians?)?|per ?cent|MW|p\.?u\.?|per unit)\.?\s*$")
+
 
 @dataclass(frozen=True)
 class Mark:
@@ -77,7 +79,7 @@ def typed_number(text: str, whole: bool = False) -> float:
     >>> [typed_number(text) for text in ("−1", "0,75", "3/4", "72°")], typed_number("59,049", whole=True)
     ([-1.0, 0.75, 0.75, 72.0], 59049)
     """
-    clean = re.sub(r"\s|[°%]\s*$", "", text[:100]).replace("−", "-").replace("–", "-")
+    clean = re.sub(r"\s", "", UNIT.sub("", text[:100])).replace("−", "-").replace("–", "-")
     if whole and re.fullmatch(r"[+-]?([0-9]+|[1-9][0-9]{0,2}(,[0-9]{3})+)", clean):
         return int(clean.replace(",", ""))
     decimal = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)"
@@ -90,6 +92,13 @@ def typed_number(text: str, whole: bool = False) -> float:
 def _number(question: Question, reading: Reading, state: State, answer: str) -> Mark:
     given, value = typed_number(answer, reading.measure.whole), reading.take(state)
     given = abs(given) if reading.either_sign else given
+    unit = found[1].lower() if (found := UNIT.search(answer[:100])) else ""
+    if unit.startswith("rad") and reading.unit == "°":
+        given = math.degrees(given)
+    # A flow on a grid is asked for in MW. A right answer per unit, which lessons can ask for, counts too.
+    per_unit = unit.startswith("p") or (unit != "mw" and reading.near(given, value))
+    if reading.megawatts and not per_unit:
+        given /= reading.megawatts
     if reading.near(given, value):
         return Mark("right", f"The solver gets {reading.text(value)}.", question.why)
     if reading.near(-given, value):

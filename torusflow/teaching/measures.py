@@ -13,9 +13,11 @@ from torusflow import settings
 from torusflow.analysis.dynamics.page_runs import MAX_SEED, MAX_STEPS, events_of
 from torusflow.analysis.dynamics.recall import corrupt
 from torusflow.analysis.dynamics.simulation import simulate
+from torusflow.analysis.grids.ac_verdict import ac_verdict
 from torusflow.analysis.landscape.listing import Listing
 from torusflow.analysis.landscape.passes import Passes
 from torusflow.analysis.methods.racing import Lane, race
+from torusflow.analysis.stable.search import StableStates, stable_states
 from torusflow.analysis.what_if.capacity.cell_capacity import Capacities, CellCapacity, capacities
 from torusflow.analysis.what_if.sweeps.shifter import least_loading_shift
 from torusflow.analysis.what_if.sweeps.shifter_turn import turn_shifter
@@ -50,14 +52,23 @@ def _capacities(document: str) -> Capacities:
     return found
 
 
+@lru_cache(maxsize=8)
+def _stable_states(document: str) -> StableStates:
+    return stable_states(from_document(json.loads(document)), time_limit=settings.time_limit())
+
+
 @dataclass
 class Probe:
-    """A state, with the edge and the cycle that a measure is about. `named`: the lesson gave the winding."""
+    """A state, with the edge and the cycle that a measure is about.
+
+    named: the question gave the winding. drawn: the network is the student's own.
+    """
 
     state: State
     edge: tuple[str, str] | None = None
     cycle: int = 0
     named: bool = False
+    drawn: bool = False
 
     def __post_init__(self) -> None:
         self.network = self.state.network
@@ -70,6 +81,13 @@ class Probe:
             raise Unsure(f"The search is incomplete, so this can't be checked. {result.reason}")
         return result
 
+    @cached_property
+    def stable(self) -> StableStates:
+        found = _stable_states(json.dumps(to_document(self.network)))
+        if not found.complete:
+            raise Unsure(f"The list of stable states is not proved, so this can't be checked. {found.reason}")
+        return found
+
     @property
     def winding(self) -> list[int]:
         return self.view.integers("winding") or [0] * len(basis_of(self.network).cycles)
@@ -77,6 +95,12 @@ class Probe:
     @property
     def solution(self) -> Solution:
         """As on the screen, a choice that has vanished gives way to the first solution."""
+        if self.view.get("states") == "stable":
+            states, name = self.stable.states, self.view.text("state").removeprefix("rest")
+            chosen = states.find(self.winding, name) if self.view.get("winding") else None
+            if not states or (self.named and not chosen):
+                raise Missing("There is no such stable state at these settings.")
+            return chosen or states[0]
         solutions = self.result.solutions
         if found := solutions.find(self.winding):
             return found
@@ -116,9 +140,13 @@ class Probe:
 
     @property
     def loaded_cell(self) -> CellCapacity:
-        """The cell that the lesson named, or else the one that carries most."""
+        """The chosen solution's cell.
+
+        With none chosen, or on a student's drawing, the one that carries most.
+        """
+        chosen = self.named or (self.view.get("winding") is not None and not self.drawn)
         for cell in self.capacities.cells:
-            if not self.named or list(cell.winding) == self.winding:
+            if not chosen or list(cell.winding) == self.winding:
                 return cell
         raise Missing(f"The cell {winding_text(self.winding)} has no solution at any load.")
 
@@ -134,7 +162,7 @@ class Probe:
 class Measure:
     """`about` is "edge", "cycle" or "". A `flag` is 1 for yes and 0 for no.
 
-    A `slow` one is worked out apart from other users' requests.
+    A `slow` one is worked out apart from other users' requests. A `flow` is in MW on a grid's screen.
     """
 
     of: Callable[[Probe], float]
@@ -143,6 +171,7 @@ class Measure:
     about: str = ""
     slow: bool = False
     flag: bool = False
+    flow: bool = False
 
 
 def _angle(probe: Probe) -> float:
@@ -238,6 +267,12 @@ def _escape_time(probe: Probe) -> float:
     return _passes(probe).escape_time(probe.view.number("dynamics.temperature", 0, 0, 1e15, "The noise"))
 
 
+def _lowest(probe: Probe) -> Solution:
+    if not probe.stable.count:
+        raise Missing("There is no stable state at these settings.")
+    return probe.stable.states[0]
+
+
 def _whole(of: Callable[[Probe], float], about: str = "", slow: bool = False) -> Measure:
     return Measure(of, whole=True, about=about, slow=slow)
 
@@ -252,25 +287,31 @@ MEASURES = {
     "cycles": _whole(lambda at: len(basis_of(at.network).cycles)),
     "shortest_cycle": _whole(_shortest_cycle),
     "other_edges": _whole(_other_edges),
-    "supply": Measure(lambda at: float(np.maximum(at.network.injections, 0).sum())),
+    "supply": Measure(lambda at: float(np.maximum(at.network.injections, 0).sum()), flow=True),
     "gamma": Measure(lambda at: math.degrees(at.network.gamma), unit="°"),
     "load": Measure(lambda at: at.network.load),
+    "flux": Measure(lambda at: at.network.flux or 0.0),
+    "vortices": _whole(lambda at: sum(map(abs, at.solution.winding)), slow=True),
+    "energy_above_least": Measure(lambda at: at.solution.energy - _lowest(at).energy, slow=True),
+    "operable": _flag(lambda at: ac_verdict(at.solution).operable is True, slow=True),
     "solutions": _whole(lambda at: at.result.count),
     "candidates": _whole(lambda at: basis_of(at.network).bound(at.network.gamma)),
     "solutions_in_cell": _flag(lambda at: at.result.solutions.position(at.winding) is not None),
     "unwound_solutions": _flag(
         lambda at: at.result.solutions.position([0] * len(at.result.cycles)) is not None
     ),
-    "flow": Measure(lambda at: float(at.edge_signs() @ at.solution.flows), about="edge"),
-    "cut_flow": Measure(lambda at: float(at.edge_signs() @ at.solution.cut_flows), about="edge"),
-    "cycle_flow": Measure(lambda at: float(at.edge_signs() @ at.solution.cycle_flows), about="edge"),
+    "flow": Measure(lambda at: float(at.edge_signs() @ at.solution.flows), about="edge", flow=True),
+    "cut_flow": Measure(lambda at: float(at.edge_signs() @ at.solution.cut_flows), about="edge", flow=True),
+    "cycle_flow": Measure(
+        lambda at: float(at.edge_signs() @ at.solution.cycle_flows), about="edge", flow=True
+    ),
     "angle": Measure(_angle, unit="°", about="edge"),
     "winding_number": _whole(lambda at: at.on_cycle(at.solution.winding), "cycle"),
-    "loop_flow": Measure(lambda at: float(at.on_cycle(at.solution.loop_flows)), about="cycle"),
+    "loop_flow": Measure(lambda at: float(at.on_cycle(at.solution.loop_flows)), about="cycle", flow=True),
     "largest_angle": Measure(lambda at: math.degrees(at.solution.largest_angle), unit="°"),
     "congestion": Measure(lambda at: at.solution.congestion),
     "energy": Measure(lambda at: at.solution.energy),
-    "losses": Measure(lambda at: at.solution.losses),
+    "losses": Measure(lambda at: at.solution.losses, flow=True),
     "reach": Measure(
         lambda at: math.degrees(at.network.law.reach(at.network.gamma).max(initial=0)), unit="°"
     ),
@@ -282,6 +323,7 @@ MEASURES = {
     "cells": _whole(_cells, slow=True),
     "share": Measure(lambda at: 100 * cell_share(at.network, at.winding).fraction, unit="%", slow=True),
     "capacity": Measure(lambda at: at.loaded_cell.capacity, slow=True),
+    "network_capacity": Measure(lambda at: at.capacities.capacity, slow=True),
     "least_load": Measure(lambda at: at.loaded_cell.ranges[0][0], slow=True),
     "best_winding": _whole(lambda at: at.on_cycle(at.capacities.cells[0].winding), "cycle", slow=True),
     "newton_raphson_solves": _flag(lambda at: at.newton_raphson.outcome == "solution", slow=True),

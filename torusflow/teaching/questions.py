@@ -1,6 +1,6 @@
 """A step's question as its block declares it: a number, choices, goals for the figure, or free text."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from torusflow.graph.basis import basis_of
 from torusflow.model.checks import label, whole
@@ -9,7 +9,7 @@ from torusflow.teaching.blocks import Block, unknown
 from torusflow.teaching.measures import MEASURES, Measure, Probe
 from torusflow.teaching.scenes import SETTINGS, Changes, Scene, State
 
-READING = ("measure", "edge", "cycle", "within", "either_sign", *SETTINGS)
+READING = ("measure", "edge", "cycle", "within", "either_sign", "unit", *SETTINGS)
 TESTS = ("equals", "other_than", "at_least", "at_most")
 # Unless a lesson says how near is near enough, it is this share of the value.
 TOLERANCE = 0.02
@@ -18,7 +18,11 @@ ROUNDING = 1e-7
 
 @dataclass(frozen=True)
 class Reading:
-    """A measure, and where to take it."""
+    """A measure, and where to take it.
+
+    megawatts: for a flow on a grid, the factor that the figure shows it by; else 0.
+    given_in: the factor that the lesson's own numbers have.
+    """
 
     measure: Measure
     changes: Changes
@@ -26,9 +30,18 @@ class Reading:
     cycle: int
     within: float | None
     either_sign: bool
+    drawn: bool = False
+    megawatts: float = 0.0
+    given_in: float = 1.0
+
+    @property
+    def unit(self) -> str:
+        return "MW" if self.megawatts else self.measure.unit
 
     def probe(self, state: State) -> Probe:
-        return Probe(self.changes.apply(state), self.edge, self.cycle, "winding" in self.changes.options)
+        return Probe(
+            self.changes.apply(state), self.edge, self.cycle, "winding" in self.changes.options, self.drawn
+        )
 
     def take(self, state: State) -> float:
         value = self.measure.of(self.probe(state))
@@ -37,10 +50,12 @@ class Reading:
     def near(self, value: float, target: float) -> bool:
         if self.within is None and self.measure.whole:
             return value == target
-        within = TOLERANCE * abs(target) if self.within is None else self.within
+        within = TOLERANCE * abs(target) if self.within is None else self.within / self.given_in
         return abs(value - target) <= within + ROUNDING
 
     def text(self, value: float) -> str:
+        if self.megawatts:
+            return f"{round(value * self.megawatts, 6) + 0:.5g} MW".replace("-", "−")
         number = count_text(int(value)) if self.measure.whole else f"{round(value, 9) + 0:.4g}"
         return number.replace("-", "−") + self.measure.unit
 
@@ -109,7 +124,9 @@ def _claim(block: Block, scene: Scene) -> Claim:
     bounds = {test: block.number(test) for test in TESTS if test in block}
     if not bounds:
         raise block.error("", f"Say what the measure must be, with one of: {', '.join(TESTS)}.")
-    return Claim(block.get("text", str), block.get("hint", str, ""), _reading(block, scene), bounds)
+    reading = _reading(block, scene)
+    bounds = {test: bound / reading.given_in for test, bound in bounds.items()}
+    return Claim(block.get("text", str), block.get("hint", str, ""), reading, bounds)
 
 
 def _reading(block: Block, scene: Scene) -> Reading:
@@ -128,7 +145,13 @@ def _reading(block: Block, scene: Scene) -> Reading:
     within = abs(block.number("within")) if "within" in block else None
     edge = _edge(block) if measure.about == "edge" else None
     reading = Reading(
-        measure, Changes.read(block), edge, cycle, within, block.get("either_sign", bool, False)
+        measure,
+        Changes.read(block),
+        edge,
+        cycle,
+        within,
+        block.get("either_sign", bool, False),
+        scene.state is None,
     )
     if scene.state:
         probe = reading.probe(scene.state)
@@ -137,7 +160,13 @@ def _reading(block: Block, scene: Scene) -> Reading:
                 probe.edge_signs()
             elif measure.about == "cycle":
                 probe.on_cycle(basis_of(probe.network).cycles)
-    return reading
+        if measure.flow and probe.network.base_mva:
+            # The figures show a loop flow per edge.
+            length = len(basis_of(probe.network).cycles[cycle]) if measure.about == "cycle" else 1
+            reading = replace(reading, megawatts=probe.network.base_mva / length)
+    if "unit" in block and (block.get("unit", str) != "MW" or not reading.megawatts):
+        raise block.error("unit", 'The only unit is "MW", for a flow on a grid. Remove this line.')
+    return replace(reading, given_in=reading.megawatts) if "unit" in block else reading
 
 
 def _edge(block: Block) -> tuple[str, str]:

@@ -48,10 +48,18 @@ PICTURES = {
     "landscape-crossing": "The crossing",
     "landscape-list": "Every equilibrium",
 }
-CONTROLS = ("solution-count", "gamma-slider", "load-slider", "shift-slider", "flow-part", "circles")
+CONTROLS = (
+    "solution-count",
+    "gamma-slider",
+    "load-slider",
+    "flux-slider",
+    "shift-slider",
+    "flow-part",
+    "circles",
+)
 MOST_PICTURES = 3
 # A scene sets these, and a question may change them for its own sake.
-SETTINGS = ("example", "gamma", "load", "winding", "phases")
+SETTINGS = ("example", "gamma", "load", "flux", "winding", "phases")
 
 
 @dataclass(frozen=True)
@@ -162,6 +170,8 @@ class Changes:
             settings["gamma"] = math.radians(block.number("gamma"))
         if "load" in block:
             settings["load"] = block.number("load")
+        if "flux" in block:
+            settings["flux"] = block.number("flux")
         if "winding" in block:
             options["winding"] = block.integers("winding")
         if "phases" in block:

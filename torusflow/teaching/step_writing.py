@@ -16,6 +16,7 @@ from torusflow.model.options import Options
 from torusflow.teaching.blocks import DRAFT, Block, LessonError
 from torusflow.teaching.lesson import parse_lesson
 from torusflow.teaching.marking import answer_text
+from torusflow.teaching.measures import MEASURES
 from torusflow.teaching.scenes import read_scene
 
 Table = dict[str, Any]
@@ -32,14 +33,35 @@ def with_step(form: Options, shown: Network | None) -> str:
     pieces = [f"## {title}", form.text("words").strip(), _block("scene", _scene(form, shown))]
     question = form.get("question")
     if isinstance(question, dict):
-        pieces.append(_block("question", question))
+        pieces.append(_block("question", _in_megawatts(question) if shown and shown.base_mva else question))
     step = "\n\n".join(filter(None, pieces)) + "\n"
     opening = "# My lesson\n\nA line about it, for its card."
     try:
         answer_text(parse_lesson(f"{opening}\n\n{step}", DRAFT).steps[0])
     except LessonError as error:
         raise InputError(error.problem) from None
-    return f"{form.text('draft').rstrip() or opening}\n\n{step}"
+    draft = form.text("draft").rstrip() or opening
+    if _reads(draft) and not _reads(f"{draft}\n\n{step}"):
+        raise InputError("Your lesson has a step with this title already, or is too long. Change the title.")
+    return f"{draft}\n\n{step}"
+
+
+def _reads(text: str) -> bool:
+    try:
+        return bool(parse_lesson(text, DRAFT))
+    except LessonError:
+        return False
+
+
+def _in_megawatts(table: Table) -> Table:
+    """The teacher has typed the numbers of a flow as the screen shows them."""
+    lists = {key: table[key] for key in ("goal", "choice") if isinstance(table.get(key), list)}
+    inner = {
+        key: [_in_megawatts(item) if isinstance(item, dict) else item for item in items]
+        for key, items in lists.items()
+    }
+    measure = MEASURES.get(str(table.get("measure")))
+    return table | inner | ({"unit": "MW"} if measure and measure.flow else {})
 
 
 def _scene(form: Options, network: Network | None) -> Table:
@@ -62,6 +84,7 @@ def _network(network: Network) -> Table:
     # Rounded down, so that γ stays within the flow functions' limit.
     degrees = math.floor(math.degrees(network.gamma) * 1e10 + 0.01) / 1e10
     settings = {"gamma": degrees} | ({"load": network.load} if network.load != 1 else {})
+    settings |= {} if network.flux is None else {"flux": network.flux}
     for scene in _short_forms(network):
         try:
             state = read_scene(Block(DRAFT, 0, [], scene | settings)).state
@@ -96,7 +119,11 @@ def _options(view: Table) -> Table:
     options: Table = {}
     for key, value in view.items():
         page, _, name = key.partition(".")
-        if key.startswith(LEFT_OUT) or _has_null(value) or not re.fullmatch(r"[\w-]+", page, re.ASCII):
+        if (
+            (key.startswith(LEFT_OUT) and value != "vortex")
+            or _has_null(value)
+            or not re.fullmatch(r"[\w-]+", page, re.ASCII)
+        ):
             continue
         if name:
             options.setdefault(f"options.{page}", {})[name] = value

@@ -13,6 +13,7 @@ connect("example", examples.example)
 connect("open-file", files.open_file, apart=True)
 connect("save-file", files.save_file, apart=True)
 connect("check-network", sharing.check_network)
+connect("ready-talk", sharing.ready_talk)
 connect("qr-code", sharing.qr_code)
 connect("export-page", standalone.export_page, apart=True)
 

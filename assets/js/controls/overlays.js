@@ -37,7 +37,10 @@ export const dialog = (title, content, { wide = false } = {}) => {
     ),
     h("div", { class: "dialog-body" }, content),
   );
-  dialog.addEventListener("pointerdown", (event) => event.target === dialog && dialog.close());
+  // A stray click outside must not throw away what is being written.
+  let written = false;
+  dialog.addEventListener("input", (event) => (written ||= Boolean(event.target.closest("form"))));
+  dialog.addEventListener("pointerdown", (event) => event.target === dialog && !written && dialog.close());
   document.body.append(dialog);
   dialog.showModal();
   return dialog;

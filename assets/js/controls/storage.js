@@ -105,6 +105,9 @@ export const storage = {
     paused = on;
   },
 
+  /** Ask the browser not to clear the storage by itself. Resolves to whether it has promised that. */
+  persist: async () => !embedded && Boolean(await navigator.storage?.persist?.().catch(() => false)),
+
   /** Read a small preference, or with `value` write it. With `thisTab`, other tabs don't see it. */
   preference(name, value, { thisTab = false } = {}) {
     try {

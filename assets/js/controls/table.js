@@ -115,6 +115,12 @@ export const table = ({ name, pageSize = 12, onRow, onPoint, footer = null }) =>
       Object.assign(state, { columns, rows });
       draw();
     },
+    /** The whole table as it is sorted, on every page, with the text that each cell shows. */
+    wholeText() {
+      const shown = state.columns.flatMap((column, i) => (column.value ? [i] : []));
+      const cells = (row) => ((tr) => shown.map((i) => tr.children[i].querySelector("input")?.value ?? tr.children[i].textContent))(line(row));
+      return [shown.map((i) => state.columns[i].title), ...sorted().map(cells)];
+    },
     light: (test) => state.drawn.forEach(([row, tr]) => tr.classList.toggle("is-lit", Boolean(test(row)))),
   });
 };

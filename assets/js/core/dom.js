@@ -41,7 +41,8 @@ export const svg = (tag, attributes, ...children) =>
 export const button = (label, onclick, { icon: iconName, iconOnly, ...attributes } = {}) =>
   h(
     "button",
-    { type: "button", onclick, ...(iconOnly && { "aria-label": label, title: label }), ...attributes },
+    // A row's bin leaves the next row's under the pointer, which a double click must not press.
+    { type: "button", onclick: iconName === "trash" ? (event) => event.detail > 1 || onclick(event) : onclick, ...(iconOnly && { "aria-label": label, title: label }), ...attributes },
     iconName && icon(iconName),
     !iconOnly && h("span", null, label),
   );

@@ -6,7 +6,12 @@ import { NAVIGATION_EVENT } from "./dash_adapter.js";
 /** @param {string} route */
 export function navigate(route) {
   if (route === currentRoute()) return;
-  history.pushState({}, "", url(route) + (embedded ? location.search + location.hash : ""));
+  const presenting = document.documentElement.dataset.mode === "present";
+  history[presenting ? "replaceState" : "pushState"](
+    {},
+    "",
+    url(route) + (embedded ? location.search + location.hash : ""),
+  );
   window.dispatchEvent(new CustomEvent(NAVIGATION_EVENT));
   scrollTo(0, 0);
 }

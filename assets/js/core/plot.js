@@ -110,15 +110,15 @@ function clickingOnRelease(node, context, onLabel, listeners) {
  * A plot that fills `element`. Returns {show(figure), node, resetZoom}. `label` describes it to screen readers.
  * `camera` names the option that keeps a 3-D view. `events` maps Plotly's events to listeners.
  * `onLabel` gets the name of a 3-D annotation that is clicked. `zoomable` gives a flat plot with set ranges
- * the wheel, buttons and keys to zoom it.
+ * the wheel, buttons and keys to zoom it, and names the option that keeps the zoom.
  * A point whose trace has `meta.winding` lights and selects that solution, unless `events` says otherwise.
  */
-export const plot = (element, context, { label, camera, events = {}, onLabel, zoomable = false } = {}) => {
+export const plot = (element, context, { label, camera, events = {}, onLabel, zoomable = "" } = {}) => {
   const { ws } = context;
   const node = h("div", { class: "plot", role: "img", "aria-label": label ?? "Figure" });
   element.append(node);
   const windingOf = (event) => event.points[0]?.data.meta?.winding;
-  const zoom = zoomable ? plotZoom(node, context, () => void render()) : null;
+  const zoom = zoomable ? plotZoom(node, context, zoomable, () => void render()) : null;
   const listeners = clickingOnRelease(node, context, onLabel, {
     ...(zoom && { plotly_relayout: zoom.moved, plotly_doubleclick: zoom.reset }),
     plotly_click: (event) => windingOf(event) && ws.select(windingOf(event)),

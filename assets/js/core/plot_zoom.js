@@ -12,19 +12,18 @@ const KEY_ZOOMS = { "+": 1 / STEP, "=": 1 / STEP, "-": STEP };
  * The plot calls `place(layout)` before each redraw, and `moved()` when Plotly has changed the ranges.
  * @param {any} node
  * @param {any} context
+ * @param {string} key The option that holds the ranges, so that links and scenes keep them.
  * @param {() => void} render
  */
-export function plotZoom(node, context, render) {
+export function plotZoom(node, context, key, render) {
   /** @type {number[][] | null} The ranges of x and y, once the user has changed them. */
   let ranges = null;
+  const isRange = (/** @type {any} */ range) =>
+    Array.isArray(range) && range.length === 2 && range.every(Number.isFinite) && range[0] < range[1];
   const shown = () => [node.layout.xaxis.range, node.layout.yaxis.range].map((range) => [...range]);
 
   /** @param {number[][] | null} next */
-  function set(next) {
-    ranges = next;
-    tools.classList.toggle("is-zoomed", Boolean(next));
-    render();
-  }
+  const set = (next) => context.ws.set(key, next);
 
   /** @param {number} factor @param {number[]} shifts Shares of the width and the height. */
   function change(factor, shifts = [0, 0]) {
@@ -44,6 +43,13 @@ export function plotZoom(node, context, render) {
     button("Zoom in", () => change(1 / STEP), small("add")),
   );
   node.after(tools);
+  function follow() {
+    const given = context.ws.get(key);
+    ranges = Array.isArray(given) && given.length === 2 && given.every(isRange) ? given : null;
+    tools.classList.toggle("is-zoomed", Boolean(ranges));
+  }
+  follow();
+  context.on(`option:${key}`, () => (follow(), render()));
   node.ariaLabel += ". Plus and minus zoom, arrow keys pan, and 0 shows all.";
   node.tabIndex = 0;
   context.listen(node, "keydown", (/** @type {KeyboardEvent} */ event) => {

@@ -40,7 +40,8 @@ export function keepTopList(ws, signal) {
     () => {
       clearTimeout(timer);
       if (ws.gesture === "gamma") fetchList();
-      else if (ws.gesture === null) timer = setTimeout(fetchList, LULL_MS);
+      else if (ws.gesture === null)
+        timer = setTimeout(fetchList, ws.answer?.model === ws.model && !known ? 0 : LULL_MS);
     },
     signal,
   );

@@ -215,7 +215,7 @@ widget("motion-charts", (element, context) => {
     const tools = { ...base, left, right, x: (time) => left + Math.min(time / run.span, 1) * (right - left) };
     const all = context.ws.get("dynamics.allCharts") === true;
     const band = (base.height - AXIS * base.type) / 5;
-    const rows = all ? [0, 1, 2, 3, 4, 5] : [0, 3.6, 5];
+    const rows = all ? [0, 1, 2, 3, 4, 5] : [0, 2.5, 5];
     const strips = rows.slice(1).map((end, i) => ({ top: rows[i] * band + TITLE * base.type, bottom: end * band }));
     phases(tools, strips[0], sampled.states, context.ws);
     if (all) {
@@ -226,6 +226,7 @@ widget("motion-charts", (element, context) => {
     winding(tools, strips.at(-1), sampled.states, run);
     timeAxis(tools, run, strips);
     Object.assign(track.style, { left: `${left}px`, right: `${RIGHT}px`, bottom: `${AXIS * base.type}px` });
+    track.style.setProperty("--strip", `${100 / strips.length}%`);
     track.style.setProperty("--title", `${TITLE * base.type}px`);
   }
 

@@ -77,9 +77,19 @@ export const answers = {
   keep(answer) {
     if (answer.lesson === DRAFT) return;
     const kept = load();
+    if (!kept.answers.length) void storage.persist();
     const others = kept.answers.filter(({ lesson, step }) => lesson !== answer.lesson || step !== answer.step);
     save({ ...kept, answers: [...others, answer] });
   },
+
+  /**
+   * Read what was typed for a step and not yet checked, or with `text` write it.
+   * @param {string} lesson
+   * @param {string} step
+   * @param {string} [text]
+   * @returns {string}
+   */
+  typed: (lesson, step, text) => storage.preference(`typed ${lesson}/${step}`, text, { thisTab: true }) ?? "",
 
   student: () => load().student,
 

@@ -14,7 +14,9 @@ const HOW = "Set up a network on any page, then choose Share → Make this a les
 
 /** @param {number} step */
 function preview(step) {
-  restartWidgets(() => mainWorkspace.setAll({ "learn.lesson": DRAFT, "learn.step": step, "learn.figure": null }));
+  restartWidgets(() =>
+    mainWorkspace.setAll({ "learn.lesson": DRAFT, "learn.step": step, "learn.figure": null, "learn.draft": null }),
+  );
   navigate("/learn");
 }
 
@@ -35,8 +37,6 @@ export function showDraft() {
   const outline = h("div", { class: "draft-outline", "aria-live": "polite" });
   /** @type {ReturnType<typeof setTimeout> | undefined} */
   let timer;
-  /** @type {string | null} The text that New lesson or Open replaced. */
-  let replaced = null;
 
   /** @param {{data?: any, error?: string}} reply */
   function showReview({ data, error }) {
@@ -64,7 +64,7 @@ export function showDraft() {
     checking.abort();
     const { signal } = (checking = new AbortController());
     save.disabled = !editor.value.trim();
-    undo.hidden = replaced === null;
+    undo.hidden = ["", editor.value].includes(draft.replaced());
     put(outline, h("p", { class: "caption" }, save.disabled ? HOW : "Checking…"));
     if (save.disabled) return;
     ask("lesson-review", { draft: editor.value }, null, { signal }).then(
@@ -75,8 +75,7 @@ export function showDraft() {
 
   /** @param {string} text */
   function replace(text) {
-    replaced = editor.value || null;
-    draft.set((editor.value = text));
+    draft.replace((editor.value = text));
     review();
   }
 
@@ -98,7 +97,7 @@ export function showDraft() {
     icon: "save",
     class: "is-primary",
   });
-  const undo = button("Bring the other back", () => replace(replaced ?? ""), { icon: "undo" });
+  const undo = button("Bring the other back", () => replace(draft.replaced()), { icon: "undo" });
   const open = button("Open a lesson", () => input.click(), { icon: "open" });
   const foot = h(
     "div",
@@ -112,7 +111,10 @@ export function showDraft() {
   const serving = "To give it to a class, put the saved file in a folder and name that with --lessons.";
   const body = [h("div", { class: "draft-sides" }, editor, outline), foot, h("p", { class: "caption" }, serving)];
   const shown = dialog("My lesson", body, { wide: true });
+  const showing = new AbortController();
+  draft.onOutsideChange(() => ((editor.value = draft.get()), review()), showing.signal);
   shown.addEventListener("close", () => {
+    showing.abort();
     clearTimeout(timer);
     checking.abort();
     // A preview behind the dialog follows the edits.

@@ -59,7 +59,7 @@ function picture([name, title], position) {
     h(
       "div",
       { class: "panel-body" },
-      listed && place("search-status"),
+      listed && [place("search-status"), place("reactive-bound")],
       place(name, CONFIGS[name]),
       name === "graph-view" && position === 0 && place("legend"),
       name === "cells-list" && place("cells-verdict"),

@@ -1,9 +1,12 @@
 // The student's answers to read again, and the file in which they are handed in. docs/teaching.md has its format.
 
+import { ask } from "../core/channel.js";
 import { limits } from "../core/constants.js";
-import { download, fileName, h, icon } from "../core/dom.js";
+import { button, download, fileName, h, icon } from "../core/dom.js";
 import { format } from "../core/format.js";
-import { dialog } from "../controls/overlays.js";
+import { restartWidgets } from "../core/widgets.js";
+import { storage } from "../controls/storage.js";
+import { dialog, notify } from "../controls/overlays.js";
 import { thumbnail } from "../views/thumbnail.js";
 import { answers } from "./answers.js";
 import { progress } from "./progress.js";
@@ -87,6 +90,58 @@ function item({ card, step, number, answer }, place) {
 }
 
 /**
+ * Take the answers of a hand-in file back, marked afresh. One that is right here already stays.
+ * @param {File} file
+ */
+async function goOnFrom(file) {
+  if (file.size > limits.MAX_FILE_BYTES) throw new Error(`${file.name} is too large for a hand-in.`);
+  const text = await file.text();
+  const { marks = [], student = "", problems = [] } = await ask("hand-in-marks", { text });
+  /** @type {Answer[]} */
+  const filed = JSON.parse(text.replace(/^\ufeff/, "")).answers;
+  let taken = 0;
+  for (const { lesson, step, verdict, note, askHtml, given: words, drawing, misses, worked } of marks) {
+    const answer = filed.find((other) => other.lesson === lesson && other.step === step);
+    const here = answers.find(lesson, step)?.feedback?.verdict;
+    if (!answer || here === "right" || (here === "written" && verdict !== "written")) continue;
+    if (["right", "helped", "written", "unkept"].includes(verdict)) progress.add({ key: lesson }, { key: step });
+    if (verdict === "unkept" || here === "written") continue;
+    const choice = answer.text && answer.text !== words ? h("span", null, words).innerHTML : undefined;
+    const feedback = { verdict: verdict === "helped" ? "right" : verdict, note, advice: "", ask: askHtml, choice };
+    const { figure, options } = answer;
+    answers.keep({
+      lesson,
+      step,
+      text: answer.text,
+      figure,
+      drawing: drawing ?? undefined,
+      options,
+      misses,
+      worked,
+      feedback,
+    });
+    taken++;
+  }
+  if (!answers.student()) answers.sign(student);
+  return [`Took ${format.plural(taken, "answer")} from ${file.name}.`, ...problems].join(" ");
+}
+
+/** A button for that. @param {(words: string, taken: boolean) => void} say */
+export function goOnButton(say) {
+  const input = h("input", { type: "file", accept: ".json", hidden: true, "aria-label": "Your hand-in file" });
+  input.addEventListener("change", async () => {
+    const [file] = input.files;
+    if (file)
+      await goOnFrom(file).then(
+        (words) => (restartWidgets(() => {}), say(words, true)),
+        (error) => say(error.message, false),
+      );
+    input.value = "";
+  });
+  return [button("Go on from a hand-in file", () => input.click(), { icon: "open" }), input];
+}
+
+/**
  * @param {Card[]} cards
  * @param {any} place
  */
@@ -118,6 +173,14 @@ export function showAnswers(cards, place) {
   const form = h("form", { class: "hand-in", onsubmit: handIn }, h("label", null, "Your name", name), send, outcome);
   const items = entries.map((entry) => item(entry, place));
   const list = h("ol", { class: "answer-list" }, items);
-  const shown = dialog("My answers", [form, list]);
+  const keeping = h("p", { class: "caption" });
+  storage.persist().then((/** @type {boolean} */ promised) => {
+    const risk = promised
+      ? "This browser has promised to keep your answers."
+      : "This browser may clear your answers by itself; Safari does after seven days without a visit.";
+    keeping.textContent = `${risk} The hand-in file is your copy, and you can go on from it.`;
+  });
+  const reopen = goOnButton((words, taken) => (taken ? (shown.close(), notify(words)) : (outcome.textContent = words)));
+  const shown = dialog("My answers", [form, keeping, h("div", null, reopen), list]);
   for (const link of list.querySelectorAll("h3 a")) link.addEventListener("click", () => shown.close());
 }

@@ -3,12 +3,12 @@
 import { button, h, icon } from "../core/dom.js";
 import { format } from "../core/format.js";
 import { place as placeWidget } from "../core/widgets.js";
-import { dialog as openDialog } from "../controls/overlays.js";
+import { dialog as openDialog, notify } from "../controls/overlays.js";
 import { thumbnail } from "../views/thumbnail.js";
 import { answers } from "./answers.js";
 import { showMarks } from "./class_marks.js";
 import { showDraft } from "./draft_dialog.js";
-import { showAnswers } from "./hand_in.js";
+import { goOnButton, showAnswers } from "./hand_in.js";
 import { progress } from "./progress.js";
 
 const PAPER =
@@ -113,6 +113,7 @@ export const lessonIndex = ({ lessons, problems }, place, redraw) => {
           button("Read and hand in my answers", () => showAnswers(lessons, place)),
           button("Start over", () => confirmForgetting(redraw)),
         ],
+        count === 0 && answers.all().length === 0 && goOnButton((words, taken) => notify(words, { error: !taken })),
         h(
           "div",
           { class: "lesson-own" },

@@ -83,7 +83,9 @@ function stateOf({ doc, view }, drawn) {
   if (!drawn) return { figure: settingsOf(doc), options };
   if (doc.nodes.length + doc.edges.length > limits.MAX_KEPT_DRAWING) return {};
   // The other options of the student's own workspace belong to other pages, and may be large.
-  const wanted = Object.entries(options).filter(([key]) => /^winding$|phases$|^solver\.start$|^dynamics\./.test(key));
+  const wanted = Object.entries(options).filter(([key]) =>
+    /^winding$|^states?$|phases$|^solver\.start$|^dynamics\./.test(key),
+  );
   return { drawing: doc, options: Object.fromEntries(wanted) };
 }
 
@@ -113,6 +115,7 @@ export function lessonQuestion(lesson, step, ws, signal, onDone) {
   let kept = answers.find(lesson.key, step.key) ?? { lesson: lesson.key, step: step.key, misses: 0, worked: false };
   const isRight = () => kept.feedback?.verdict === "right";
 
+  const typed = answers.typed(lesson.key, step.key) || kept.text;
   const goals = h("ul", { class: "question-goals" });
   const mark = h("p", { class: "question-mark", role: "status" });
   const help = button("Show the worked answer", () => void showWorked(), { class: "question-aside" });
@@ -127,8 +130,8 @@ export function lessonQuestion(lesson, step, ws, signal, onDone) {
     prose("p", { id: "question-ask" }, question.ask),
     kind === "goal" && goals,
     kind === "choice" && choices(question, kept.text),
-    kind === "free_text" && textField(kept.text),
-    h("div", { class: "question-row" }, kind === "measure" && numberField(question, kept.text), check, mine, help),
+    kind === "free_text" && textField(typed),
+    h("div", { class: "question-row" }, kind === "measure" && numberField(question, typed), check, mine, help),
     mark,
   );
 
@@ -190,17 +193,18 @@ export function lessonQuestion(lesson, step, ws, signal, onDone) {
 
   const channel = question.slow || lesson.key === DRAFT ? "lesson-check-slow" : "lesson-check";
   let checking = new AbortController();
+  const written = () => String(new FormData(form).get("answer") ?? "");
 
   /**
    * A check outlasts its step, so that the answer is kept though the student has gone on.
-   * @param {Event} event
+   * @param {Event} [event]
    */
   function submit(event) {
-    event.preventDefault();
+    event?.preventDefault();
     checking.abort();
     const settings = { signal: (checking = new AbortController()).signal, stopped: ws.searchStopped };
     show("waiting", "Checking…");
-    const text = String(new FormData(form).get("answer") ?? "");
+    const text = written();
     given = kind === "goal" ? stateOf(ws, !step.scene) : { text };
     const options = kind === "goal" ? { ...named, view: ws.view } : { ...named, answer: text };
     ask(channel, options, kind === "goal" ? ws.model : null, settings).then(
@@ -209,6 +213,10 @@ export function lessonQuestion(lesson, step, ws, signal, onDone) {
     );
   }
 
+  form.addEventListener("input", () => kind === "choice" || answers.typed(lesson.key, step.key, written()));
+  // Free text has no wrong answer, so going on keeps it.
+  const unkept = () => kind === "free_text" && written().trim() && ![kept.text, given.text].includes(written());
+  signal.addEventListener("abort", () => unkept() && submit());
   // Ticks belong to the state that was checked. The hint stays, as the student is now following it.
   ws.on("model", () => showGoals(), signal);
   showGoals();

@@ -3,9 +3,9 @@
 import { ask } from "../core/channel.js";
 import { limits } from "../core/constants.js";
 import { h, icon } from "../core/dom.js";
-import { mainWorkspace } from "../core/main_workspace.js";
 import { dialog, notifyError } from "../controls/overlays.js";
 import { shareItems } from "../share/menu.js";
+import { shownWorkspace } from "../share/on_screen.js";
 import { draft } from "./draft.js";
 import { showDraft } from "./draft_dialog.js";
 import { questionFields } from "./question_form.js";
@@ -14,6 +14,7 @@ import { questionFields } from "./question_form.js";
 const CONTROL_NAMES = {
   "gamma-slider": "Angle limit γ",
   "load-slider": "Load scale P",
+  "flux-slider": "Flux f",
   "solution-count": "Count of solutions",
   "flow-part": "Cut or cycle flow",
   circles: "One circle or all",
@@ -39,10 +40,13 @@ function ticks(legend, options, ticked) {
   return { element, chosen: () => [...chosen] };
 }
 
+/** @type {{title: string, words: string, question: any, edges: unknown} | null} What was left in a dialog that was closed. */
+let unsent = null;
+
 async function showStepDialog() {
   /** @type {{pictures: [string, string][], mostPictures: number, controls: string[], measures: [string, string][]}} */
   const parts = await ask("lesson-parts");
-  const ws = Reflect.get(document.querySelector(".lesson-figure") ?? {}, "workspace") ?? mainWorkspace;
+  const ws = shownWorkspace();
   const seen = parts.pictures.map(([name]) => name).filter(isOnScreen);
   const first = isOnScreen("editor") || !seen.length ? ["graph-view", ...seen] : seen;
   const pictures = ticks(
@@ -53,7 +57,7 @@ async function showStepDialog() {
   const controls = ticks(
     "Controls",
     parts.controls.map((name) => [name, CONTROL_NAMES[name] ?? name.replaceAll("-", " ")]),
-    ["gamma-slider", "load-slider"].filter(isOnScreen),
+    ["gamma-slider", "load-slider", ...(ws.doc.faces ? ["flux-slider"] : [])].filter(isOnScreen),
   );
   const figure = h(
     "details",
@@ -66,7 +70,10 @@ async function showStepDialog() {
   const title = h("input", { type: "text", required: true, autofocus: true, maxlength: limits.MAX_LABEL_LENGTH });
   const placeholder = "A few sentences in Markdown, with formulas as in $\\sin\\delta$.\n\n> Something to try.";
   const words = h("textarea", { rows: 4, placeholder });
-  const question = questionFields({ measures: parts.measures, edges: ws.doc.edges });
+  const { edges } = ws.doc;
+  const question = unsent?.edges === edges ? unsent?.question : questionFields({ measures: parts.measures, edges });
+  [title.value, words.value] = [unsent?.title ?? "", unsent?.words ?? ""];
+  let added = false;
   const problem = h("p", { class: "callout is-error", role: "alert", hidden: true });
   const add = h("button", { type: "submit", class: "is-primary" }, icon("add"), "Add it to my lesson");
 
@@ -78,9 +85,13 @@ async function showStepDialog() {
       const scene = { drawing: drawing.checked, show: pictures.chosen(), controls: controls.chosen() };
       const state = { view: ws.view, winding: ws.solution?.winding };
       const step = { title: title.value, words: words.value, question: question.table() };
-      const reply = await ask("lesson-add-step", { ...scene, ...state, ...step, draft: draft.get() }, ws.doc);
+      const before = draft.get();
+      const reply = await ask("lesson-add-step", { ...scene, ...state, ...step, draft: before }, ws.doc);
+      if (draft.get() !== before)
+        throw new Error("Your lesson was changed in another tab meanwhile. Add the step again.");
       if (!reply?.draft) throw new Error("The server ran out of time. Try a smaller network.");
       draft.set(reply.draft);
+      added = true;
       shown.close();
       showDraft();
     } catch (error) {
@@ -108,6 +119,10 @@ async function showStepDialog() {
   );
   const shown = dialog("Make a lesson step", form);
   shown.classList.add("lesson-dialog");
+  shown.addEventListener(
+    "close",
+    () => (unsent = added ? null : { title: title.value, words: words.value, question, edges }),
+  );
 }
 
 shareItems.push(

@@ -3,12 +3,11 @@
 import { colours } from "../core/colours.js";
 import { button, download, fileName, h, svg as makeSvg } from "../core/dom.js";
 import { format } from "../core/format.js";
-import { mainWorkspace } from "../core/main_workspace.js";
 import { segments } from "../controls/fields.js";
 import { dialog as openDialog, notify } from "../controls/overlays.js";
 import { textWidth } from "../views/annotations.js";
-import { doubtsOf } from "../views/doubts.js";
 import { tracePanel } from "./figure_tracing.js";
+import { doubtTexts, shownWorkspace } from "./on_screen.js";
 import { panels as pagePanels } from "./panels.js";
 
 const MARGIN = 14;
@@ -42,11 +41,10 @@ async function embeddedFonts() {
   );
 }
 
-/** A figure travels without its page, so it takes the first of the network's doubts along, as far as it fits. */
+/** A figure travels without its page, so it takes the first doubt along, as far as it fits. */
 function doubtLine(width) {
-  const [first] = document.documentElement.classList.contains("has-doubts") ? doubtsOf(mainWorkspace.doc) : [];
-  if (!first) return null;
-  const text = `${first.level === "warning" ? "Warning" : "Caution"}: ${first.text}`;
+  const [text] = doubtTexts();
+  if (!text) return null;
   return format.shorten(text, Math.floor((0.95 * text.length * width) / textWidth(text, FOOT_TYPE)));
 }
 
@@ -97,14 +95,14 @@ const headingOf = ({ element, title }) =>
   element.querySelector(".panel-head .solution-count")?.textContent ??
   title;
 
-/** Each figure in view as {box, address, title}: its place in the window, and an SVG of it as a data address. */
+/** Each figure in view as {box, address, title, element}: its place in the window, and an SVG of it as a data address. */
 export async function panelPictures() {
   const [fonts, pictures] = [await embeddedFonts(), []];
   for (const panel of pagePanels.list().filter(({ element }) => !element.matches(ONLY_CONTROLS))) {
     const [box, traced] = [panel.element.getBoundingClientRect(), await tracePanel(panel.element)];
     if (!traced.width) continue;
     const title = panel.element.querySelector(".panel-head") ? headingOf(panel) : "";
-    pictures.push({ box, title, address: await dataUrl(compose(traced, title, fonts).svg) });
+    pictures.push({ box, title, element: panel.element, address: await dataUrl(compose(traced, title, fonts).svg) });
   }
   return pictures;
 }
@@ -118,7 +116,7 @@ export const showFigureDialog = () => {
   let [panel, traced, figure] = [null, null, null];
 
   const save = (suffix, content) => async () => {
-    const name = `${fileName(mainWorkspace.doc.name)}-${panel.name}.${suffix}`;
+    const name = `${fileName(shownWorkspace().doc.name)}-${panel.name}.${suffix}`;
     download(name, await content(figure));
   };
   const buttons = [

@@ -1,6 +1,6 @@
 // The Share menu, and opening what the address holds.
 
-import { embedded } from "../core/address.js";
+import { embedded, route } from "../core/address.js";
 import { theme } from "../core/colours.js";
 import { download, fileName, h, put } from "../core/dom.js";
 import { icons } from "../core/icons.js";
@@ -12,6 +12,7 @@ import { embed, showEmbedDialog } from "./embed.js";
 import { showFigureDialog } from "./figures.js";
 import { copyText, localRemark, offerStateFile } from "./handing_over.js";
 import { links } from "./links.js";
+import { saveReport } from "./report.js";
 import { states } from "./state.js";
 
 Object.assign(icons, {
@@ -38,9 +39,11 @@ async function exportPage(ws) {
   const name = `${fileName(ws.doc.name)}.html`;
   const places = (axis) => ws.doc.nodes.map((node) => node[axis] ?? 0);
   const keys = ["angleUnit", "flow", "flowLabels", "circles", "phaseZoom", "edgeLabels"];
+  const views = ["viewport", "cellCamera", "phasesRanges", "loop-flowsRanges", "list"];
   const shown = Object.fromEntries(keys.map((key) => [key, ws.get(key)]));
   const options = {
     ...shown,
+    views: Object.fromEntries(views.map((key) => [key, ws.get(key)])),
     name: ws.doc.name,
     names: ws.doc.nodes.map((node) => node.name ?? ""),
     x: places("x"),
@@ -62,7 +65,7 @@ widget("share-button", (element, { ws }) => {
     ["Embed in a page…", () => showEmbedDialog().catch(notifyError)],
     "Export",
     ["A figure as SVG or PNG…", showFigureDialog],
-    ["The results as one HTML file", () => exportPage(ws)],
+    ["The results as one HTML file", () => (route() === "/" && !ws.answer?.stable ? exportPage(ws) : saveReport().catch(notifyError))],
     ...shareItems,
   ];
   put(element, menu("Share", items, { icon: "link" }));

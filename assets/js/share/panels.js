@@ -36,11 +36,15 @@ function arrangement(count) {
 }
 
 function marksFor(page, chosen) {
+  // A tab's panels show only once its widget has run, so tabs that may hold a wanted panel are never left out.
+  const mayBeWanted = ({ dataset }) => [EVERY, FIRST, dataset.panel].some((name) => wantedHere().includes(name));
+  const held = [...chosen, ...all().filter((panel) => panel.closest("[data-case]") && mayBeWanted(panel)).map((panel) => panel.closest(".cases"))];
   const marks = new Map();
   const visit = (parent) => {
     for (const child of parent.children) {
       if (chosen.includes(child)) marks.set(child, "data-chosen");
-      else if (!chosen.some((panel) => child.contains(panel))) marks.set(child, "data-left-out");
+      else if (child.matches("[data-case][hidden]")) continue;
+      else if (!held.some((part) => child.contains(part))) marks.set(child, "data-left-out");
       else {
         marks.set(child, "data-passed-through");
         visit(child);

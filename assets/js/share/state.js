@@ -80,6 +80,9 @@ async function checkedOptions(options) {
   return kept;
 }
 
+/** Pages may add functions that make a state say what is on their screen. */
+export const stateFilters = [];
+
 export const states = {
   /** The route and name of each page. */
   pages: () =>
@@ -88,7 +91,13 @@ export const states = {
       name: link.textContent,
     })),
 
-  current: () => ({
+  /** What is on the screen. Links, scenes, embeds, reports and prints all take it from here. */
+  current() {
+    return stateFilters.reduce((state, filter) => filter(state), this.own());
+  },
+
+  /** The user's own network and options, whatever the page shows. */
+  own: () => ({
     network: mainWorkspace.doc,
     route: route(),
     options: JSON.parse(JSON.stringify(mainWorkspace.view)),
@@ -114,6 +123,12 @@ export const states = {
 
   /** Show a state that came from elsewhere, and say how to get back. */
   open(state, what) {
+    if (state.route === "/learn" && !embedded) {
+      // A lesson brings its own figures, and the student's drawing stays.
+      const place = Object.keys({ ...mainWorkspace.view, ...state.options }).filter((key) => key.startsWith("learn."));
+      restartWidgets(() => mainWorkspace.setAll(Object.fromEntries(place.map((key) => [key, state.options[key]]))));
+      return navigate(state.route);
+    }
     const before = mainWorkspace.past.at(-1);
     this.show(state);
     if (

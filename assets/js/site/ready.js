@@ -32,12 +32,13 @@ const read = async (path) => (await fetch(root + path)).json();
 const scenes = read(facts.ready).catch(() => []);
 
 /**
- * Most messages carry a workspace's model of the document, and some spell out a load of 1.
- * @param {object} doc
- * @param {object} [asked]
+ * Most messages carry a workspace's model of the document. Some add its case, or spell out a load of 1.
+ * @param {any} doc
+ * @param {any} [asked]
  */
 const isNetwork = (doc, asked) =>
-  equal(doc, asked) || equal({ load: 1, ...new Workspace(doc).model }, { load: 1, ...asked });
+  equal(doc, asked) ||
+  equal({ load: 1, ...new Workspace(doc).model, case: asked?.case && doc.case }, { load: 1, ...asked });
 
 /**
  * The reply that the handler would give to this message, if the site has it.

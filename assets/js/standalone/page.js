@@ -1,6 +1,6 @@
 // The exported page: the app's own views, fed with answers that torusflow/handlers/standalone.py has put in the file.
 
-import { setTransport } from "../core/dash_adapter.js";
+import { setTransport } from "../core/transport.js";
 import { button, download, fileName, h } from "../core/dom.js";
 import { format, same } from "../core/format.js";
 import { mainWorkspace } from "../core/main_workspace.js";
@@ -88,7 +88,7 @@ function layout(ws, { remark, diagnosis }) {
   const solutions = [
     status,
     remark && h("p", { class: "callout" }, remark),
-    place("solution-list"),
+    place("solution-list", { list: "wall" }),
     h("div", { class: "about-the-chosen" }, place("solution-facts")),
   ];
   const parts = choice("flow", "Part of the flow", { total: "Total", cut: "Cut", cycle: "Cycle" });
@@ -105,7 +105,7 @@ function layout(ws, { remark, diagnosis }) {
     h(
       "div",
       { class: "standalone-grid" },
-      panel("network", "Network", "Colours are phases, and arrows are flows.", [place("graph-view"), place("legend")]),
+      panel("network", "Network", "Colours are phases, and arrows are flows.", [place("graph-view", { zoomed: true }), place("legend")]),
       panel(
         "cells",
         "Winding cells",

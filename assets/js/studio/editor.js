@@ -8,7 +8,7 @@ import { widget } from "../core/widgets.js";
 import { annotations, nameInside } from "../views/annotations.js";
 import { flowArrows } from "../views/flow_arrows.js";
 import { graphPicture } from "../views/graph_view.js";
-import { bounds, edgeIsLit, fit as fitInto, markSize, NODE_RADIUS, SCENE_EVENTS, sceneOf } from "../views/scene.js";
+import { bounds, edgeIsLit, fit as fitInto, markSize, NODE_RADIUS, SCENE_EVENTS, sceneOf, viewOf } from "../views/scene.js";
 import { bindVortices } from "../views/vortices.js";
 import { cytoscapeIn, drawDirectlyWhile } from "./cytoscape_adapter.js";
 import { bindGestures } from "./gestures.js";
@@ -115,12 +115,6 @@ function synchronise(cy, scene, size) {
   });
 }
 
-/** The zoom and pan that show a box of the drawing, given by its centre and size, on any screen. */
-function viewOf(part, width, height) {
-  const zoom = clamp(Math.min(width / part.width, height / part.height), 1e-3, 1e3);
-  return { zoom, x: width / 2 - zoom * part.x, y: height / 2 - zoom * part.y };
-}
-
 function start(element, context, cy) {
   const { ws } = context;
   // The component would copy every element into Dash at each of these; the workspace is the only truth.
@@ -149,7 +143,7 @@ function start(element, context, cy) {
     if (!width || !height) return;
     box = { width, height };
     const whole = () =>
-      ws.doc.nodes.length ? fitInto(ws.doc.nodes, width, height, 54 * typeScale()) : { zoom: 1, x: 0, y: 0 };
+      ws.doc.nodes.length ? fitInto(ws.doc.nodes, width, height, Math.min(54 * typeScale(), width / 9)) : { zoom: 1, x: 0, y: 0 };
     const { zoom, x, y } = part ? viewOf(part, width, height) : whole();
     cy.viewport({ zoom, pan: { x, y } });
     fitted = !part;

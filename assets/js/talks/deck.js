@@ -13,6 +13,8 @@ const KEY = "deck";
 const MOST_UNDOS = 50;
 const EMPTY = { title: "", scenes: [] };
 
+export const SLIDERS = ["gamma-slider", "load-slider", "flux-slider"];
+
 const listeners = new EventTarget();
 let current = null;
 let past = [];
@@ -96,7 +98,8 @@ export const deck = {
         throw new Error(`Scene ${scenes.length + 1}: ${error.message}`);
       });
       const panels = pagePanels.checked(scene.panels);
-      scenes.push({ caption: words(scene.caption, limits.MAX_CAPTION_LENGTH), ...(panels && { panels }), ...state });
+      const controls = Array.isArray(scene.controls) && SLIDERS.filter((name) => scene.controls.includes(name));
+      scenes.push({ caption: words(scene.caption, limits.MAX_CAPTION_LENGTH), ...(panels && { panels }), ...(controls && { controls }), ...state });
     }
     return { title: words(file.title, limits.MAX_LABEL_LENGTH), scenes };
   },

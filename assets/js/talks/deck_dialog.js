@@ -14,6 +14,7 @@ import { openFiles } from "../files/open.js";
 import { panels } from "../share/panels.js";
 import { states } from "../share/state.js";
 import { deck } from "./deck.js";
+import { playReadyTalk, readyTalk } from "./given_talk.js";
 import { presenter } from "./presenter.js";
 import { printDeck } from "./printing.js";
 
@@ -73,8 +74,9 @@ function row(scene, index, list, close) {
     attributes,
   );
   const retake = () => {
-    const { caption: words, route, panels } = scenes()[index];
-    replace(index, deck.scene(words, route === currentRoute() ? panels : null));
+    const { caption: words, route, panels, controls } = scenes()[index];
+    const samePage = route === currentRoute();
+    replace(index, { ...deck.scene(words, samePage ? panels : null), ...(samePage && controls && { controls }) });
   };
   const show = () => {
     close();
@@ -137,10 +139,19 @@ export const showDeck = (remark = "") => {
   const list = h("ol", { class: "scenes" });
   const message = h("p", { class: "callout", role: "status" });
   const say = (text) => Object.assign(message, { textContent: text, hidden: !text });
+  const play = () => playReadyTalk().then(() => (dialog.close(), presenter.fillScreen()), (error) => say(error.message));
+  const copy = () => readyTalk().then(({ title, scenes }) => deck.change({ title, scenes }), (error) => say(error.message));
   const empty = h(
-    "p",
-    { class: "caption scenes-empty" },
-    "No scenes yet. A scene keeps the network, the page, the chosen solution and the camera.",
+    "div",
+    { class: "ready-talk" },
+    h("h3", null, "A ready talk: one network, many ways to rest"),
+    h("p", { class: "caption" }, "Ten live scenes, from a ring of five to a power grid and vortices in a field."),
+    h(
+      "div",
+      { class: "share-row" },
+      button("Give the ready talk", play, { icon: "play", class: "is-primary" }),
+      button("Copy it to edit", copy),
+    ),
   );
   const title = field("Title of the deck", "", (text) => deck.change({ title: text }), {
     placeholder: "Untitled deck",
@@ -176,7 +187,7 @@ export const showDeck = (remark = "") => {
     { class: "caption" },
     "While presenting: ← → or a clicker change the scene, R restores it, B blanks the screen and Esc returns to your work.",
   );
-  const dialog = (shown = openDialog("Scenes for a talk", [adder(list, say), message, title, empty, list, foot, keys]));
+  const dialog = (shown = openDialog("Scenes for a talk", [empty, adder(list, say), message, title, list, foot, keys]));
   dialog.classList.add("deck");
 
   let listed = null;
@@ -196,6 +207,7 @@ export const showDeck = (remark = "") => {
     listed = scenes();
     title.show(deck.get().title);
     empty.hidden = listed.length > 0;
+    start.classList.toggle("is-primary", empty.hidden);
     title.hidden = print.disabled = save.disabled = clear.disabled = !listed.length;
     undo.disabled = !deck.canUndo();
     say(deck.kept ? "" : "The browser can't keep this deck over a reload. Save it as a file.");

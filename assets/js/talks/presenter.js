@@ -10,13 +10,14 @@ import { storage } from "../controls/storage.js";
 import { links } from "../share/links.js";
 import { panels as pagePanels } from "../share/panels.js";
 import { states } from "../share/state.js";
-import { deck } from "./deck.js";
+import { deck, SLIDERS } from "./deck.js";
 import { showQrCode } from "./qr_code.js";
 
 const STEPS = { ArrowRight: 1, PageDown: 1, ArrowLeft: -1, PageUp: -1 };
 // These belong to a control while one has the focus.
 const SPARE_STEPS = { ArrowDown: 1, " ": 1, Enter: 1, ArrowUp: -1 };
 const STACKING_WIDTH = 1180;
+const PHONE_WIDTH = 640;
 const PLACE = "presenting";
 
 const root = document.documentElement;
@@ -29,7 +30,8 @@ function fitScreen() {
   pagePanels.show(panels ?? (innerWidth <= STACKING_WIDTH ? [pagePanels.EVERY] : null));
   const few = panels?.length <= 2;
   const screen = clamp(Math.min(innerWidth / 1366, innerHeight / 768), 0.8, 3);
-  root.style.setProperty("--type-scale", ((few ? 1.5 : 1.25) * screen).toFixed(2));
+  // A phone is held close.
+  root.style.setProperty("--type-scale", innerWidth < PHONE_WIDTH ? 1 : ((few ? 1.5 : 1.25) * screen).toFixed(2));
 }
 
 function show(index) {
@@ -41,8 +43,9 @@ function show(index) {
   parts.previous.disabled = index === 0;
   parts.next.disabled = index === scenes.length - 1;
   document.activeElement?.blur();
+  SLIDERS.forEach((name, i) => parts.sliders[i].toggleAttribute("data-unwanted", scene.controls?.includes(name) === false));
   // A stray click must not add a node.
-  states.show({ ...scene, options: { ...scene.options, tool: "move" } });
+  states.show({ ...scene, options: { ...scene.options, tool: scene.options.tool === "vortex" ? "vortex" : "move" } });
   fitScreen();
   mainWorkspace.past = [];
   if (talk.ofDeck) storage.preference(PLACE, JSON.stringify({ index, route: talk.work.route }), { thisTab: true });
@@ -59,7 +62,8 @@ const fillScreen = () => root.requestFullscreen?.().catch(() => {});
 function actionOf({ key, target }) {
   if (key === "PageDown" || key === "PageUp") return () => step(STEPS[key]);
   if (target.matches?.("input[type=text], input[type=number], textarea"))
-    return key === "Escape" && (() => target.blur());
+    // Leaving the field commits it, and gives the keys back to the talk.
+    return ["Escape", "Enter"].includes(key) && (() => target.blur());
   const onControl = target.closest?.("input, select, button, a, [tabindex]");
   const by = STEPS[key] ?? (!onControl && SPARE_STEPS[key]);
   if (by) return () => step(by);
@@ -92,6 +96,7 @@ function frame() {
   const button = (label, icon, action) => makeButton(label, action, { icon, iconOnly: true });
   const parts = {
     caption: h("p", { "aria-live": "polite" }),
+    sliders: SLIDERS.map((name) => place(name)),
     count: h("span", { class: "scene-count" }),
     previous: button("Previous scene", "back", () => step(-1)),
     next: button("Next scene", "forward", () => step(1)),
@@ -111,8 +116,7 @@ function frame() {
   parts.bar = h(
     "aside",
     { class: "stage-bar", "aria-label": "Presenter" },
-    place("gamma-slider"),
-    place("load-slider"),
+    parts.sliders,
     place("vanished-solution"),
     buttons,
   );
@@ -124,7 +128,7 @@ function frame() {
 function start(index, route = currentRoute(), { scenes, onScene } = deck.get()) {
   if (talk) stop();
   const { past, future } = mainWorkspace;
-  const work = { ...states.current(), route, past: [...past], future: [...future] };
+  const work = { ...states.own(), route, past: [...past], future: [...future] };
   storage.pause();
   const controller = new AbortController();
   talk = {
@@ -143,6 +147,10 @@ function start(index, route = currentRoute(), { scenes, onScene } = deck.get()) 
   addEventListener("resize", fitScreen, { signal });
   // In full screen the browser keeps Esc for itself.
   document.addEventListener("fullscreenchange", () => document.fullscreenElement || stop(), { signal });
+  // A talk is one entry of the history, and Back is the scene before.
+  const enter = () => history.pushState({}, "", location.href);
+  addEventListener("popstate", () => setTimeout(() => talk && (talk.index ? (enter(), step(-1)) : stop())), { signal });
+  enter();
   show(clamp(index, 0, talk.scenes.length - 1));
 }
 
@@ -177,6 +185,8 @@ export const presenter = {
   play: (scenes, index, onScene) => start(index, currentRoute(), { scenes, onScene }),
 
   show,
+
+  fillScreen,
 
   stop: () => talk && stop(),
 };

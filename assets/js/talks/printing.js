@@ -3,19 +3,15 @@
 import { channels } from "../core/channel.js";
 import { setTheme, theme } from "../core/colours.js";
 import { h } from "../core/dom.js";
-import { format } from "../core/format.js";
-import { mainWorkspace } from "../core/main_workspace.js";
 import { notify } from "../controls/overlays.js";
 import { panelPictures } from "../share/figures.js";
+import { doubtTexts, settingsText, shownWorkspace } from "../share/on_screen.js";
 import { presenter } from "./presenter.js";
 
 // Longer than the pause that any panel makes before it asks again.
 const QUIET_MS = 900;
 const PATIENCE_MS = 60_000;
 const LOOK_MS = 100;
-
-/** A lesson's figure has a workspace of its own. */
-const shownWorkspace = () => Reflect.get(document.querySelector(".lesson-figure") ?? {}, "workspace") ?? mainWorkspace;
 
 function isWorking() {
   const { answer, model } = shownWorkspace();
@@ -45,17 +41,7 @@ async function untilQuiet(signal) {
  * @param {boolean} rested
  */
 function footnote(rested) {
-  const ws = shownWorkspace();
-  const { doc, answer } = ws;
-  const settings = `angle limit γ = ${format.angle(doc.gamma, ws)}, load scale P = ${format.number(doc.load ?? 1, 6)}`;
-  return [
-    `${doc.name || "Untitled network"}: ${settings}.`,
-    answer?.complete === false && "The search is incomplete: more solutions may exist.",
-    !rested && "This scene was still being worked out.",
-    ...(doc.doubts ?? []),
-  ]
-    .filter(Boolean)
-    .join(" ");
+  return [settingsText(), ...doubtTexts(), ...(rested ? [] : ["This scene was still being worked out."])].join(" ");
 }
 
 /** The panels as images, each where it is on the screen. */

@@ -6,7 +6,7 @@ import { clamp } from "../core/format.js";
 import { widget } from "../core/widgets.js";
 import { annotations, nameInside } from "./annotations.js";
 import { flowArrows, stillArrows } from "./flow_arrows.js";
-import { alongEdge, edgeIsLit, fit, markSize, NODE_RADIUS, SCENE_EVENTS, sceneOf } from "./scene.js";
+import { alongEdge, edgeIsLit, fit, markSize, NODE_RADIUS, SCENE_EVENTS, sceneOf, viewOf } from "./scene.js";
 import { bindVortices } from "./vortices.js";
 
 function edgePath(edge, at) {
@@ -82,7 +82,7 @@ export const graphPicture = (scene, width, height, view = fit(scene.nodes, width
  * A drawing that fills `element` and links its pointing to the workspace. Returns {show(scene), viewport()}.
  * `onClick` gets {node: id}, {edge: index} or {cycle: index}.
  */
-export const graphView = (element, context, { onClick, mostZoom } = {}) => {
+export const graphView = (element, context, { onClick, mostZoom, zoomed } = {}) => {
   const { ws } = context;
   const [notes, arrows, body] = [annotations(), flowArrows(context), svg("g")];
   const picture = svg("svg", { class: "layer", role: "img", "aria-label": "The network" }, notes.under, body);
@@ -100,8 +100,9 @@ export const graphView = (element, context, { onClick, mostZoom } = {}) => {
   function draw() {
     const [width, height] = [holder.clientWidth, holder.clientHeight];
     if (!scene || !width) return;
+    const part = zoomed && ws.get("viewport");
     viewport = {
-      ...fit(scene.nodes, width, height, clamp(Math.min(width, height) / 7, 26, 54), mostZoom),
+      ...(part ? viewOf(part, width, height) : fit(scene.nodes, width, height, clamp(Math.min(width, height) / 7, 26, 54), mostZoom)),
       width,
       height,
     };
@@ -141,7 +142,7 @@ export const graphView = (element, context, { onClick, mostZoom } = {}) => {
 };
 
 widget("graph-view", (element, context) => {
-  const view = graphView(element, context, { mostZoom: context.config.mostZoom });
+  const view = graphView(element, context, { mostZoom: context.config.mostZoom, zoomed: context.config.zoomed });
   context.draw(SCENE_EVENTS, () => view.show(sceneOf(context.ws)));
   bindVortices(element, context, view.viewport);
 });

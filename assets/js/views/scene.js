@@ -30,6 +30,12 @@ export const fit = (points, width, height, margin = 54, mostZoom = 1.7) => {
   return { zoom, x: width / 2 - zoom * (box.left + box.width / 2), y: height / 2 - zoom * (box.top + box.height / 2) };
 };
 
+/** The zoom and pan that show a box of the drawing, given by its centre and size, on any screen. */
+export function viewOf(part, width, height) {
+  const zoom = clamp(Math.min(width / part.width, height / part.height), 1e-3, 1e3);
+  return { zoom, x: width / 2 - zoom * part.x, y: height / 2 - zoom * part.y };
+}
+
 /** How large marks are on screen, from 0 to about 1: they shrink only where neighbours would touch. */
 export const markSize = (scene, zoom) => {
   const room = (scene.spacing * zoom) / 56;

@@ -86,13 +86,9 @@ function details(ws, asked) {
       solution.residual.toExponential(0).replace("0e+0", "0"),
       "The largest imbalance at a node, checked from the phases.",
     ],
-    !answer.stable && ["Bound", asked?.bound ?? "…", "The most solutions that this graph could have within γ."],
-    !answer.stable && [
-      "Cells solved",
-      solved ?? "…",
-      asked ? `Block by block, of ${candidates} candidates; ${ruledOut} ruled out.` : "",
-    ],
-  ].filter(Boolean);
+    ["Bound", asked?.bound ?? "…", "The most solutions that this graph could have within γ."],
+    ["Cells solved", solved ?? "…", asked ? `Block by block, of ${candidates} candidates; ${ruledOut} ruled out.` : ""],
+  ].slice(0, answer.stable ? -2 : undefined);
   const over = solution.loadings ? byLoading(ws).filter((index) => isOverloaded(solution.loadings[index])) : [];
   const listed = over.slice(0, MOST_OVERLOADS).map((i) => edgeButton(ws, i, ` ${percent(solution.loadings[i])}`));
   return [

@@ -64,7 +64,7 @@ export function solutionPlot(element, context, { channel, label, options, linkOf
     plotly_afterplot: () => relight(),
     plotly_relayouting: () => put(marks),
   };
-  const view = plot(element, context, { label, events, zoomable: true });
+  const view = plot(element, context, { label, events, zoomable: `${channel}Ranges` });
   const marks = element.appendChild(svg("svg", { class: "layer is-inert", "aria-hidden": true }));
   const say = sentenceFor(element, view.node);
 
@@ -95,8 +95,10 @@ export function solutionPlot(element, context, { channel, label, options, linkOf
   const changes = options.map((key) => `option:${key}`).join(" ");
   context.draw("answer solution", () => nothingToShow(ws) && (say(nothingToShow(ws)), relight()));
   context.on("hover", relight);
-  context.on(changes, view.resetZoom);
-  context.on("doc", (/** @type {any} */ { opened }) => opened && view.resetZoom());
+  // A link or a scene sets a zoom together with the options that it is for.
+  const outdates = (/** @type {string[]} */ keys) =>
+    options.some((key) => keys.includes(key)) && !keys.includes(`${channel}Ranges`);
+  context.on("view", (/** @type {string[]} */ keys) => outdates(keys) && view.resetZoom());
   const asking = { channel, events: `answer solution theme resize ${changes}`, options: wanted, ...following };
   const query = liveQuery(context, asking, show);
   // A new answer to the same question, as when a list is paged, leaves the figure as it is.

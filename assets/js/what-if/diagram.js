@@ -61,7 +61,7 @@ export const diagram = (element, context, analysis, { name, now, take, marks = n
   whatIf.narrow[element.clientWidth < 620 ? "add" : "delete"](ws);
   const quantity = whatIf.quantityTools(context, () => analysis.data?.cycle ?? 0);
   const csv = csvButton(name, () => csvRows(analysis.data?.figure));
-  if (config.tools !== false) element.append(toolbar(quantity, csv));
+  if (config.tools !== false) element.appendChild(toolbar(quantity, csv)).classList.add("diagram-tools");
   const show = plotOrSentence(element, context, name, {
     plotly_click({ points: [point] }) {
       if (point?.customdata === undefined) return;

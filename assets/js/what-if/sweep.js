@@ -168,7 +168,9 @@ widget("sweep-table", (/** @type {HTMLElement} */ element, /** @type {any} */ co
             cell: (/** @type {Row} */ row) => rangeBars(row.winding, [row.range], [low, high], current),
           },
         ],
-        rows: cells.flatMap((cell) => cell.ranges.map((/** @type {number[]} */ range) => ({ ...cell, range }))),
+        rows: cells.flatMap((/** @type {any} */ cell) =>
+          cell.ranges.map((/** @type {number[]} */ range) => ({ ...cell, range })),
+        ),
         note: sweep.data?.reason ? "Incomplete." : "≤ and ≥ mark the ends of the sweep.",
       };
     });

@@ -101,7 +101,7 @@ class ReactiveBudget:
     def _available(self) -> Floats:
         grid, (low, high), (sources, targets) = self._grid, self._limits, self._grid.ends
         shunts = grid.at_buses("susceptance")
-        given = grid.reactive_limits()[1] + shunts * np.where(shunts > 0, high, low) ** 2
+        given = grid.reactive_limits()[1] + shunts * np.square(np.where(shunts > 0, high, low))
         given -= self._network.load * grid.at_buses("reactive_demand")
         charging, taps = grid.on_branches("charging") * grid.base_mva / 2, grid.on_branches("tap")
         ends = [np.where(charging > 0, high[end], low[end]) for end in (sources, targets)]

@@ -126,7 +126,9 @@ def racing(problem: AnyProblem, start: Phases, max_steps: int = DEFAULT_STEPS) -
         # The projection's angles balance long before its flows fit them, so it ends where its own trace does.
         trace = None
         if method == "projection":
-            trace = yield from tracing(problem, links.winding(problem.basis, links.angles(theta)), most)
+            trace = yield from tracing(
+                problem, links.winding(problem.basis, links.angles(theta)).tolist(), most
+            )
         steps = islice(steps, (trace.steps if trace else most) + 1)
         path, mismatches, seconds = yield from _follow(steps, None if trace else raphson)
         # The forest's sums put each part's first node at 0; the start has it elsewhere.

@@ -105,7 +105,9 @@ class FallingRules:
             if boxes.size:
                 boxes = rule(boxes)
                 boxes = boxes.rows(
-                    (boxes.low <= boxes.high).all(axis=1) & (boxes.least <= boxes.most).all(axis=1)
+                    np.asarray(
+                        (boxes.low <= boxes.high).all(axis=1) & (boxes.least <= boxes.most).all(axis=1)
+                    )
                 )
         return boxes
 

@@ -88,7 +88,10 @@ class Walk:
 
     def _queue(self, cells: Ints, keep_lowest: bool = False) -> None:
         delta = self._springs.starts(cells)[1]
-        energies, fit = self._springs.energies(delta), (np.abs(delta) <= self._promising).all(axis=1)
+        energies, fit = (
+            self._springs.energies(delta),
+            np.asarray((np.abs(delta) <= self._promising).all(axis=1)),
+        )
         fit[energies.argmin()] |= keep_lowest
         self._wait(cells[fit], energies[fit])
 

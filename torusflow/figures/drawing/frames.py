@@ -22,7 +22,7 @@ def phase_title(network: Network, node: int) -> str:
 def link_title(network: Network, link: int) -> str:
     links = links_of(network)
     ends = (phase_title(network, nodes[link]) for nodes in (links.graph.sources, links.graph.targets))
-    return " − ".join([*ends, *["shift"] * bool(links.shifts[link])])
+    return " − ".join([*ends, *["shift" if network.flux is None else "field"] * bool(links.shifts[link])])
 
 
 def angle_axis(title: str, reach: float, size: int = 16) -> Layout:

@@ -91,6 +91,10 @@ class Painter:
         self.colour = cell_colour(winding)
         self.rim = blend(self.colour, self.theme["ink"], 0.3)
         self.name = winding_text(winding)
+        wound = sum(map(bool, winding))
+        # A longer label would run into its neighbours'. The tooltip has it all.
+        lines = self.name.replace(", ", "<br>") if wound <= 2 else f"{wound} wound"
+        self.short_name = lines if "σ" in self.name else self.name
         self.hint = f"<b>Winding {self.name}</b>" + (f"<br>{hint}" if hint else "")
 
     def tagged(self, trace: Trace, role: str) -> Trace:
@@ -133,7 +137,7 @@ class Painter:
         ]
 
     def label(self, point: Floats, size: int, position: str = "middle center") -> Trace:
-        text = self.name.replace(", ", "<br>") if "σ" in self.name else self.name
+        text = self.short_name
         font = {"size": size, "color": blend(self.colour, self.theme["ink"], 0.65), "weight": 700}
         look = {"mode": "text", "text": [text], "textfont": font, "textposition": position}
         unclipped = {"cliponaxis": False} if len(point) == 2 else {}
@@ -142,7 +146,7 @@ class Painter:
     def pin(self, point: Floats, marked: bool, lift: int = 0) -> Trace:
         """A label for a 3-D scene's annotations, which no translucent face can veil."""
         ink, paper = self.theme["ink"], self.theme["paper"]
-        return _annotation(point, self.name.replace(", ", "<br>") if "σ" in self.name else self.name) | {
+        return _annotation(point, self.short_name) | {
             "font": {"size": 18 if len(self.name) < 4 else 13, "color": ink, "weight": 700},
             "bgcolor": translucent(paper, 0.86),
             "bordercolor": self.colour,

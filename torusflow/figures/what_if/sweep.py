@@ -117,9 +117,8 @@ def _nearest_solved(solved: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     source, stride = places.copy(), 1
     while (missing := ~solved[source[0], source[1]]).any():
         stride *= 2
-        for own, place, size in zip(source, places, solved.shape, strict=True):
-            nearest = np.minimum((place + stride // 2 - 1) // stride, (size - 1) // stride) * stride
-            own[missing] = nearest[missing]
+        last = (np.reshape(solved.shape, (2, 1, 1)) - 1) // stride
+        source = np.where(missing, np.minimum((places + stride // 2 - 1) // stride, last) * stride, source)
         if stride > 2 * max(solved.shape):
             source[:, missing] = np.argwhere(solved)[0][:, None]
     return source[0], source[1]

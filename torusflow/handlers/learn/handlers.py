@@ -70,7 +70,7 @@ def _question(question: Question) -> Reply:
         "kind": question.kind,
         "ask": MARKDOWN.renderInline(question.ask),
         "claims": [MARKDOWN.renderInline(claim.text) for claim in question.claims],
-        "unit": question.reading.measure.unit if question.reading else "",
+        "unit": question.reading.unit if question.reading else "",
         "slow": question.slow,
     }
 

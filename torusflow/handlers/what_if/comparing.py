@@ -194,7 +194,8 @@ def second_solution(request: Request) -> Iterator[SecondSolution]:
     reply: SecondSolution = {"gamma": None, "load": None, "gammaSure": False, "loadSure": False}
     for result in widest_search(network, None, one_search(request)):
         gamma = next((gamma for gamma, count in staircase_of(result).steps if count > 1), None)
-        yield (reply := {**reply, "gamma": gamma, "gammaSure": result.complete, "highest": result.gamma})
+        reply = {**reply, "gamma": gamma, "gammaSure": result.complete, "highest": result.gamma}
+        yield reply
     for spans, reason in ambiguous_loads(network, request.time_limit):
         yield {
             **reply,

@@ -5,7 +5,8 @@ from itertools import islice, product
 from typing import Any
 
 from torusflow.formats.document import to_document
-from torusflow.handlers.states import solution_data
+from torusflow.handlers.states import solution_data, solutions_data
+from torusflow.handlers.studio import LONGEST_PAGE
 from torusflow.model.angles import TURN
 from torusflow.solver import Result
 
@@ -34,7 +35,15 @@ CHANNELS = {
 # A widget sends its page's options without their prefix, and spells out these defaults.
 PAGES = {"motion": "dynamics", "capacity": "what-if", "sweep": "what-if", "shifter": "what-if"}
 DEFAULTS: dict[str, Options] = {
-    "motion": {"start": "random", "seed": 0, "inertia": 0, "damping": 1, "temperature": 0, "events": []},
+    "motion": {
+        "start": "random",
+        "seed": 0,
+        "inertia": 0,
+        "damping": 1,
+        "temperature": 0,
+        "events": [],
+        "noise": 0,
+    },
     "capacity": {"quantity": "congestion"},
     "sweep": {
         "quantity": "loading",
@@ -50,7 +59,15 @@ def first_messages(
 ) -> Iterator[tuple[str, Options, Options]]:
     """Channels with a document and options, in either theme."""
     document, solutions = to_document(result.network), result.solutions
-    yield "answer", document, view
+    yield "stable-list" if view.get("states") == "stable" else "answer", document, view
+    if view.get("tool") == "vortex":
+        yield "faces", document, {}
+    if "reactive-bound" in pictures and result.network.case:
+        yield (
+            "grid-operable",
+            document,
+            {"listed": [data["theta"] for data in solutions_data(solutions[:LONGEST_PAGE])]},
+        )
     yield "answer-at-top", document, view  # With it, the slider for γ needs no Python.
     solution = (solutions.find(view.get("winding") or []) or solutions[0]) if solutions else None
     chosen = list(solution.winding) if solution else None
@@ -66,6 +83,8 @@ def first_messages(
         options |= {name.removeprefix(f"{page}."): value for name, value in view.items()}
         options |= {"theme": theme, "winding": winding, "narrow": narrow}
         yield channel, _as_sent(channel, document, options), options
+        if channel == "capacity":
+            yield channel, _as_sent(channel, document, options), options | {"counts": True}
 
 
 def next_messages(channel: str, options: Options, reply: Options) -> Iterator[tuple[str, Options]]:

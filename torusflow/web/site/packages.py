@@ -6,6 +6,7 @@ import zipfile
 import zlib
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from importlib import metadata
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -52,6 +53,11 @@ def archives(pyodide: runtime.Runtime, lessons: Files) -> dict[str, bytes]:
                 groups[module][path] = data
     for module in (*PURE, "torusflow"):
         groups[module] = dict(_installed(module))
+    # Some ask for their own version as they are imported.
+    for module, name in PURE.items():
+        version = metadata.version(name)
+        about = f"Metadata-Version: 2.1\nName: {name}\nVersion: {version}\n"
+        groups[module][f"{name.replace('-', '_')}-{version}.dist-info/METADATA"] = about.encode()
     groups["torusflow"] |= {f"{OWN_LESSONS}/{name}": data for name, data in lessons.items()}
     # Only the one-file export reads the app's own scripts and styles.
     groups["torusflow.web.bundle"] = {

@@ -12,11 +12,12 @@ from typing import Any
 
 from torusflow import gallery
 from torusflow.formats.document import from_document
-from torusflow.handlers.request import Reply, Request
+from torusflow.handlers.request import Request
 from torusflow.model.errors import TorusflowError
 from torusflow.model.network import Network
 from torusflow.solver import solve
 from torusflow.teaching.lesson import Lesson
+from torusflow.teaching.tour import tour
 from torusflow.web import bundle, channels
 from torusflow.web.replies import to_json
 from torusflow.web.site.contents import Contents
@@ -28,6 +29,14 @@ SIZE = {"width", "height"}
 # Work that takes longer here is left to the browser, which shows its progress.
 SECONDS = 10.0
 MOST_DECK_SCENES = 3
+# The pictures of the panels that the ready talk shows.
+PANELS = {
+    "torus": "cells-torus",
+    "polytopes": "cells-polytopes",
+    "sweep": "branch-diagram",
+    "motion": "springs",
+    "solutions": "reactive-bound",
+}
 
 
 class _Watched(Options):
@@ -72,7 +81,7 @@ class _Replies:
             self.add(*message)
 
 
-def _last(replies: Reply | Iterator[Reply]) -> Reply | None:
+def _last(replies: channels.Data | Iterator[channels.Data]) -> channels.Data | None:
     if not isinstance(replies, Iterator):
         return replies
     until, data = time.monotonic() + SECONDS, None
@@ -90,13 +99,17 @@ def add_replies(site: Contents, lessons: list[Lesson], deck: Options | None) -> 
     replies.add("lessons", None, {})
     for lesson in lessons:
         replies.add("lesson", None, {"lesson": lesson.key})
-        if state := (scene := lesson.steps[0].scene).state:
-            replies.add_scene(state.network, state.options, tuple(scene.show))
+        if state := (first := lesson.steps[0].scene).state:
+            replies.add_scene(state.network, state.options, tuple(first.show))
     for number, slide in enumerate(deck["scenes"] if deck else ()):
         replies.add("check-network", slide["network"], {})
         if number < MOST_DECK_SCENES and isinstance(view := slide.get("options", {}), dict):
             replies.add_scene(
                 from_document(slide["network"]), view, (*STUDIO, "cells-polytopes", "branch-diagram")
             )
+    replies.add("ready-talk", None, {})
+    for scene in tour()["scenes"]:
+        pictures = tuple(PANELS[panel] for panel in scene["panels"] if panel in PANELS)
+        replies.add_scene(from_document(scene["network"]), scene["options"], pictures)
     scenes = [{"network": json.loads(key), "replies": kept} for key, kept in replies.by_network.items()]
     return site.add_lasting("ready.json", json.dumps(scenes))

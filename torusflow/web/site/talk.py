@@ -7,12 +7,15 @@ from typing import Any
 from torusflow.formats.document import from_document
 from torusflow.model.errors import InputError
 from torusflow.model.limits import MAX_FILE_BYTES, MAX_SCENES
+from torusflow.teaching.tour import tour
 
 FORMAT, VERSION = "torusflow-deck", 1
 
 
 def read_deck(path: Path) -> dict[str, Any]:
     """The parsed file, checked now so that a fault doesn't first show in front of an audience."""
+    if str(path) == "tour" and not path.exists():
+        return dict(tour())
     fix = "Give --deck a file that Present has saved."
     try:
         with path.open("rb") as file:

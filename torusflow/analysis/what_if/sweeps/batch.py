@@ -108,9 +108,10 @@ class Batch:
         delta = np.tile(self._turns, (len(shares), 1)) - columns["shifts"]
         delta, settled = self._solved(columns, delta)
         equations = self._base.at(columns, self._gamma)
-        law, excess = equations.law, np.abs(delta) - equations.reach
+        law, reach = equations.law, np.asarray(equations.reach)
+        excess = np.abs(delta) - reach
         if law.max_loading is not None and law.rated:
-            over = law.loadings(np.clip(delta, -equations.reach, equations.reach)) - law.max_loading
+            over = law.loadings(np.clip(delta, -reach, reach)) - law.max_loading
             excess = np.maximum(
                 excess,
                 np.where(law.having["ratings"], over * law.ratings.clip(max=1e300) / equations.secants, -1),

@@ -294,7 +294,7 @@ class GrowingSweep:
         """The followed one, those that are lowest somewhere, and then others."""
         first = [self._plan.followed] if self._plan.followed in self._cells else []
         lowest = list(self._windings) if self._stable or len(self._cells) > DRAWN_CELLS else []
-        return list(dict.fromkeys([*first, *lowest, *self._cells]))[:DRAWN_CELLS]  # type: ignore[arg-type]
+        return list(dict.fromkeys([*first, *lowest, *self._cells]))[:DRAWN_CELLS]
 
     def _draw(self) -> Work[None]:
         (axis,), cells = self._axes, self._chosen_cells()
@@ -321,10 +321,11 @@ class GrowingSweep:
             self._network,
             self._axes,
             self._stable,
-            *(
-                array.copy()
-                for array in (self._counts, self._solved, self._sure, self._energies, self._lowest)
-            ),  # type: ignore[arg-type]
+            counts=self._counts.copy(),
+            solved=self._solved.copy(),
+            sure=self._sure.copy(),
+            energies=self._energies.copy(),
+            lowest=self._lowest.copy(),
             windings=tuple(self._windings),
             followed=self._followed.copy(),
             diagram=self._diagram(status, reason, progress) if self._has_curves else None,
