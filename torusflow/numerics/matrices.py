@@ -28,7 +28,7 @@ class Pattern:
         sums = _added(self.rows * self.size + self.columns, values, self.size**2)
         return sums.reshape(*values.shape[:-1], self.size, self.size)
 
-    def sparse(self, values: Floats) -> "sparse.csc_array":
+    def sparse(self, values: Floats) -> Any:
         """The matrix of these values. Those of several rows go along the diagonal of one."""
         from scipy import sparse
 

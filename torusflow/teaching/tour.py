@@ -72,6 +72,8 @@ def tour() -> Deck:
             "The phases live on a torus, and the winding number cuts it into cells.",
             "triangle",
             "/cells torus",
+            "",
+            {"cells.view": "torus"},
         ),
         _scene(
             "Each cell holds one solution at most, so all of them can be listed.",

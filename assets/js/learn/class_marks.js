@@ -52,7 +52,8 @@ async function markFile(file) {
     const reply = await ask("hand-in-marks", { text });
     if (!reply?.marks) throw new Error("Marking it took longer than the server allows. Use torusflow mark.");
     refused.delete(file.name);
-    rows = [...rows, { ...reply, file: file.name, text }].sort((a, b) => a.student.localeCompare(b.student));
+    const { student = "", marks, problems = [] } = reply;
+    rows = [...rows, { student, marks, problems, file: file.name, text }].sort((a, b) => a.student.localeCompare(b.student));
   } catch (error) {
     refused.set(file.name, error.message);
   }

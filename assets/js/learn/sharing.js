@@ -12,6 +12,6 @@ stateFilters.push((/** @type {any} */ state) => {
   if (state.route !== "/learn")
     return { ...state, options: Object.fromEntries(options.filter(([key]) => key !== "learn.draft")) };
   const own = document.querySelector(".lesson-figure") ? options.filter(([key]) => key.startsWith("learn.")) : options;
-  const text = state.options["learn.lesson"] === DRAFT && { "learn.draft": previewed().toWellFormed().match(PIECES) };
+  const text = state.options["learn.lesson"] === DRAFT && { "learn.draft": previewed().match(PIECES) };
   return { ...state, network: shownWorkspace().doc, options: { ...Object.fromEntries(own), ...text } };
 });

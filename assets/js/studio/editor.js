@@ -143,7 +143,7 @@ function start(element, context, cy) {
     if (!width || !height) return;
     box = { width, height };
     const whole = () =>
-      ws.doc.nodes.length ? fitInto(ws.doc.nodes, width, height, Math.min(54 * typeScale(), width / 9)) : { zoom: 1, x: 0, y: 0 };
+      ws.doc.nodes.length ? fitInto(ws.doc.nodes, width, height, Math.min(54 * typeScale(), width / 9), 1.7 * typeScale() ** 2) : { zoom: 1, x: 0, y: 0 };
     const { zoom, x, y } = part ? viewOf(part, width, height) : whole();
     cy.viewport({ zoom, pan: { x, y } });
     fitted = !part;

@@ -12,6 +12,7 @@ function sentence(answer) {
   if (!answer?.count || !answer.model.edges.length)
     return "Draw a network, and see each way in which a flow can settle in it.";
   if (!answer.complete) return "torusflow is listing the ways in which a flow can settle in this network.";
+  if (answer.stable) return `${start}. These are all the ways in which it can settle, at any angle.`;
   if (answer.count === "0") return "No flow can settle in this network within its limits.";
   if (answer.count === "1") return `${start}, which has one way to settle in this network within its limits.`;
   return `${start}, which can settle in this network in ${answer.count.length < 7 ? answer.count : "very many"} ways within its limits: pick one.`;
