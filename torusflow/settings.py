@@ -25,9 +25,9 @@ def prefix() -> str:
     parts = os.environ.get(PREFIX, "").strip("/").split("/")
     if parts == [""]:
         return "/"
-    if not all(re.fullmatch(r"[\w~-][\w.~-]*", part, re.ASCII) for part in parts):
+    if not all(re.fullmatch(r"(?!\.)([\w.~@+-]|%[0-9A-F]{2})+", part, re.ASCII) for part in parts):
         raise InputError(
-            f"The prefix is {quoted(os.environ[PREFIX])}. Give a path of letters, digits and - _ . ~, "
+            f"The prefix is {quoted(os.environ[PREFIX])}. Give a path of letters, digits and - _ . ~ @ +, "
             "such as /courses/torusflow."
         )
     return f"/{'/'.join(parts)}/"

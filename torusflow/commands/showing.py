@@ -6,9 +6,9 @@ import subprocess
 import sys
 import threading
 from dataclasses import dataclass
-from html import escape
 from pathlib import Path
 
+from torusflow.commands.notebook_frame import show_frame
 from torusflow.formats.document import dumps
 from torusflow.model.checks import whole
 from torusflow.model.errors import InputError, TorusflowError
@@ -96,7 +96,8 @@ def show(
 ) -> Studio:
     """Open the app on a network, in the notebook or in a browser.
 
-    The server runs on the machine of this Python, answers only there, and ends with it. Changes made
+    The server runs on the machine of this Python, answers only there, and ends with it. On Colab and
+    JupyterHub the frame goes through the notebook's own proxy. Changes made
     in the app don't come back: use its Save menu, and `read`.
 
     Parameters
@@ -140,7 +141,7 @@ def show(
     root, _, query = _server.address_of(dumps(drawable(checked_network(network), []))).partition("?")
     studio = Studio(f"{root}{route[1:]}?{query}")
     if where == "notebook":
-        _show_frame(studio.url, height)
+        show_frame(studio.url, height)
     elif where == "browser":
         import webbrowser
 
@@ -154,14 +155,3 @@ def show(
         except KeyboardInterrupt:
             studio.close()
     return studio
-
-
-def _show_frame(url: str, height: int) -> None:
-    from IPython.display import display
-
-    frame = (
-        f'<iframe src="{escape(url)}" title="torusflow" style="width: 100%; height: {height}px; border: 0" '
-        'allow="clipboard-write; fullscreen"></iframe>'
-        f'<p><a href="{escape(url)}" target="_blank" rel="noopener">Open it in a tab of its own</a></p>'
-    )
-    display({"text/html": frame, "text/plain": f"torusflow is at {url}"}, raw=True)

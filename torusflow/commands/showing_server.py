@@ -7,6 +7,7 @@ import sys
 import threading
 
 from torusflow import settings
+from torusflow.commands.notebook_frame import hub_prefix
 from torusflow.web import given
 from torusflow.web.factory import create_app
 from torusflow.web.jobs import folder
@@ -26,6 +27,8 @@ def _take_networks(root: str) -> None:
 
 def main() -> None:
     listener = servers.listen("127.0.0.1", 0)
+    if prefix := hub_prefix(listener.getsockname()[1]):
+        os.environ[settings.PREFIX] = prefix
     servers.exit_on_signals()
     folder.path()
     app = create_app()

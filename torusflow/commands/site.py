@@ -19,12 +19,16 @@ def add_parser(commands: Any) -> None:
         "--deck", type=Path, metavar="FILE", help="open on this talk; the name tour gives the ready one"
     )
     parser.add_argument("--lessons", metavar="FOLDER", help="offer the lessons in this folder too")
+    parser.add_argument(
+        "--preview", nargs="?", type=int, const=8000, metavar="PORT", help="then serve it on this machine"
+    )
     parser.set_defaults(run=run)
 
 
 def run(arguments: argparse.Namespace) -> int:
     from torusflow.web.site import runtime
     from torusflow.web.site.build import build
+    from torusflow.web.site.preview import preview
 
     if arguments.lessons is not None:
         os.environ[settings.LESSONS] = arguments.lessons
@@ -35,5 +39,8 @@ def run(arguments: argparse.Namespace) -> int:
     site.write(arguments.folder)
     megabytes = sum(map(len, site.values())) / 1e6
     tell(f"Wrote {len(site)} files ({megabytes:.0f} MB) to {arguments.folder}. Copy them to any web host.")
-    tell(f'To try the site here: python -m http.server --bind 127.0.0.1 --directory "{arguments.folder}"')
+    if arguments.preview is None:
+        tell("To try the site here, run the same command with --preview.")
+    else:
+        preview(arguments.folder, arguments.preview, tell)
     return COMPLETE

@@ -6,11 +6,14 @@ from torusflow.formats.grids import readers as grid_readers
 from torusflow.formats.importing.cells import Sheet, Stored, is_comment
 from torusflow.formats.importing.column_names import NODES, POWER_ROLES, meaning
 from torusflow.formats.importing.context import Context
+from torusflow.formats.unread import refuse_unread_table
 from torusflow.model.network import Network
 
 
 def grid_in_sheets(sheets: list[Sheet], context: Context) -> Network | None:
     """The grid in tables that pandapower or PyPSA exported, whose readers know what each column means."""
+    for sheet in sheets:
+        refuse_unread_table({str(cell).strip() for row in sheet.rows[:3] for cell in row.cells[:200]})
     if not grid_readers.is_grid_tables(sheet.name for sheet in sheets):
         return None
     tables = {}

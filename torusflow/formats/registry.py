@@ -8,16 +8,18 @@ from torusflow.formats.arrays import array_files
 from torusflow.formats.arrays.mat_check import MAT
 from torusflow.formats.document import dumps
 from torusflow.formats.graphs import gml, graph6, graphml, networkx_graphs, node_link
-from torusflow.formats.grids import pandapower_tables, powerio_cases, psse
+from torusflow.formats.grids import common_data, pandapower_tables, pypsa_netcdf
 from torusflow.formats.grids.matpower import case, mat_file, pypower_source
 from torusflow.formats.grids.matpower import writing as matpower_writing
+from torusflow.formats.grids.psse import raw_text, records
+from torusflow.formats.grids.psse.case import psse_grid
 from torusflow.formats.importing.source import Content, Source
 from torusflow.formats.tables import network_writing, workbook
 from torusflow.formats.tables.delimited import read_delimited
 from torusflow.formats.unread import refuse_unread
 from torusflow.formats.writing import checked_suffix
 from torusflow.model.network import Network
-from torusflow.power.conversion import grid_network
+from torusflow.power.own_solution import checked_grid_network
 
 Test = Callable[[Source], object]
 
@@ -64,7 +66,7 @@ def _read_mat(source: Source) -> Content:
     """The variables are a grid case, or else arrays."""
     variables = array_files.mat_variables(source)
     grid = mat_file.mat_grid(variables)
-    return grid_network(grid) if grid else array_files.read_variables(variables, source)
+    return checked_grid_network(grid) if grid else array_files.read_variables(variables, source)
 
 
 def _read_delimited(source: Source) -> Content:
@@ -92,6 +94,12 @@ FORMATS = (
     Format("numpy array", (".npy",), array_files.read_npy, is_marked=_begins(array_files.NPY)),
     Format("MATLAB file", (".mat",), _read_mat, is_marked=_begins(MAT)),
     Format(
+        "PyPSA netCDF",
+        (".nc",),
+        lambda source: checked_grid_network(pypsa_netcdf.netcdf_grid(source.data, source.context)),
+        is_marked=_begins(pypsa_netcdf.HDF5),
+    ),
+    Format(
         "Matrix Market",
         (".mtx",),
         array_files.read_matrix_market,
@@ -100,7 +108,7 @@ FORMATS = (
     Format(
         "pandapower JSON",
         (".json",),
-        lambda source: grid_network(
+        lambda source: checked_grid_network(
             pandapower_tables.pandapower_grid(pandapower_tables.json_tables(source.text))
         ),
         is_marked=lambda source: (
@@ -108,23 +116,30 @@ FORMATS = (
         ),
     ),
     Format(
+        "PSS/E RAWX",
+        (".rawx",),
+        lambda source: checked_grid_network(psse_grid(records.rawx_records(source.text))),
+        is_marked=lambda source: _is_object(source) and records.is_rawx(source.start),
+        by_suffix=True,
+    ),
+    Format(
         "IEEE Common Data Format",
         (".cdf",),
-        lambda source: grid_network(powerio_cases.cdf_grid(source.text)),
-        is_marked=lambda source: _may_be_grid_text(source) and powerio_cases.is_cdf(source.text),
+        lambda source: checked_grid_network(common_data.cdf_grid(source.text)),
+        is_marked=lambda source: _may_be_grid_text(source) and common_data.is_cdf(source.text),
     ),
     Format(
         "PSS/E RAW",
         (".raw",),
-        lambda source: grid_network(powerio_cases.raw_grid(source.text)),
+        lambda source: checked_grid_network(psse_grid(raw_text.raw_records(source.text))),
         is_marked=lambda source: (
-            _may_be_grid_text(source) and (source.suffix == ".raw" or psse.is_raw(source.text))
+            _may_be_grid_text(source) and (source.suffix == ".raw" or raw_text.is_raw(source.text))
         ),
     ),
     Format(
         "PYPOWER case",
         (),
-        lambda source: grid_network(pypower_source.pypower_source_grid(source.text)),
+        lambda source: checked_grid_network(pypower_source.pypower_source_grid(source.text)),
         is_marked=lambda source: (
             _may_be_grid_text(source)
             and (

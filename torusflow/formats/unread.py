@@ -1,6 +1,7 @@
 """Formats that are recognised and not read, each with a way to convert it."""
 
 import re
+from collections.abc import Set
 from pathlib import PurePath
 
 from torusflow.model.errors import InputError
@@ -8,6 +9,26 @@ from torusflow.model.errors import InputError
 _TO_GRAPHML = "networkx.write_graphml(networkx.{}(path), 'network.graphml')"
 _TO_CSV = "Convert it in Python with pandas.{}(path).to_csv('table.csv', index=False)."
 _TO_RAW = "Export it from {} as PSS/E RAW, version 33."
+_BY_POWSYBL = (
+    "Convert it in Python with pypowsybl.network.load(path).save('grid.mat', format='MATPOWER'), "
+    "and open grid.mat."
+)
+_BY_ANDES = (
+    "Convert it in Python with scipy.io.savemat('grid.mat', andes.io.matpower.system2mpc(andes.load(path))), "
+    "and open grid.mat."
+)
+_BY_SIMBENCH = (
+    "Convert its whole folder in Python with pandapower.to_json(simbench.csv2pp(folder), 'grid.json'), "
+    "and open grid.json."
+)
+_RESULT_TABLES = ({"solution", "quantity", "value"}, {"solution", "source", "target", "flow", "angle"})
+# Tools that keep a grid in several tables: the headings that only their table of lines has.
+_TABLE_SETS = (
+    ({"idx", "u", "bus1", "bus2", "x"}, "an ANDES case", _BY_ANDES),
+    ({"idx", "bus1", "bus2", "Vn1"}, "an ANDES case", _BY_ANDES),
+    ({"nodeA", "nodeB", "voltLvl"}, "a SimBench grid", _BY_SIMBENCH),
+    ({"nodeA", "nodeB", "loadingMax"}, "a SimBench grid", _BY_SIMBENCH),
+)
 
 # Each format's suffixes, how its bytes begin, what it is, and what to do.
 _FORMATS: list[tuple[str, bytes, str, str]] = [
@@ -21,10 +42,10 @@ _FORMATS: list[tuple[str, bytes, str, str]] = [
     ("", rb"%PDF", "a PDF", "Copy its table into a spreadsheet."),
     ("", rb"MATLAB 7\.3", "a MATLAB file of version 7.3", "Save it again with save(name, '-v7')."),
     (
-        ".nc .h5 .hdf5",
-        rb"\x89HDF|CDF[\x01\x02]",
-        "in HDF5 or NetCDF format",
-        "If it is PyPSA's, convert it with pypsa.Network(path).export_to_csv_folder('grid').",
+        "",
+        rb"CDF[\x01\x02\x05]",
+        "in the classic netCDF format",
+        "If it is PyPSA's, save it again with pypsa.Network(path).export_to_netcdf('grid.nc').",
     ),
     (
         ".p .pkl .pickle .gpickle",
@@ -89,20 +110,17 @@ _FORMATS: list[tuple[str, bytes, str, str]] = [
     (".sif .cyjs .xgmml .cys", b"", "a Cytoscape network", "Export it from Cytoscape as GraphML."),
     (".pwb .aux", b"", "a PowerWorld case", _TO_RAW.format("PowerWorld")),
     (".epc", b"", "a PSLF case", _TO_RAW.format("PSLF")),
-    (".sav .rawx", b"", "a PSS/E case in a format other than RAW", _TO_RAW.format("PSS/E")),
+    (".sav", b"", "a PSS/E case in its binary format", _TO_RAW.format("PSS/E")),
     (".pfd .dgs", b"", "a PowerFactory project", _TO_RAW.format("PowerFactory")),
+    (".uct .ucte", rb"##C ?\d{4}\.|##N\s+##Z", "a UCTE-DEF grid", _BY_POWSYBL),
+    (".rdf", rb"(?s).{0,3000}<rdf:RDF", "a CIM or CGMES model", f"Zip its parts together. {_BY_POWSYBL}"),
     (
-        ".uct .ucte",
-        rb"##C ?\d{4}\.",
-        "a UCTE-DEF grid",
-        "Convert it with pandapower's from_ucte, and save it with pandapower.to_json.",
+        ".xiidm .iidm .jiidm .biidm",
+        rb'(?s).{0,3000}(/schema/iidm/|"forecastDistance"\s*:)',
+        "a PowSyBl grid (XIIDM)",
+        _BY_POWSYBL,
     ),
-    (
-        ".rdf",
-        rb"(?s).{0,400}<rdf:RDF",
-        "a CIM or CGMES model",
-        "Convert it with pandapower's from_cim, and save it with pandapower.to_json.",
-    ),
+    ("", rb'(?s)\s*\{.{0,3000}"Bus"\s*:\s*\[\s*\{\s*"idx"', "an ANDES case", _BY_ANDES),
     (
         ".dss .glm",
         b"",
@@ -117,3 +135,15 @@ def refuse_unread(name: str, data: bytes) -> None:
     for suffixes, pattern, what, remedy in _FORMATS:
         if suffix in suffixes.split() or (pattern and re.match(pattern, start)):
             raise InputError(f"The file is {what}. {remedy}")
+
+
+def refuse_unread_table(headings: Set[str]) -> None:
+    """As plain tables, these tools' grids would lose their impedances or their supply."""
+    if any(marks <= headings for marks in _RESULT_TABLES):
+        raise InputError(
+            "The table lists the solutions of a network, and not the network. Open a file that was saved "
+            "as a network."
+        )
+    for marks, what, remedy in _TABLE_SETS:
+        if marks <= headings:
+            raise InputError(f"The tables are {what}, which is not read as plain tables. {remedy}")

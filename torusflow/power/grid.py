@@ -4,7 +4,8 @@ Powers are in MW and MVAr, impedances per unit on the grid's base, and angles in
 The conventions are MATPOWER's: a branch's transformer stands at its source.
 """
 
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
@@ -99,6 +100,25 @@ class DcLine(NamedTuple):
 
 
 @dataclass(frozen=True)
+class OwnSolution:
+    """What a file holds of its owner's last solve.
+
+    voltages: each bus's magnitude and angle. flows: the linear flows, summed by source and target.
+    is_outdated: the file shows that its data have changed since. is_plain: the format has nothing at a bus
+    that a grid lacks, so a bus that is out of balance was changed, and not misread.
+    """
+
+    voltages: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    flows: Mapping[tuple[str, str], float] = field(default_factory=dict)
+    is_outdated: bool = False
+    is_plain: bool = False
+
+    @classmethod
+    def of_buses(cls, buses: Iterable[Bus], is_plain: bool) -> "OwnSolution":
+        return cls({bus.id: (bus.voltage, bus.angle) for bus in buses}, is_plain=is_plain)
+
+
+@dataclass(frozen=True)
 class Grid:
     """With `table_voltages`, the lossless network takes every voltage from the buses, and no set point.
 
@@ -117,6 +137,7 @@ class Grid:
     table_voltages: bool = False
     open_branches: tuple[Branch, ...] = ()
     q_limits: bool = False
+    own_solution: OwnSolution | None = field(default=None, compare=False)
 
     @cached_property
     def index(self) -> dict[str, int]:

@@ -4,6 +4,7 @@ Small work is done in the request. Other work becomes a job, and the reply then 
 which the browser shows when it asks again.
 """
 
+import errno
 import inspect
 import json
 import logging
@@ -51,6 +52,10 @@ def failure(name: str, error: Exception) -> Reply:
         return {"error": str(error)}
     if isinstance(error, ConnectionError):  # A site fetches its Python in parts.
         return {"error": "A part of the solver could not be fetched. Check the connection, then reload."}
+    if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
+        return {
+            "error": "The server's disk is full. Your work is kept: free some space there, then try again."
+        }
     if isinstance(error, MemoryError):
         return {"error": "This needs more memory than a job may take here. Try a smaller network."}
     logging.getLogger(__name__).error("The channel %s failed", name, exc_info=error)

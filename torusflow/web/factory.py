@@ -7,7 +7,7 @@ import flask
 from threadpoolctl import threadpool_limits
 
 from torusflow import settings
-from torusflow.web import bundle, given, manual, plotly_script, shell
+from torusflow.web import bundle, given, manual, media_types, plotly_script, shell
 from torusflow.web.folders import ASSETS, PAGES
 from torusflow.web.jobs import on_server
 from torusflow.web.server import guards
@@ -40,6 +40,7 @@ def create_app() -> dash.Dash:
     """The app. There is one in a process, because Dash keeps its pages in a global registry."""
     settings.check()
     on_server.install()
+    media_types.install()
     threadpool_limits(1)  # Requests run side by side, and idle BLAS threads spin.
     app = dash.Dash(
         "torusflow",

@@ -44,6 +44,7 @@ export const pager = (page, pages, turn, name) => {
 /**
  * Returns the element, with `show(columns, rows)` and `light(test)` to mark rows.
  * A column is {title, value(row), cell(row)?}: `value` sorts and downloads, `cell` is what is shown.
+ * A `heading` stands for the title in the download.
  * A column without `value` holds buttons. `onRow` is a click or Enter; `onPoint` gets a row or null.
  */
 export const table = ({ name, pageSize = 12, onRow, onPoint, footer = null }) => {
@@ -59,7 +60,7 @@ export const table = ({ name, pageSize = 12, onRow, onPoint, footer = null }) =>
 
   function download() {
     const columns = state.columns.filter((column) => column.value);
-    const lines = [columns.map((c) => c.title), ...sorted().map((row) => columns.map((c) => c.value(row)))];
+    const lines = [columns.map((c) => c.heading ?? c.title), ...sorted().map((row) => columns.map((c) => c.value(row)))];
     downloadFile(`${fileName(name)}.csv`, csv(lines), "text/csv");
   }
 

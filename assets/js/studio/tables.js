@@ -164,11 +164,15 @@ widget("edge-table", (element, context) => {
       [
         end("Source", "source"),
         end("Target", "target"),
-        editable(
-          "Weight",
-          (row) => row.weight ?? 1,
-          (row, text) => edits.setWeight(ws, [row.index], format.parse(text, "The weight")),
-        ),
+        {
+          ...editable(
+            "Weight",
+            (row) => row.weight ?? 1,
+            (row, text) => edits.setWeight(ws, [row.index], format.parse(text, "The weight")),
+          ),
+          // Beside powers in MW, a reader of the file would take it for MW too.
+          heading: ws.doc.base_mva ? "Weight (pu)" : "Weight",
+        },
         editable(
           "Function",
           (row) => flowFunction.text(row.function),

@@ -11,6 +11,9 @@ const PATIENCE_MS = 3000;
 /** @param {string} address */
 const isLasting = (address) => address.startsWith(`${scope}files/`);
 
+/** @param {string} address */
+const isHelp = (address) => address.startsWith(`${scope}help/`);
+
 /** @type {Map<string, Promise<unknown>>} Files on their way into the cache. */
 const arriving = new Map();
 
@@ -57,6 +60,12 @@ async function fetched(address) {
   });
 }
 
+/**
+ * Some hosts refuse files whose ending they don't know. The app works without a file of the manual.
+ * @param {string} address
+ */
+const offered = (address) => fetched(address).catch(() => null);
+
 /** Keep the host's present build whole. Only then do its pages replace those of the build before. */
 async function keep() {
   const cache = await caches.open(CACHE);
@@ -66,15 +75,16 @@ async function keep() {
   const names = JSON.parse(text).files;
   const addresses = names.filter((name) => !name.startsWith(".")).map((name) => new URL(name, scope).href);
   const held = new Set((await cache.keys()).map(({ url }) => url));
-  if (text === (await (await cache.match(RECORD))?.text()) && addresses.every((address) => held.has(address))) return;
+  const isWhole = addresses.every((address) => held.has(address) || isHelp(address));
+  if (text === (await (await cache.match(RECORD))?.text()) && isWhole) return;
   for (const address of addresses.filter((address) => isLasting(address) && !held.has(address))) {
     await fetched(address);
     await arriving.get(address);
     if (!(await cache.match(address))) throw new Error("There is no room.");
   }
   const others = addresses.filter((address) => !isLasting(address));
-  const responses = await Promise.all(others.map(fetched));
-  await Promise.all(others.map((address, index) => cache.put(address, responses[index])));
+  const responses = await Promise.all(others.map((address) => (isHelp(address) ? offered : fetched)(address)));
+  await Promise.all(responses.map((response, index) => response && cache.put(others[index], response)));
   for (const address of held) if (!addresses.includes(address)) await cache.delete(address);
   await cache.put(RECORD, record);
 }

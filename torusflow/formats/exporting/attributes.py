@@ -25,8 +25,7 @@ def edge_attributes(edge: Edge) -> dict[str, Any]:
 
 def graph_attributes(network: Network) -> dict[str, Any]:
     """The settings, with lists and objects as JSON text, as graph files need them."""
-    document = to_document(Network((), ()).replace(**network.settings | {"slack": (), "cycles": None}))
-    document |= {"slack": list(network.slack) or None, "cycles": network.cycles}
+    document = to_document(network)
     given = {key: value for key in GRAPH_SETTINGS if (value := document.get(key)) not in (None, "")}
     return {
         key: value if isinstance(value, str | float) else json.dumps(value) for key, value in given.items()

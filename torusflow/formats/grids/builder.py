@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from torusflow.model.errors import InputError
 from torusflow.model.text import quoted
-from torusflow.power.grid import Branch, Bus, DcLine, Generator, Grid
+from torusflow.power.grid import Branch, Bus, DcLine, Generator, Grid, OwnSolution
 
 
 class Section(NamedTuple):
@@ -38,6 +38,8 @@ class GridBuilder:
     notes: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
     joined: dict[str, str] = field(default_factory=dict)
+    own_solution: OwnSolution | None = None
+    q_limits: bool = False
 
     def add_bus(self, bus: Bus) -> None:
         if bus.id in self.buses:
@@ -98,7 +100,8 @@ class GridBuilder:
         tables = (self.buses.values(), self.generators, self.branches, self.dc_lines)
         buses, generators, branches, dc_lines = (tuple[Any, ...](table) for table in tables)
         report = tuple(self.notes), tuple(self.doubts)
-        return Grid(buses, generators, branches, dc_lines, self.base_mva, self.name, *report)
+        more: dict[str, Any] = {"own_solution": self.own_solution, "q_limits": self.q_limits}
+        return Grid(buses, generators, branches, dc_lines, self.base_mva, self.name, *report, **more)
 
     def islands(self) -> dict[str, int]:
         """The number of each bus's island, through the branches in service."""

@@ -9,23 +9,23 @@ from typing import Any
 from torusflow.formats.document import parse_json
 from torusflow.formats.grids.builder import GridBuilder, Section
 from torusflow.formats.grids.frames import Row, Rows, Tables, columns_of, frame_rows, rows_of
+from torusflow.formats.grids.pandapower_runs import Options, own_solution
 from torusflow.formats.grids.pandapower_transformers import three_windings, two_windings
 from torusflow.formats.importing.geography import map_positions, plane_positions
 from torusflow.model.errors import InputError
 from torusflow.model.network import check_size
 from torusflow.model.text import listed, plural
-from torusflow.power.grid import ISOLATED, PV, REFERENCE, Bus, DcLine, Generator, Grid
+from torusflow.power.grid import ISOLATED, PV, REFERENCE, UNLIMITED, Bus, DcLine, Generator, Grid
 
 _READ = (
     *("bus", "bus_geodata", "switch", "line", "trafo", "trafo3w", "impedance", "dcline", "controller"),
     *("ext_grid", "gen", "sgen", "load", "storage", "motor", "shunt", "ward", "xward"),
-    *("asymmetric_load", "asymmetric_sgen"),
+    *("asymmetric_load", "asymmetric_sgen", "res_bus", "res_load", "res_sgen", "res_gen", "res_storage"),
 )
 _UNREAD = ("tcsc", "svc", "ssc", "vsc", "vsc_stacked", "vsc_bipolar", "line_dc", "load_dc", "source_dc")
 _SETTINGS = ("name", "f_hz", "sn_mva")
 _CHARACTERISTICS = ("tap_dependency_table", "tap_dependent_impedance", "step_dependency_table")
-# pandapower's resistance of a switch over its reactance, and its stand-in for an unlimited output.
-_SWITCH_ANGLE = complex(2, 1) / math.sqrt(5)
+# pandapower's stand-in for an unlimited output.
 _UNLIMITED = 1e8
 
 
@@ -71,7 +71,12 @@ def _json_rows(entry: Any) -> Rows:
 def _parameters(net: Mapping[str, Any]) -> dict[str, Rows]:
     values = (net.get(key) for key in _SETTINGS)
     plain = [value.get("_object") if isinstance(value, dict) else value for value in values]
-    return {"parameters": [[None, *_SETTINGS], [0, *plain]]}
+    options = net.get("user_pf_options")
+    options = options if isinstance(options, Mapping) else {}
+    return {
+        "parameters": [[None, *_SETTINGS], [0, *plain]],
+        "user_pf_options": [[None, *options], [0, *options.values()]],
+    }
 
 
 def pandapower_grid(tables: Tables) -> Grid:
@@ -100,6 +105,7 @@ class _Reader:
         self.kilovolts: dict[str, float] = {}
         self.open: dict[tuple[str, str], set[str]] = defaultdict(set)
         self.off: list[str] = []
+        self.options = Options(tables)
 
     def read(self) -> None:
         for step in (self._buses, self._switches, self._lines, self._transformers, self._impedances):
@@ -107,6 +113,8 @@ class _Reader:
         for step in (self._generators, self._demands, self._shunts, self._dc_lines, self._unsupplied):
             step()
         self._report()
+        self.options.report(self.grid)
+        self.grid.own_solution = own_solution(self.tables)
 
     def _running(self, table: str) -> Iterator[Row]:
         for row in rows_of(self.tables, table):
@@ -133,7 +141,9 @@ class _Reader:
         on_earth = not any(abs(x) > 180 or abs(y) > 90 for x, y in places)
         positions = map_positions(ys, xs) if on_earth else plane_positions(xs, ys)
         for row, x, y in zip(rows, *positions, strict=True):
-            bus = Bus(row.name, name=row.text("name"), x=x, y=y)
+            bus = Bus(row.name, name=row.text("name"), x=x, y=y, base_kv=row.positive("vn_kv"))
+            if 0 <= row.number("min_vm_pu", -1) < row.number("max_vm_pu", 0):
+                bus = bus._replace(min_voltage=row.number("min_vm_pu"), max_voltage=row.number("max_vm_pu"))
             self.grid.add_bus(bus if row.flag("in_service", True) else bus._replace(kind=ISOLATED))
             self.kilovolts[row.name] = row.positive("vn_kv")
 
@@ -156,7 +166,7 @@ class _Reader:
                     self.grid.join(first, second)
                     fused.append(f"{second} into {first}")
         for row in resisting:
-            section = Section(row.number("z_ohm") / self._ohms(self._at(row)) * _SWITCH_ANGLE)
+            section = Section(row.number("z_ohm") / self._ohms(self._at(row)) * self.options.switch_phase)
             self.grid.add_branch(self._at(row), self._at(row, "element"), section)
         if fused:
             self.grid.notes.append(f"Merged the buses that a closed switch joins: {listed(fused, 10)}.")
@@ -171,7 +181,7 @@ class _Reader:
             columns = ("from_bus", "to_bus")
             source, target = ends = [self._at(row, column) for column in columns]
             length, parallel, ohms = row.number("length_km"), row.positive("parallel", 1), self._ohms(source)
-            series = complex(row.number("r_ohm_per_km", 0), row.number("x_ohm_per_km")) * length / parallel
+            series = complex(self.options.resistance(row), row.number("x_ohm_per_km")) * length / parallel
             charging = 2 * math.pi * self.hertz * row.number("c_nf_per_km", 0) * 1e-9
             half = complex(row.number("g_us_per_km", 0) * 1e-6, charging) * length * parallel * ohms / 2
             current = row.number("max_i_ka", 0) * row.number("df", 1) * parallel
@@ -181,20 +191,20 @@ class _Reader:
             self.grid.add_branch(source, target, section, cut, rating=_limited(rating))
 
     def _transformers(self) -> None:
-        base = self.grid.base_mva
+        base, is_tee = self.grid.base_mva, self.options.is_tee
         for row in self._running("trafo"):
-            columns, winding = ("hv_bus", "lv_bus"), two_windings(row)
+            columns, winding = ("hv_bus", "lv_bus"), two_windings(self.options.transformer(row))
             high, low = (self._at(row, column) for column in columns)
             if not self._is_dead(high) and not self._is_dead(low):
-                section, turns = winding.branch(self.kilovolts[high], self.kilovolts[low], base)
+                section, turns = winding.branch(self.kilovolts[high], self.kilovolts[low], base, is_tee)
                 cut, rating = self._open_ends("t", row, columns), winding.size * row.number("df", 1)
                 self.grid.add_branch(high, low, section, cut, rating=_limited(rating), **turns)
         for row in self._running("trafo3w"):
             star = self._inner_bus(f"{row} star", self._at(row, "hv_bus"))
-            for side, winding in three_windings(row).items():
+            for side, winding in three_windings(self.options.transformer(row)).items():
                 outer = self._at(row, f"{side}_bus")
                 high, low = (outer, star) if side == "hv" else (star, outer)
-                section, turns = winding.branch(self.kilovolts[high], self.kilovolts[low], base)
+                section, turns = winding.branch(self.kilovolts[high], self.kilovolts[low], base, is_tee)
                 cut = [int(side != "hv")] if self._open_ends("t3", row, (f"{side}_bus",)) else []
                 if not self._is_dead(outer):
                     self.grid.add_branch(high, low, section, cut, rating=winding.size, **turns)
@@ -229,14 +239,16 @@ class _Reader:
                 output, reactive = row.number("p_mw") * scaling, row.number("q_mvar", 0) * scaling
                 size = _limited(row.number("max_p_mw", 0)) or row.number("sn_mva", output)
                 voltage = row.positive("vm_pu", 1) if table == "gen" else None
-                self.grid.generators.append(Generator(bus, output, reactive, voltage, size))
+                limits = _reactive_limits(row) if table == "gen" else (reactive, reactive)
+                self.grid.generators.append(Generator(bus, output, reactive, voltage, size, True, *limits))
                 if table == "gen":
                     self._holds(bus, REFERENCE if row.flag("slack", False) else PV)
         for row in self._running("ext_grid"):
             bus, size = self._at(row), _limited(row.number("max_p_mw", 0))
-            self.grid.generators.append(Generator(bus, None, voltage=row.positive("vm_pu", 1), size=size))
+            voltage, limits = row.positive("vm_pu", 1), _reactive_limits(row)
+            self.grid.generators.append(Generator(bus, None, 0.0, voltage, size, True, *limits))
             self._holds(bus, REFERENCE)
-            self.grid.change(bus, angle=row.number("va_degree", 0))
+            self.grid.change(bus, angle=row.number("va_degree", 0) * self.options.has_shifts)
 
     def _demands(self) -> None:
         for table, sign in {"load": 1, "storage": 1, "asymmetric_load": 1, "asymmetric_sgen": -1}.items():
@@ -312,6 +324,14 @@ class _Reader:
             notes.append(f"Took each load that depends on its voltage at its rated power: {listed(varying)}.")
         if any(self._running("controller")):
             notes.append("The controllers were not run: taps and set points are as saved.")
+
+
+def _reactive_limits(row: Row) -> tuple[float | None, float | None]:
+    low, high = (
+        min(max(row.number(column), -UNLIMITED), UNLIMITED) if row.has(column) else None
+        for column in ("min_q_mvar", "max_q_mvar")
+    )
+    return low, high
 
 
 def _limited(value: float) -> float:

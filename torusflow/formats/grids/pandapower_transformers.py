@@ -1,4 +1,4 @@
-"""pandapower's transformers as branches, by its default T model."""
+"""pandapower's transformers as branches, by its T or its π model."""
 
 import cmath
 import math
@@ -24,14 +24,18 @@ class Winding(NamedTuple):
     magnetising: complex
     leakage: complex = 0.5 + 0.5j
 
-    def branch(self, high_kv: float, low_kv: float, base_mva: float) -> tuple[Section, dict[str, float]]:
+    def branch(
+        self, high_kv: float, low_kv: float, base_mva: float, is_tee: bool
+    ) -> tuple[Section, dict[str, float]]:
         """Its section and its tap and shift, between buses of these nominal voltages."""
         scale = (abs(self.low) / low_kv) ** 2 * base_mva / self.size
         z = self.impedance * scale
         first = complex(z.real * self.leakage.real, z.imag * self.leakage.imag)
         ratio = self.high / self.low * low_kv / high_kv
         shift = round(math.degrees(cmath.phase(ratio)), 12) + 0.0
-        return Section.of_tee(first, z - first, self.magnetising / scale), {"tap": abs(ratio), "shift": shift}
+        middle = self.magnetising / scale
+        section = Section.of_tee(first, z - first, middle) if is_tee else Section(z, middle / 2, middle / 2)
+        return section, {"tap": abs(ratio), "shift": shift}
 
 
 def two_windings(row: Row) -> Winding:

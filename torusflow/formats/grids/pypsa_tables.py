@@ -4,6 +4,7 @@ import csv
 import importlib.util
 import math
 import re
+from collections import Counter
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 from pathlib import Path
@@ -15,14 +16,15 @@ from torusflow.formats.importing.geography import map_positions, plane_positions
 from torusflow.model.errors import InputError
 from torusflow.model.network import check_size
 from torusflow.model.text import listed, plural, quoted
-from torusflow.power.grid import PV, REFERENCE, Bus, DcLine, Generator, Grid
+from torusflow.power.grid import PV, REFERENCE, Bus, DcLine, Generator, Grid, OwnSolution
 
 BASE_MVA = 100.0
-_COMPONENTS = (
+COMPONENTS = (
     *("buses", "lines", "transformers", "links", "processes", "line_types", "transformer_types"),
     *("generators", "loads", "storage_units", "stores", "shunt_impedances"),
 )
-_VARYING = re.compile(r"p_set|q_set|p|p0|v_mag_pu_set|s_max_pu|phase_shift|efficiency\d*")
+VARYING = re.compile(r"p_set|q_set|p|p0|q0|v_ang|v_mag_pu(_set)?|s_max_pu|phase_shift(_opt)?|efficiency\d*")
+SCENARIOS = "This network has scenarios. Choose one in PyPSA with get_scenario, and export that."
 
 
 def is_pypsa(tables: Tables) -> bool:
@@ -38,7 +40,7 @@ def snapshots(tables: Tables) -> list[str]:
     """The labels of the snapshots: from their own table, or else from any series."""
     columns = columns_of(tables, "snapshots")
     parts = [name for name in ("period", "timestep", "snapshot") if name in columns]
-    series = (name for name in tables if name.partition("-")[0] in _COMPONENTS and "-" in name)
+    series = (name for name in tables if name.partition("-")[0] in COMPONENTS and "-" in name)
     rows = rows_of(tables, "snapshots" if columns else next(series, ""))
     return [" ".join(_moment(row.text(part)) for part in parts) or _moment(row.name) for row in rows]
 
@@ -79,19 +81,25 @@ def object_grid(network: Any, snapshot: Any = None) -> Grid:
     labels = [" ".join(map(str, at)) if isinstance(at, tuple) else str(at) for at in network.snapshots]
     position = snapshot_position(labels, snapshot)
     tables: dict[str, Rows] = {"network": [["name"], [network.name]]}
-    for name in (name for name in _COMPONENTS if hasattr(network, name)):
+    for name in (name for name in COMPONENTS if hasattr(network, name)):
         tables[name] = frame_rows(name, getattr(network, name))
         for attribute, series in getattr(network, f"{name}_t", {}).items():
-            if _VARYING.fullmatch(attribute) and not series.empty:
+            if VARYING.fullmatch(attribute) and not series.empty:
                 tables[f"{name}-{attribute}"] = frame_rows(name, series.iloc[position : position + 1])
-    return _Reader(tables, 0, 1).read(labels, position, chosen=snapshot is not None)
+    if isinstance(at := network.snapshots[position] if labels else None, tuple):
+        tables["snapshots"] = [[None, "period"], [0, at[0]]]
+    return snapshot_grid(tables, labels, position, chosen=snapshot is not None)
+
+
+def snapshot_grid(tables: Tables, labels: list[str], position: int, chosen: bool) -> Grid:
+    """The grid of tables whose series hold only the snapshot at this position."""
+    check_size(len(tables["buses"]) - 1, len(tables.get("lines", ())) - 1)
+    return _Reader(tables, 0, 1).read(labels, position, chosen)
 
 
 def pypsa_grid(tables: Tables, snapshot: Any = None) -> Grid:
     if "scenario" in columns_of(tables, "buses"):
-        raise InputError(
-            "This network has scenarios. Choose one in PyPSA with get_scenario, and export that."
-        )
+        raise InputError(SCENARIOS)
     check_size(len(tables["buses"]) - 1, len(tables.get("lines", ())) - 1)
     labels = snapshots(tables)
     position = snapshot_position(labels, snapshot)
@@ -104,13 +112,18 @@ class _Reader:
         self.series = {
             tuple(name.split("-", 1)): _at_snapshot(tables, name, position, count)
             for name in tables
-            if name.partition("-")[0] in _COMPONENTS and _VARYING.fullmatch(name.partition("-")[2])
+            if name.partition("-")[0] in COMPONENTS and VARYING.fullmatch(name.partition("-")[2])
         }
         title = next((row.text("name") for row in rows_of(tables, "network")), "")
         self.grid = GridBuilder(BASE_MVA, "" if title == "Unnamed Network" else title[:100])
         self.kilovolts: dict[str, float] = {}
         self.other_buses: set[str] = set()
         self.types: dict[str, dict[str, Row]] = {}
+        moment = list(rows_of(tables, "snapshots"))[position : position + 1]
+        self.period = moment[0].number("period") if moment and moment[0].has("period") else None
+        self.unbuilt: list[str] = []
+        self.flows: dict[tuple[str, str], float] = Counter()
+        self.is_outdated = False
 
     def read(self, labels: list[str], position: int, chosen: bool) -> Grid:
         try:
@@ -131,6 +144,11 @@ class _Reader:
             notes.append("Where no p_set is given, took the dispatch from the network's results.")
         if self.off:
             notes.append(f"Dropped {plural(len(self.off), 'inactive component')}: {listed(self.off, 10)}.")
+        if self.unbuilt:
+            notes.append(
+                f"Dropped what is not built yet or retired in {self.period:g}: {listed(self.unbuilt, 10)}."
+            )
+        self.grid.own_solution = self._own_solution()
         if unread := [str(row) for row in self._active("processes")]:
             doubts.append(f"These components are not modelled, and were left out: {listed(unread)}.")
         return self.grid.grid()
@@ -140,10 +158,31 @@ class _Reader:
         series = {key[1]: values for key, values in self.series.items() if key[0] == table}
         for row in rows_of(self.tables, table):
             now = {attribute: values[row.name] for attribute, values in series.items() if row.name in values}
-            if row.flag("active", True):
-                yield Row(f"{table} entry", row.name, {**row.cells, **now})
-            else:
+            if not row.flag("active", True):
                 self.off.append(row.name)
+            elif not self._exists(row):
+                self.unbuilt.append(row.name)
+            else:
+                yield Row(f"{table} entry", row.name, {**row.cells, **now})
+
+    def _exists(self, row: Row) -> bool:
+        """Years count only in a network with investment periods."""
+        built = row.number("build_year", 0)
+        return self.period is None or built <= self.period < built + row.number("lifetime", math.inf)
+
+    def _own_solution(self) -> OwnSolution:
+        """After a linear solve PyPSA's angles leave the shifts out, so its flows are compared."""
+        if not any(
+            key[1] == "q0" and any(map(float, values.values())) for key, values in self.series.items()
+        ):
+            return OwnSolution(
+                flows=self.flows if any(self.flows.values()) else {}, is_outdated=self.is_outdated
+            )
+        voltages = {
+            row.name: (row.number("v_mag_pu", 1), math.degrees(row.number("v_ang", 0)))
+            for row in self._active("buses")
+        }
+        return OwnSolution(voltages, is_outdated=self.is_outdated)
 
     def _attached(self, table: str) -> list[tuple[Row, str]]:
         rows = [row for row in self._active(table) if row.text("bus") not in self.other_buses]
@@ -155,6 +194,10 @@ class _Reader:
         solved = [row.has(result) and not (any_set and row.has("p_set")) for row in rows]
         powers = [row.number(result if use else "p_set", 0) for row, use in zip(rows, solved, strict=True)]
         self.from_results |= any(use and power for use, power in zip(solved, powers, strict=True))
+        self.is_outdated |= any(
+            row.has(result) and row.text("control") != "Slack" and abs(row.number(result) - power) > 1e-3
+            for row, power in zip(rows, powers, strict=True)
+        )
         return powers
 
     def _buses(self) -> None:
@@ -183,7 +226,9 @@ class _Reader:
     def _ends(self, table: str) -> Iterator[tuple[Row, str, str]]:
         for row in self._active(table):
             if not {row.text("bus0"), row.text("bus1")} <= self.other_buses:
-                yield row, self.grid.bus(row.text("bus0"), row), self.grid.bus(row.text("bus1"), row)
+                ends = self.grid.bus(row.text("bus0"), row), self.grid.bus(row.text("bus1"), row)
+                self.flows[ends] += row.number("p0", 0)
+                yield row, *ends
 
     def _type(self, row: Row, table: str) -> Row | None:
         """A branch's standard type. Without one, or without PyPSA's table of them, its own values count."""
@@ -239,10 +284,19 @@ class _Reader:
                 else Section(series, shunt / 2, shunt / 2)
             )
             shift, rating = rated.number("phase_shift", 0), _rating(row, rated.number("s_nom") * parallel)
+            if row.number("phase_shift_min", 0) < row.number("phase_shift_max", 0):
+                shift = self._optimised_shift(row, shift)
             plain = series.imag if is_tee and shunt else None
             self.grid.add_branch(
                 source, target, section, tap=tap, shift=shift, rating=rating, lossless_reactance=plain
             )
+
+    def _optimised_shift(self, row: Row, fixed: float) -> float:
+        if row.has("phase_shift_opt"):
+            self.grid.notes.append(f"Took the optimised phase shift of the transformer {row.name}.")
+            return row.number("phase_shift_opt")
+        # An optimum of zero is left out of the file.
+        return 0.0 if row.has("p0") and not row.has("q0") else fixed
 
     def _generators(self) -> None:
         attached, islands = self._attached("generators"), self.grid.islands()

@@ -4,37 +4,12 @@ from collections.abc import Iterable, Mapping
 from pathlib import PurePath
 from typing import Any
 
-from torusflow.formats.grids import pandapower_tables, powerio_cases, psse, pypsa_tables
+from torusflow.formats.grids import pandapower_tables, pypsa_tables
 from torusflow.formats.grids.frames import Tables, tidied
-from torusflow.formats.grids.matpower.mat_file import mat_grid
-from torusflow.formats.grids.matpower.pypower_source import is_pypower, pypower_source_grid
 from torusflow.model.network import Network
 from torusflow.power.attached_case import with_losses
-from torusflow.power.conversion import grid_network
 from torusflow.power.grid import Grid
-
-
-def read_grid_text(name: str, text: str) -> Network | None:
-    """pandapower's JSON, PSS/E RAW, IEEE Common Data Format, or a PYPOWER case."""
-    suffix = PurePath(name).suffix.lower()
-    if text.lstrip()[:1] == "{":
-        if "pandapowerNet" not in text[:1_000] and "pandapowerNet" not in text[-1_000:]:
-            return None
-        return grid_network(pandapower_tables.pandapower_grid(pandapower_tables.json_tables(text)))
-    if suffix == ".m":
-        return None
-    if powerio_cases.is_cdf(text):
-        return grid_network(powerio_cases.cdf_grid(text))
-    if suffix == ".raw" or psse.is_raw(text):
-        return grid_network(powerio_cases.raw_grid(text))
-    if is_pypower(text) or (suffix == ".py" and "baseMVA" in text):
-        return grid_network(pypower_source_grid(text))
-    return None
-
-
-def read_grid_mat(variables: Mapping[str, Any]) -> Network | None:
-    grid = mat_grid(variables)
-    return grid_network(grid) if grid else None
+from torusflow.power.own_solution import checked_grid_network
 
 
 def is_grid_tables(names: Iterable[str]) -> bool:
@@ -52,9 +27,9 @@ def snapshots(tables: Tables) -> list[str]:
 def read_grid_tables(tables: Tables, snapshot: Any = None) -> Network | None:
     tables = tidied(tables)
     if pandapower_tables.is_pandapower(tables):
-        return grid_network(pandapower_tables.pandapower_grid(tables))
+        return checked_grid_network(pandapower_tables.pandapower_grid(tables))
     if pypsa_tables.is_pypsa(tables):
-        return grid_network(pypsa_tables.pypsa_grid(tables, snapshot))
+        return checked_grid_network(pypsa_tables.pypsa_grid(tables, snapshot))
     return None
 
 
@@ -69,5 +44,5 @@ def from_pypsa(network: Any, snapshot: Any, losses: bool, settings: Mapping[str,
 
 
 def _finished(grid: Grid, losses: bool, settings: Mapping[str, Any]) -> Network:
-    network = grid_network(grid).replace(**settings)
+    network = checked_grid_network(grid).replace(**settings)
     return with_losses(network) if losses else network

@@ -99,7 +99,23 @@ def _factors(draft: Draft, context: Context) -> tuple[Factors, Factors]:
         )
     unit = base if base and base > 0 else MEGAWATTS[watts[0]] if watts else 1.0
     weights = {name: megawatts / unit for name, megawatts in MEGAWATTS.items()} | {"pu": 1.0}
-    return weights | {"": 1 / chosen if chosen else 1.0}, weights
+    return weights | {"": 1 / chosen if chosen else _bare_power(draft, context)}, weights
+
+
+def _bare_power(draft: Draft, context: Context) -> float:
+    """The factor for injections without a unit. On a network that is shown in MW, their size decides."""
+    bare = [(t, role) for t in draft.nodes for role in POWER_ROLES if role in t.columns and not t.unit(role)]
+    largest = max((table.largest(role) for table, role in bare), default=0)
+    if not (draft.base and draft.base.base_mva and largest):
+        return 1.0
+    is_per_unit = largest <= 3 * (max((abs(node.p) for node in draft.base.nodes), default=0) or 1)
+    table, role = bare[0]
+    taken, other = ("per unit", "MW") if is_per_unit else ("MW", "pu")
+    context.caution(
+        f"{quoted(table.name(role))} states no unit, and the network is shown in MW. By its size, took it as "
+        f"{taken}. If not, use {context.how_to_map({table.name(role): f'{role}:{other}'})}."
+    )
+    return 1.0 if is_per_unit else 1 / draft.base.base_mva
 
 
 def _edge_rows(

@@ -112,7 +112,8 @@ class Sheet:
         if text.count(",") + text.count(".") > 1:
             return True
         seen = self._decimal_marks
-        if mark == "." and ("," not in seen or ("." in seen and self.separator != ";")):
+        may_group = not seen and self.separator != "," and self._mixes_sizes
+        if mark == "." and not may_group and ("," not in seen or ("." in seen and self.separator != ";")):
             return False
         if mark == "," and (seen == {","} or (not seen and self.separator == ";")):
             return False
@@ -122,6 +123,13 @@ class Sheet:
             f"{what} is {quoted(text)}, which can mean {text.replace(mark, '')} or {text.replace(',', '.')}. "
             f"Write {text.replace(mark, '')} or {text}0."
         )
+
+    @cached_property
+    def _mixes_sizes(self) -> bool:
+        """Whether a column has both numbers such as 1.250 and numbers such as 800, or such as 40."""
+        cells = [(i, cell) for row in self.rows for i, cell in enumerate(row.cells) if type(cell) is str]
+        grouped = {i for i, cell in cells if "." in cell and _GROUPED["."].fullmatch(cell)}
+        return any(i in grouped and re.fullmatch(r"[-+−]?[1-9]\d\d?", cell) for i, cell in cells)
 
     @cached_property
     def _decimal_marks(self) -> set[str]:

@@ -116,7 +116,7 @@ FIELDS: dict[str, dict[str, Field]] = {
             "flowlimit smax? pmax? fmax? maxflow? limit? linelimit? rate+ capacity+",
             ("MVA", "kVA", *_POWER),
         ),
-        "max_angle": Field("Angle limit", "maxangle anglelimit", _ANGLE),
+        "max_angle": Field("Angle limit", "maxangle anglelimit ownanglelimit", _ANGLE),
         "resistance": Field(
             "Resistance",
             "resistance r brr resistancer rline rij vkrpercent=own-percent rperlength=ohm/km",

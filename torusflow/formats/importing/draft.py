@@ -10,11 +10,12 @@ from torusflow.formats.importing.column_names import EDGES, NODES, folded
 from torusflow.formats.importing.context import Context
 from torusflow.formats.importing.geography import plane_positions
 from torusflow.formats.importing.listing import Listing, Record, is_blank, is_number, plain_number
-from torusflow.model.network import SETTINGS, Network, check_size
+from torusflow.model.fields import NETWORK_FIELDS, keys
+from torusflow.model.network import Network, check_size
 from torusflow.model.text import listed, quoted
 
-NUMBER_SETTINGS = ("gamma", "load", "base_mva", "max_loading")
-GRAPH_SETTINGS = (*SETTINGS, "doubts", "case")
+NUMBER_SETTINGS = (*keys(NETWORK_FIELDS, "angle"), *keys(NETWORK_FIELDS, "number"))
+GRAPH_SETTINGS = tuple(NETWORK_FIELDS)
 
 
 @dataclass
@@ -54,8 +55,8 @@ class Draft:
                 value = plain_number(value, f"The graph's {key}")
             elif key != "name" and isinstance(value, str) and value.startswith(("[", "{")):
                 value = parse_json(value)
-            # Other programs use these two words for other things.
-            if key not in ("doubts", "case") or isinstance(value, list | dict):
+            # Other programs use these words for other things.
+            if key not in ("doubts", "case", "faces") or isinstance(value, list | dict):
                 draft.settings[key] = value
         if directed:
             context.remarks.append(

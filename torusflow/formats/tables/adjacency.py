@@ -5,10 +5,8 @@ from torusflow.formats.importing.context import Context
 from torusflow.formats.importing.draft import Draft
 from torusflow.formats.importing.listing import NUMERIC, Record, located
 from torusflow.formats.importing.matrices import add_entries, check_entries, show_matrix
-from torusflow.formats.tables.headless import Block
+from torusflow.formats.tables.headless import NO_ENTRY, Block
 from torusflow.model.errors import InputError
-
-_EMPTY = ("", "0", "0.0", "-")
 
 
 def add_adjacency(block: Block, draft: Draft, context: Context, *, is_sure: bool) -> bool:
@@ -42,7 +40,7 @@ def _entries(block: Block, name: str, row: Row, columns: list[str]) -> list[Reco
             Record((name, other), {"weight": weight}, where)
             for other, cell in zip(columns, row.cells, strict=False)
             # Correlation matrices often have NaN on the diagonal, which is dropped anyway.
-            if cell not in _EMPTY
+            if cell not in NO_ENTRY
             and (other != name or NUMERIC.fullmatch(read_id(cell)))
             and (weight := block.sheet.number(cell, "An entry"))
         ]

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from torusflow.formats.importing.cells import Row, Sheet, is_comment, read_id, skipped_note
 from torusflow.formats.importing.column_names import EDGES, ID_WORDS, NODES, end_words, is_heading, plain
@@ -11,9 +12,17 @@ from torusflow.formats.tables.table import Table
 from torusflow.model.text import quoted
 
 _COLUMNS = {EDGES: ["source", "target", "weight", "function"], NODES: ["id", "p", "x", "y"]}
-_EMPTY = ("", "0", "0.0", "-")
+NO_ENTRY = ("", "0", "0.0", "-", "–", "NA")
 # The first line of a file from the KONECT collection.
 _KONECT = re.compile(r"%\W*(a?sym|bip)\W+\w+")
+
+
+class Square(NamedTuple):
+    """A matrix: the names of its rows and of its columns, and the rows of entries."""
+
+    names: list[str]
+    columns: list[str]
+    rows: list[Row]
 
 
 @dataclass(eq=False)
@@ -24,6 +33,7 @@ class Block:
     titles: list[Row]
     rows: list[Row]
     label: str = ""
+    shape: Square | None = None
 
     @classmethod
     def of(cls, sheet: Sheet, rows: list[Row], context: Context) -> "Block":
@@ -154,7 +164,8 @@ class Block:
         return "data", ""
 
     def square(self, *, is_sure: bool = False) -> tuple[list[str], list[str], list[Row]] | None:
-        """The names of the rows and of the columns, and the rows of entries."""
+        if self.shape:
+            return self.shape
         first, *rest = self.rows
         if len(first.cells) - len(rest) in (0, 1):
             columns = [read_id(cell) for cell in first.cells[len(first.cells) - len(rest) :]]
@@ -181,7 +192,7 @@ class Block:
         if max(len(row.cells) for row in rows) != len(rows):
             return False
         corner = [cell for i, row in enumerate(rows[:4]) for j, cell in enumerate(row.cells) if i != j]
-        if not all(cell in _EMPTY or NUMERIC.fullmatch(cell) for cell in corner):
+        if not all(cell in NO_ENTRY or NUMERIC.fullmatch(cell) for cell in corner):
             return False
         if is_sure or len(rows) > 3:
             return True

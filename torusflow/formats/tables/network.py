@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 
 from torusflow.formats.importing.cells import TOTALS, Row, Sheet, is_comment, read_id, skipped_note
 from torusflow.formats.importing.column_names import (
@@ -23,6 +24,7 @@ from torusflow.formats.importing.listing import NUMERIC, Listing
 from torusflow.formats.importing.node_rules import has_power
 from torusflow.formats.tables.adjacency import add_adjacency
 from torusflow.formats.tables.headless import Block
+from torusflow.formats.tables.matrix_shapes import matrix_on
 from torusflow.formats.tables.sections import find_tables
 from torusflow.formats.tables.settings import read_settings
 from torusflow.formats.tables.table import SETTINGS, Table
@@ -104,11 +106,20 @@ def _names_a_part(title: str) -> bool:
 
 def _found_on(sheet: Sheet, context: Context) -> list[Found]:
     """The tables with a known header, and what stands on the sheet without one."""
-    above, tables = find_tables(sheet)
+    is_mapped = context.chosen_kind(sheet.name) not in (None, MATRIX) or context.choices.first_row
+    matrix = None if sheet.holds_nodes or is_mapped else matrix_on(sheet, context)
+    above, tables = find_tables(replace(sheet, rows=matrix.rest) if matrix else sheet)
     found: list[Found] = list(tables)
     block = Block.of(sheet, above, context)
     is_title = tables and (tables[0].kind == EDGES or sheet.holds_nodes or len(block.rows) < 2)
-    if not tables and (vector := Vector.of(sheet)):
+    if matrix:
+        found = [
+            matrix.block,
+            *filter(None, [matrix.nodes]),
+            *[block] * bool(block.rows and not is_title),
+            *found,
+        ]
+    elif not tables and (vector := Vector.of(sheet)):
         found = [vector]
     elif block.rows and not is_title:
         found.insert(0, block)
@@ -167,9 +178,10 @@ def _edge_items(found: list[Found], kinds: dict[Found, str]) -> list[Found]:
             )
         raise InputError("Found no table of edges. Give the columns source, target and, if you like, weight.")
 
-    def unlikeliness(block: Block) -> tuple[bool, bool, bool, int]:
+    def unlikeliness(block: Block) -> tuple[bool, bool, bool, bool, int]:
         title = _title(block)
         return (
+            not block.shape,
             block.is_like_nodes,
             bool(_NODE_TITLE.search(title)),
             not _EDGE_TITLE.search(title),
@@ -205,7 +217,7 @@ def _node_table(
         table = item.table(list(known), bool(draft.base or draft.order), context, is_wanted=is_wanted)
     elif isinstance(item, Table):
         table = item if item.kind == NODES or kind in (NODES, GENERATORS, LOADS) else None
-    elif is_wanted or _looks_like_nodes(item, known):
+    elif is_wanted or (not _is_matrix(item) and _looks_like_nodes(item, known)):
         table = item.table(NODES, context)
     if table is None:
         _leave_out(item, kind == IGNORE, context)
@@ -215,6 +227,10 @@ def _node_table(
         power = "supply" if table.kind == GENERATORS else "demand"
         table.by_place = [power if role == "p" else role for role in table.by_place]
     return table
+
+
+def _is_matrix(item: Found) -> bool:
+    return isinstance(item, Block) and bool(item.shape or (len(item.rows) > 2 and item.square()))
 
 
 def _looks_like_nodes(block: Block, known: Collection[str]) -> bool:
@@ -261,6 +277,14 @@ def _leave_out(item: Found, is_chosen: bool, context: Context) -> None:
     shown.kind = IGNORE
     listing = shown.listing(context)
     if is_chosen:
+        return
+    if _is_matrix(item):
+        fix = context.how_to_map({item.label: MATRIX}, "tables")
+        context.warn(
+            f"{item.sheet.title or 'The file'} has an adjacency matrix, which was not read, "
+            "as the edges come "
+            f"from another table. Open it alone; or, to add its edges, use {fix}."
+        )
         return
     what = "more edges" if is_edges else "rows under no known header"
     text = f"{item.sheet.title or 'The file'} has {what}, which were not read."

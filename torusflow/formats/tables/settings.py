@@ -1,4 +1,6 @@
-"""The table of settings: a row for each, and one for each slack node, node of a cycle and doubt."""
+"""The table of settings: a row for each, and one for each slack node, node of a cycle or a face, and
+doubt.
+"""
 
 import re
 from collections import defaultdict
@@ -20,15 +22,15 @@ def read_settings(table: Table, context: Context) -> dict[str, Any]:
     column = [plain(name) for name in table.header].index("value")
     known = {plain(name): name for name in (*SETTINGS, *LEVELS)}
     settings: dict[str, Any] = {}
-    cycles: dict[str, list[str]] = defaultdict(list)
+    walks: dict[str, dict[str, list[str]]] = {"cycle": defaultdict(list), "face": defaultdict(list)}
     unknown = []
     for row in table.rows:
         name, cell = row.get(table.keys[0]), row.get(column)
         key = known.get(plain(name))
         if key == "cycles" and not cell:
             settings["cycles"] = []
-        elif re.fullmatch(r"cycle\d+", plain(name)):
-            cycles[plain(name)].append(read_id(cell))
+        elif walk := re.fullmatch(r"(cycle|face)(\d+)", plain(name)):
+            walks[walk[1]][walk[2]].append(read_id(cell))
         elif key is None or key == "cycles":
             unknown.append(name)
         elif not cell:
@@ -43,7 +45,7 @@ def read_settings(table: Table, context: Context) -> dict[str, Any]:
         else:
             settings[key] = read_id(cell) if key == "name" else cell.casefold()
     context.remarks += ignored_note("setting", unknown, SETTINGS)
-    return settings | ({"cycles": list(cycles.values())} if cycles else {})
+    return settings | {f"{kind}s": list(found.values()) for kind, found in walks.items() if found}
 
 
 def setting_rows(network: Network) -> list[Sequence[Any]]:
@@ -53,7 +55,8 @@ def setting_rows(network: Network) -> list[Sequence[Any]]:
         if key not in ("slack", "cycles") and (value := getattr(network, key)) not in (None, "")
     ]
     rows += [("slack", name) for name in network.slack]
-    rows += [(f"cycle {i}", name) for i, cycle in enumerate(network.cycles or (), 1) for name in cycle]
+    for kind, walks in (("cycle", network.cycles), ("face", network.faces)):
+        rows += [(f"{kind} {i}", name) for i, walk in enumerate(walks or (), 1) for name in walk]
     if network.cycles == ():
         rows.append(("cycles", None))
     return [*rows, *((doubt.level, doubt.text) for doubt in network.doubts)]

@@ -25,6 +25,7 @@ from torusflow.model.text import listed, quoted
 SETTINGS = "settings"
 
 _UNIT = re.compile(r"|-+|[(\[].*[)\]]|p\.?u\.?|units?|[kM]?W|ohms?|Ω|text|#|no\.?", re.IGNORECASE)
+_RESULTS = ("angle", "flow", "loading", "leavessource", "reachestarget", "loss")
 _SAMPLE_ROWS = 300
 _MAX_COLUMNS = 500
 
@@ -91,6 +92,8 @@ class Table:
         for role, name in found.items():
             if name in free:
                 listing.columns.setdefault(role, [Column(name)])
+        if self.kind == EDGES:
+            _set_results_aside(listing, context)
         listing.match(self.by_place)
         return listing
 
@@ -107,6 +110,27 @@ class Table:
             cells = {folded(read_id(row.get(places[name]))) for row in self.rows[:2000]} - {""}
             return len(cells & folded_ids) / max(len(cells), 1)
 
+        first = (named or free or [""])[0]
+        rivals = (
+            [n for n in free if n != first and (n in named or not meaning(n, self.kind))] if known else []
+        )
+        if rivals and self._counts_rows(places[first]):
+            is_unnamed = first.startswith("column ") or plain(first) in ("index", "unnamed0")
+            for name in (name for name in rivals if share(name) == 1 and self._is_distinct(places[name])):
+                if share(first) < 1 or (is_unnamed and name in named):
+                    context.assumptions.append(
+                        f"Took {quoted(name)} as the node id, as it holds the nodes of the edges, and "
+                        f"{quoted(first)} only counts the rows."
+                    )
+                    return name
+                if is_unnamed and any(row.get(places[name]) != row.get(places[first]) for row in self.rows):
+                    context.warn(
+                        f"Both {quoted(first)} and {quoted(name)} hold the nodes of the edges. "
+                        f"Took {quoted(name)}, "
+                        "as the other may only count the rows. If not, "
+                        f"use {context.how_to_map({first: 'id'})}."
+                    )
+                    return name
         if named and (not known or (plain(named[0]) not in ("name", "label") and share(named[0]))):
             return named[0]
         best = max(
@@ -118,6 +142,13 @@ class Table:
             )
             return best
         return named[0] if named else ""
+
+    def _counts_rows(self, place: int) -> bool:
+        cells = [read_id(row.get(place)) for row in self.rows]
+        return any(cells == [str(i + start) for i in range(len(cells))] for start in (0, 1))
+
+    def _is_distinct(self, place: int) -> bool:
+        return len({row.get(place) for row in self.rows} - {""}) == len(self.rows)
 
     def fill(self, listing: Listing, context: Context) -> None:
         """Read the rows into the listing's records."""
@@ -208,6 +239,20 @@ class Table:
             return False
         others = {other.get(i) for other in self.rows if other is not row for i in self.keys}
         return not all(ends) or not others.intersection(ends)
+
+
+def _set_results_aside(listing: Listing, context: Context) -> None:
+    """Beside flows and loadings, an angle is a result too, and no phase shift."""
+    words = {plain(name): name for name in listing.names if name not in listing.chosen}
+    if "angle" not in words or not words.keys() & {"flow", "loading", "leavessource"}:
+        return
+    results = [name for word, name in words.items() if word in _RESULTS]
+    listing.chosen |= set(results)
+    context.caution(
+        f"{listing.label} is a table of results, such as the studio downloads. Read its edges, and not "
+        f"{listed(map(quoted, results))}. It holds no γ, load, balance rule or field: to keep a whole "
+        "network, use the Save menu."
+    )
 
 
 def _joined(above: str, below: str, kind: str) -> str:

@@ -37,7 +37,7 @@ THREAD_VARIABLES = (
 )
 CRASHED = "The work ended unexpectedly, perhaps for want of memory. Try a smaller network."
 
-_posted = threading.Event()
+_posted, _ending = threading.Event(), threading.Event()
 _swept = 0.0
 
 
@@ -91,6 +91,8 @@ def tidy() -> None:
 
 class _Runner:
     def __init__(self) -> None:
+        if _ending.is_set():
+            raise SystemExit
         paths = os.pathsep.join(map(os.path.abspath, sys.path))
         self.process = subprocess.Popen(
             [sys.executable, "-P", "-m", "torusflow.web.jobs.runner_program"],
@@ -100,7 +102,7 @@ class _Runner:
             env=os.environ | dict.fromkeys(THREAD_VARIABLES, "1") | {"PYTHONPATH": paths},
             creationflags=getattr(subprocess, "BELOW_NORMAL_PRIORITY_CLASS", 0),
         )
-        atexit.register(self.process.kill)  # Before the job folder is removed.
+        atexit.register(self._end_with_the_server)  # Before the job folder is removed.
         self._reports: queue.SimpleQueue[bool] = queue.SimpleQueue()
         threading.Thread(target=self._listen, daemon=True).start()
         self.started = self._reports.get()
@@ -108,6 +110,12 @@ class _Runner:
         if sys.platform != "win32":
             with suppress(OSError):
                 os.setpriority(os.PRIO_PROCESS, self.process.pid, os.getpriority(os.PRIO_PROCESS, 0) + 10)
+
+    def _end_with_the_server(self) -> None:
+        """Its lock keeps the job folder until it has gone, and no other runner may take its place."""
+        _ending.set()
+        self.process.kill()
+        self.process.wait()
 
     def _listen(self) -> None:
         assert self.process.stdout
@@ -139,7 +147,7 @@ class _Runner:
 
     def end(self) -> None:
         assert self.process.stdin
-        atexit.unregister(self.process.kill)
+        atexit.unregister(self._end_with_the_server)
         self.process.kill()
         self.process.wait()
         self.process.stdin.close()

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from typing import Any
+from urllib.parse import unquote
 
 import dash
 import flask
@@ -53,6 +54,7 @@ def install(app: dash.Dash) -> None:
 
 def _without_prefix(inner: Any, prefix: str) -> Any:
     """Take the prefix off a path that has it, so that a proxy may keep it or strip it."""
+    prefix = unquote(prefix, "latin-1")
 
     def application(environ: dict[str, Any], start_response: Any) -> Iterable[bytes]:
         path = environ.get("PATH_INFO", "")

@@ -13,8 +13,8 @@ from torusflow.model.network import Network
 from torusflow.model.text import listed, quoted
 from torusflow.power.case_columns import CONSTANTS, INDEX_FUNCTIONS, USED, column_name, used_columns
 from torusflow.power.case_tables import case_grid
-from torusflow.power.conversion import grid_network
 from torusflow.power.grid import Grid
+from torusflow.power.own_solution import checked_grid_network
 
 _NAME = re.compile(r"[A-Za-z]\w*(?:\.[A-Za-z]\w*)*")
 _ASSIGNMENT = re.compile(r"(?<![=<>~!])=(?!=)")
@@ -29,7 +29,7 @@ _SAVE_PLAIN = "Save the case as plain tables with MATPOWER's savecase."
 
 def read_matpower(source: str) -> Network:
     """The lossless network of a case file's text."""
-    return grid_network(matpower_grid(source))
+    return checked_grid_network(matpower_grid(source))
 
 
 def matpower_grid(source: str) -> Grid:

@@ -25,6 +25,8 @@ _HEADINGS = {
 
 def left_out(network: Network) -> str:
     remarks = ["A MATPOWER case holds the grid alone: no drawing, γ, costs or choice of losses."]
+    if network.flux is not None:
+        remarks.append("It has no magnetic field.")
     if network.load != 1 or network.balance not in (None, "slack"):
         remarks.append("The load scale and the balance rule are worked into its generation and demand.")
     if (network.case or {}).keys() & {"pypower", "table_voltages"}:

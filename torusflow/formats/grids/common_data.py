@@ -1,7 +1,4 @@
-"""PSS/E RAW and IEEE Common Data Format, parsed by powerio.
-
-Its own MATPOWER text leaves out three-winding transformers and switches, so its records are used.
-"""
+"""IEEE Common Data Format, parsed by powerio."""
 
 import io
 import re
@@ -9,10 +6,9 @@ from typing import Any
 
 from torusflow.formats.grids.builder import GridBuilder, Section
 from torusflow.formats.grids.matpower.statements import statements
-from torusflow.formats.grids.psse import prepared
 from torusflow.model.errors import InputError
 from torusflow.model.network import check_size
-from torusflow.power.grid import ISOLATED, PQ, PV, REFERENCE, Bus, DcLine, Generator, Grid
+from torusflow.power.grid import ISOLATED, PQ, PV, REFERENCE, Bus, Generator, Grid
 
 _KINDS = {"PQ": PQ, "PV": PV, "REF": REFERENCE}
 _CDF_SECTION = r"^[ \t]*{} DATA FOLLOW[^\n]*\n(.*?)^[ \t]*-999"
@@ -20,23 +16,6 @@ _CDF_SECTION = r"^[ \t]*{} DATA FOLLOW[^\n]*\n(.*?)^[ \t]*-999"
 
 def is_cdf(text: str) -> bool:
     return bool(re.search(r"^[ \t]*BUS DATA FOLLOW", text[:2_000], re.MULTILINE | re.IGNORECASE))
-
-
-def raw_grid(text: str) -> Grid:
-    raw = prepared(text)
-    case, builder = _parsed(raw.text, "psse", "PSS/E RAW")
-    counts = raw.counts
-    _check_counts(
-        buses=(counts["BUS"], case.n_buses),
-        loads=(counts["LOAD"], case.n_loads),
-        generators=(counts["GENERATOR"], case.n_generators),
-        shunts=(counts["FIXED SHUNT"] + counts["SWITCHED SHUNT"], case.n_shunts),
-        branches=(counts["BRANCH"] + counts["TRANSFORMER"], case.n_branches + case.n_transformers_3w),
-        switches=(counts.get("SYSTEM SWITCHING DEVICE", 0), case.n_switches),
-        dc_lines=(counts["TWO-TERMINAL DC"], case.n_hvdc),
-    )
-    builder.doubts += raw.doubts
-    return builder.grid()
 
 
 def cdf_grid(text: str) -> Grid:
@@ -48,7 +27,7 @@ def cdf_grid(text: str) -> Grid:
             raise InputError(f"The file's {name.lower()} data don't end in a line of -999. Is it cut short?")
         counts.append(sum(bool(line.strip()) for line in found[1].split("\n")))
     check_size(*counts)
-    case, builder = _parsed(text.lstrip("\n"), "ieee-cdf", "IEEE Common Data Format")
+    case, builder = _parsed(text.lstrip("\n"))
     _check_counts(buses=(counts[0], case.n_buses), branches=(counts[1], case.n_branches))
     # The format states no generator's size, so its output stands for it.
     builder.generators = [generator._replace(size=generator.output or 0) for generator in builder.generators]
@@ -65,19 +44,22 @@ def _check_counts(**counts: tuple[int, int]) -> None:
             )
 
 
-def _parsed(text: str, format: str, title: str) -> tuple[Any, GridBuilder]:
+def _parsed(text: str) -> tuple[Any, GridBuilder]:
     try:
         import powerio
     except ImportError:
         raise InputError(
-            f"This file is in {title}, which needs the package powerio, and that is missing here. "
+            "This file is in IEEE Common Data Format, which needs the package powerio, "
+            "and that is missing here. "
             "Open the file in the installed torusflow app, and save it from there as torusflow JSON."
         ) from None
     try:
-        module = powerio.parse(io.StringIO(text), format=format, name="case")
+        module = powerio.parse(io.StringIO(text), format="ieee-cdf", name="case")
     except powerio.PowerIOError as error:
         reason = re.sub(r"^[A-Z_.]+: ", "", str(error))[:300]
-        raise InputError(f"The file can't be read as {title}: {reason}. Mend that record.") from None
+        raise InputError(
+            f"The file can't be read as IEEE Common Data Format: {reason}. Mend that record."
+        ) from None
     case = module.value
     builder = GridBuilder(case.base_mva, "" if case.name == "case" else case.name[:100])
     for remark in module.diagnostics[:20]:
@@ -101,8 +83,6 @@ def _add_buses(builder: GridBuilder, case: Any, names: tuple[str, ...]) -> None:
         builder.draw(builder.bus(str(load["bus"]), "load"), complex(load["p"], load["q"]))
     for shunt in (shunt for shunt in case.shunts if shunt["in_service"]):
         builder.add(builder.bus(str(shunt["bus"]), "shunt"), conductance=shunt["g"], susceptance=shunt["b"])
-    if off := sum(load["p"] for load in case.loads if not load["in_service"]):
-        builder.notes.append(f"Dropped {off:.6g} MW of load that is out of service.")
     for unit in case.generators:
         size = unit["pmax"] if unit["pmax"] < 9_999 else unit["pg"]  # 9,999 is the default.
         values = (unit["pg"], unit["qg"], unit["vg"], size, unit["in_service"])
@@ -110,9 +90,6 @@ def _add_buses(builder: GridBuilder, case: Any, names: tuple[str, ...]) -> None:
         if unit["in_service"] and unit["regulated_bus"] not in (None, 0, unit["bus"]):
             # Its set point is for another bus, so its own keeps the voltage that the file states.
             builder.generators[-1] = builder.generators[-1]._replace(voltage=None)
-    for line in case.hvdc:
-        ends = str(line["from"]), str(line["to"])
-        builder.dc_lines.append(DcLine(*ends, line["pf"], line["pt"], line["in_service"]))
 
 
 def _add_branches(builder: GridBuilder, case: Any) -> None:
@@ -128,30 +105,3 @@ def _add_branches(builder: GridBuilder, case: Any) -> None:
             rating=branch["rate_a"],
             in_service=branch["in_service"],
         )
-    for switch in case.switches:
-        source, target = (builder.bus(str(switch[end]), "switch") for end in ("from_id", "to_id"))
-        rating = switch["thermal_rating"] or 0.0
-        builder.add_branch(source, target, Section(1e-4j), rating=rating, in_service=switch["closed"])
-    for number, transformer in enumerate(case.transformers_3w, 1):
-        if not transformer["in_service"]:
-            builder.notes.append(
-                f"Dropped the three-winding transformer {transformer['uid']}, out of service."
-            )
-            continue
-        star = f"star {number}"
-        state = {"voltage": transformer["star_vm"] or 1.0, "angle": transformer["star_va"]}
-        builder.add_bus(Bus(star, name=transformer["name"] or "", **state))
-        builder.ground(star, complex(transformer["mag_g"], transformer["mag_b"]))
-        # The impedances run from winding 1 to 2, 2 to 3 and 3 to 1.
-        between = [complex(z["r"], z["x"]) for z in transformer["z"]]
-        running = transformer["extras"].get("winding_in_service", [True] * 3)
-        for side, winding in enumerate(transformer["windings"]):
-            builder.add_branch(
-                builder.bus(str(winding["bus"]), "transformer"),
-                star,
-                Section(sum(between) / 2 - between[(side + 1) % 3]),
-                tap=winding["tap"] or 1.0,
-                shift=winding["shift"],
-                rating=winding["rate_a"],
-                in_service=running[side],
-            )
