@@ -5,6 +5,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 MARKS ?= not journey
 DEV := --quiet --requirement requirements.txt --editable ".[dev]"
+SLOW := --ignore tests/test_packaging.py --ignore tests/test_notebook_tutorial.py
 OLDEST := $(VENV)-oldest
 BENCHMARKS ?= $(basename $(notdir $(shell grep -l '__main__' benchmarks/*.py)))
 
@@ -22,14 +23,17 @@ test: browser
 	$(BIN)/python -c "from torusflow.solver import warm_up; warm_up()"
 	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder -m "$(MARKS)" $(ARGS)
 
+# For the inner loop: all but the tests that need a browser, a build, a kernel or the package index.
+quick: $(VENV)/dev.installed
+	$(BIN)/pytest -q -n 2 --dist loadfile --ignore tests/browser $(SLOW) $(ARGS)
+
 # The long browser tests, among them every lesson, every view under axe, and the static site.
 test-journeys: browser
 	$(BIN)/pytest -n 2 --dist loadfile -m journey tests/browser $(ARGS)
 
 # Every dependency at its declared lower bound, in a venv of its own. The tests that need a browser, a build or a kernel are left out.
 test-oldest: $(OLDEST)/installed
-	$(OLDEST)/bin/pytest -n 2 --dist loadfile --ignore tests/browser --ignore tests/test_packaging.py \
-		--ignore tests/test_notebook_tutorial.py $(ARGS)
+	$(OLDEST)/bin/pytest -n 2 --dist loadfile --ignore tests/browser $(SLOW) $(ARGS)
 
 lint: $(VENV)/dev.installed node_modules/.installed
 	$(BIN)/ruff check .

@@ -17,7 +17,6 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from benchmarks import release1
 from tests.browser.harness import serving
 from tests.web.client import Channel
 from torusflow import gallery
@@ -99,18 +98,11 @@ def main() -> int:
     parser.add_argument("--students", type=int, default=60, choices=range(1, 201), metavar="1…200")
     parser.add_argument("--seconds", type=int, default=60, choices=range(1, 301), metavar="1…300")
     parser.add_argument("--workers", type=int, default=min(os.cpu_count() or 1, 4))
-    parser.add_argument("--beside-release-1", action="store_true", help="time release 1 first")
-    arguments = parser.parse_args()
-    if arguments.beside_release_1:
-        with release1.checkout() as folder:
-            print("Release 1")
-            run(arguments, cwd=folder, env=release1.environment(folder))
-        print("\nNow")
-    return run(arguments)
+    return run(parser.parse_args())
 
 
-def run(arguments: argparse.Namespace, **place: object) -> int:
-    with serving("--workers", str(arguments.workers), **place) as (address, _):
+def run(arguments: argparse.Namespace) -> int:
+    with serving("--workers", str(arguments.workers)) as (address, _):
         room = Room(address, arguments.seconds)
         # The class has opened its lessons before the clock starts.
         for document in room.documents * 2 * arguments.workers:

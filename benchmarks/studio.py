@@ -1,8 +1,7 @@
-"""Time from a slider move to the redrawn count and canvas, beside release 1: python -m benchmarks.studio
+"""Time from a slider move to the redrawn count and canvas: python -m benchmarks.studio
 
 The mouse drags a slider a step at a time. Each time runs from the slider's input event to the end of
-the first frame drawn after the answer for that value has reached the count and the canvas. The two
-versions take turns, so that both meet the same load on the machine.
+the first frame drawn after the answer for that value has reached the count and the canvas.
 """
 
 import argparse
@@ -10,7 +9,6 @@ import statistics
 import time
 from pathlib import Path
 
-from benchmarks import release1
 from tests.browser.canvas import slider_point
 from tests.browser.harness import App, chromium, serving
 from tests.cases import matpower_path
@@ -86,32 +84,22 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--large", action="store_true", help="also time the import of case1354pegase")
     large = parser.parse_args().large and matpower_path("case1354pegase.m")
-    with (
-        release1.checkout() as folder,
-        serving(cwd=folder, env=release1.environment(folder)) as (old, _),
-        serving() as (new, _),
-        chromium() as browser,
-    ):
+    with serving() as (address, _), chromium() as browser:
         print(
-            "| network | slider | release 1, ms | now, ms | ratio | slowest, ms | answers from the server |"
+            "| network | slider | median, ms | slowest, ms | answers from the server |\n" + "| --- " * 5 + "|"
         )
-        print("| --- " * 7 + "|")
         for example in EXAMPLES:
-            runs = []
-            for address in (old, new):
-                app = App(browser, address, reduced_motion="no-preference")
-                opened(app, example)
-                runs.append({name: slider_times(app, name) for name in SLIDERS})
-                app.context.close()
+            app = App(browser, address, reduced_motion="no-preference")
+            opened(app, example)
             for name in SLIDERS:
-                (before, _), (times, asked) = (run[name] for run in runs)
-                then, now = statistics.median(before), statistics.median(times)
-                figures = (
-                    f"{then:.0f} | {now:.0f} | {now / then:.2f} | {max(times):.0f} | {asked} of {len(times)}"
-                )
+                times, asked = slider_times(app, name)
+                figures = f"{statistics.median(times):.0f} | {max(times):.0f} | {asked} of {len(times)}"
                 print(f"| {example} | {name} | {figures} |")
+            app.context.close()
         if large:
-            print(f"\n{large.stem}: first solution after {first_solution(App(browser, new), large):.1f} s")
+            print(
+                f"\n{large.stem}: first solution after {first_solution(App(browser, address), large):.1f} s"
+            )
 
 
 if __name__ == "__main__":

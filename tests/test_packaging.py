@@ -1,6 +1,7 @@
 """The pinned requirements, and the wheel as someone outside the checkout gets it."""
 
 import json
+import os
 import re
 import subprocess
 import sys
@@ -86,3 +87,20 @@ def test_the_wheel_serves(installed):
         assert Channel(address, "answer").send(rts24).finish().data["count"] == "2"
         # This one is large enough for a runner.
         assert Channel(address, "answer").send(ring(301, gamma=0.05)).finish().data["count"] == "5"
+
+
+@pytest.mark.parametrize("python", ["3.11", "3.13"])
+@pytest.mark.parametrize("system", ["apple-darwin", "pc-windows-msvc", "manylinux_2_28"])
+@pytest.mark.parametrize("processor", ["x86_64", "aarch64"])
+def test_the_pins_have_wheels_for_every_common_computer(processor, system, python):
+    # dash-cytoscape has only a source archive, which is plain Python.
+    flags = ["--only-binary", ":all:", "--no-binary", "dash-cytoscape", "--python-version", python]
+    command = [sys.executable, "-m", "uv", "pip", "compile", "requirements.txt", *flags]
+    done = subprocess.run(
+        [*command, "--python-platform", f"{processor}-{system}"],
+        cwd=ROOT,
+        env=os.environ | {"MACOSX_DEPLOYMENT_TARGET": "14.0"},
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, done.stderr

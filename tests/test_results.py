@@ -14,7 +14,7 @@ from torusflow.progress import Shortfall, Table, shortfall
 
 PENTAGON = gallery.load("pentagon")
 # Their `status` names what they found, or they hold only a count. The table or diagram round them reports.
-ROWS = {"Outage", "SolutionOutage", "Count"}
+ROWS = {"Outage", "SolutionOutage", "Count", "Switch"}
 
 
 def test_every_returned_class_is_documented_in_the_reference():

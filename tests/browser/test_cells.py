@@ -76,6 +76,7 @@ def test_dragging_a_phase_across_a_wall_changes_the_winding_number(app):
 
 def test_clicking_a_cell_selects_its_solution_or_says_why_it_has_none(app):
     app.open("/cells?example=pentagon")
+    app.page.get_by_text("Axes and slice").click()
     page, verdict = show(app, "2-D"), app.page.locator(".cells-verdict")
     page.wait_for_function(f"{PLOT}?.data?.[0].type === 'scatter'")
     click_cell(page, [1], lambda: on_screen(page, -2.6, -2.0))
@@ -88,6 +89,7 @@ def test_clicking_a_cell_selects_its_solution_or_says_why_it_has_none(app):
     click_cell(page, [-1], lambda: on_screen(page, 2.6, 2.0))
     expect(verdict).to_contain_text("Cell −1 has no solution")
     expect(verdict).to_contain_text("72° or more")
+    page.get_by_text("All cells", exact=False).first.click()
     page.get_by_label("Show cell 0").uncheck()
     drawn(page, ["-1", "1"])
     page.locator(".cells-held input").first.press("PageUp")
@@ -107,6 +109,7 @@ def test_solids_can_be_clicked_and_a_new_basis_only_renames_them(app):
 
     corners = f"{PLOT}.data.filter((trace) => trace.type === 'mesh3d').map(({{ x, y, z }}) => [x, y, z])"
     before = page.evaluate(corners)
+    page.locator('[data-panel="basis"] summary').click()
     page.get_by_role("button", name="σ1+σ2").click()
     expect(verdict).to_contain_text("Cell (+1, +1) has no solution")
     drawn(page, ["0,0", "1,0", "-1,0", "1,1", "-1,-1", "0,1", "0,-1"])

@@ -40,6 +40,7 @@ def place(page, expression):
 
 def open_example(app, view, example, name):
     press(app.page, view)
+    press(app.page, "Ready runs")
     press(app.page, example)
     expect(app.page.locator(".network-summary")).to_contain_text(name)
 
@@ -56,7 +57,9 @@ def test_it_moves_as_it_opens_and_can_be_scrubbed_and_its_sampling_stopped(new_a
     app.settle().wait_for_function(f"{PLAYER}.run")
     assert player(page, "time") == paused
     expect(page.locator("button.basin")).to_have_count(5)
+    press(page, "Sampling")
     page.get_by_label("Number of starts").select_option("100,000 starts")
+    page.keyboard.press("Escape")
     page.locator(".basin-list").get_by_role("button", name="Stop").click()
     expect(page.locator(".basin-list .status")).to_contain_text("Incomplete")
 
@@ -85,6 +88,7 @@ def test_a_line_tripped_with_the_mouse_leaves_a_loop_flow(app):
     page.mouse.click(*place(page, "edgeAt(0, 0.5)"))
     expect(play_out(app)).to_contain_text("A loop flow is left behind")
     page.mouse.click(*place(page, "nodes[16]"))
+    page.get_by_text("By menu, and how hard").click()
     expect(page.get_by_role("button", name="Clear 3 events")).to_be_visible()
 
 
@@ -97,6 +101,7 @@ def test_dragged_phases_start_a_run_and_gamma_decides_its_name(app):
     expect(play_out(app)).to_contain_text("solution 2 of 3, with winding +1")
     app.type("Angle limit γ, typed", 70)
     expect(play_out(app)).to_contain_text("72°, beyond γ = 70°")
+    page.get_by_text("Model and noise").click()
     app.type("Damping D, typed", 0)
     expect(page.locator(".motion-stage:visible")).to_contain_text("neither inertia nor damping")
 
@@ -160,7 +165,8 @@ def test_odd_networks_and_options_that_do_not_fit(app):
 @pytest.mark.journey
 def test_a_drawn_pattern_is_recalled_only_with_the_second_harmonic(app):
     page = app.open("/dynamics")
-    press(page, "Hebbian memory")
+    press(page, "Memory")
+    page.get_by_label("Kind of memory").select_option(index=1)
     outcome = page.locator(".pixel-recall [role=status]")
 
     def ink(label):
@@ -195,10 +201,12 @@ def test_on_a_phone_the_grid_starts_at_rest_stays_in_view_and_hops_with_noise(ne
     app = new_app(width=390, height=844)
     page = app.open("/dynamics?example=pentagon")
     expect(page.locator(OUTCOME)).to_contain_text("Started from the solution with winding 0")
+    page.get_by_text("By menu, and how hard").click()
     press(page, "Trip")
     expect(page.locator(".motion-stage:visible")).to_be_in_viewport(ratio=0.95)
     press(page, "Clear 1 event")
     page.get_by_label("Starting solution").select_option("Winding +1")
+    page.get_by_text("Model and noise").click()
     app.type("Steady noise T, typed", 0.05)
     page.locator(".motion-stage:visible").scroll_into_view_if_needed()
     expect(play_out(app)).to_contain_text("and the winding is 0")

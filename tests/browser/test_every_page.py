@@ -101,7 +101,6 @@ def test_axe_finds_nothing_on_any_page_and_the_network_follows(app):
 
 
 @pytest.mark.journey
-@pytest.mark.exhaustive
 def test_axe_finds_nothing_in_any_other_view(app):
     page = app.open()
     mine = app.doc()

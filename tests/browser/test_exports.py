@@ -73,7 +73,7 @@ def test_the_studio_s_panels_export_as_vectors_and_pixels(app, tmp_path):
     png = downloaded(page, button(page, "Save as PNG").click, tmp_path).read_bytes()
     width, height = struct.unpack(">II", png[16:24])
     assert png.startswith(b"\x89PNG") and (width == 3840 or height == 2160)
-    assert "72°" in saved_svg(page, "Solutions", tmp_path)[1]
+    assert {"3 solutions", "+1", "−1"} <= set(saved_svg(page, "Solutions", tmp_path)[1])
     assert any("slice" in text for text in saved_svg(page, "Winding cells", tmp_path)[1])
     assert {"1", "5"} <= set(saved_svg(page, "Phases", tmp_path)[1])
     assert "σ1" in saved_svg(page, "Loop flows", tmp_path)[1]

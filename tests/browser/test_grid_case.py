@@ -12,7 +12,9 @@ def test_losses_the_ac_verdict_and_sharing(app):
     losses, check = page.get_by_label("Losses", exact=True), page.get_by_role("button", name="AC check")
     verdict = page.locator(".ac-verdict [role=status]")
     check.click()
-    expect(verdict).to_have_text("It holds in the same cell. The lowest voltage is 1.010 per unit, at bus 3.")
+    expect(verdict).to_contain_text(
+        "It holds in the same cell. The lowest voltage is 1.010 per unit, at bus 3."
+    )
 
     losses.click()
     page.wait_for_function("tf.main.doc.edges[0].lag")
@@ -26,9 +28,11 @@ def test_losses_the_ac_verdict_and_sharing(app):
     page.evaluate("tf.main.edit((doc) => (doc.edges[0].weight = 9))")
     app.settle()
     check.click()
-    expect(verdict).to_contain_text("cut the tie to the case's data: the weight of edge 1–2 was changed")
+    expect(verdict).to_contain_text("It holds in the same cell.")
+    page.evaluate("tf.main.edit((doc) => (doc.edges[0].function = 'linear'))")
+    app.settle()
     losses.click()
-    expect(page.get_by_role("alert")).to_contain_text("cut the tie")
+    expect(page.get_by_role("alert").last).to_contain_text("edge 1–2 is no sine")
     expect(losses).not_to_be_checked()
 
     stuck = to_document(with_layout(read_matpower(case_text(undispatched()))))

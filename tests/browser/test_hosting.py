@@ -82,7 +82,7 @@ def test_leaving_a_tab_gives_up_its_job(app):
     with page.expect_request(
         lambda request: re.search(r'/outages.*"job"', f"{request.url} {request.post_data}")
     ) as poll:
-        page.get_by_role("button", name="Every edge").click()
+        page.get_by_role("button", name="Switching").click()
     job = poll.value.post_data_json["ticket"]["job"]
     with page.expect_response(
         lambda response: job + '"},"leaving"' in (response.request.post_data or "")

@@ -36,6 +36,8 @@ def work_the_figure(app, wanted):
     match wanted:
         case {"load": load}:
             app.type("Load scale P, typed", load)
+        case {"flux": flux}:
+            app.type("Flux f, typed", flux)
         case {"gamma": gamma}:
             app.type("Angle limit γ, typed", gamma)
         case {"winding": [number]} if page.locator(".landscape-valleys").count():
@@ -56,9 +58,7 @@ def work_the_figure(app, wanted):
             page.get_by_role("button", name="Shuffle").click()
 
 
-# The same steps are taken by touch, which CI does.
 @pytest.mark.journey
-@pytest.mark.exhaustive
 def test_every_lesson_can_be_completed_and_the_progress_stays(app):
     page = app.open("/learn")
     own = app.doc()

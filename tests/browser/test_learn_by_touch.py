@@ -28,6 +28,8 @@ def work_the_figure(app, finger, wanted):
     match wanted:
         case {"load": load}:
             enter(finger, "Load scale P, typed", load)
+        case {"flux": flux}:
+            enter(finger, "Flux f, typed", flux)
         case {"gamma": gamma}:
             enter(finger, "Angle limit γ, typed", gamma)
         case {"winding": [number]} if page.locator(".landscape-valleys").count():

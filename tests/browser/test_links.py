@@ -31,7 +31,7 @@ def test_a_copied_link_gives_the_same_state_in_a_new_profile(new_app):
     teacher.type("Name of the network", MARKUP)
     teacher.type("Angle limit γ, typed", 80)
     page.locator("button.solution", has_text="−1").click()
-    button(page, "All").click()
+    page.get_by_label("Solutions shown").select_option("All")
     page.mouse.move(*node_at(teacher, teacher.doc()["nodes"][0]["id"]))
     page.mouse.wheel(0, -200)
     page.wait_for_function("tf.main.get('viewport')")

@@ -43,6 +43,7 @@ def test_move_select_delete_and_tidy(app):
     assert len(app.doc()["edges"]) == 5
     assert node_at(app, 1) == pytest.approx(node_at(app, 2), abs=2)
 
+    page.get_by_role("button", name="Arrange").click()
     page.get_by_role("button", name="Tidy the layout").click()
     app.settle()
     sides = [math.dist(node_at(app, e["source"]), node_at(app, e["target"])) for e in start["edges"]]

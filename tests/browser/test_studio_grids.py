@@ -42,7 +42,7 @@ def test_a_full_turn_of_a_shifter_leaves_a_winding_behind(app):
 
     expect(page.locator(".notice")).to_contain_text("winding +1 on σ1")
     expect(label).to_have_text("σ1+1")
-    expect(chosen).to_contain_text("72°")
+    expect(chosen).to_have_attribute("title", "Winding +1")
     assert app.settle().evaluate("tf.main.solution.angles") == pytest.approx(turned)
     assert "shift" not in app.doc()["edges"][0] and app.doc()["version"] == 1
 

@@ -23,7 +23,7 @@ def test_first_screen_is_solved_and_fits(app):
     page.mouse.move(*node_at(app, 3))
     expect(page.locator(".legend")).to_contain_text("Node 3: phase")
     expect(page.locator('.phase-circle text[font-weight="800"]')).to_have_text("3")
-    page.get_by_role("button", name="All", exact=True).click()
+    page.get_by_label("Solutions shown").select_option("All")
     expect(page.locator(".phase-circle")).to_contain_text("(−1,0)")
     third = page.locator(".phase-circle .plot").evaluate("(plot) => plot.layout.meta.circles[2]")
     page.mouse.click(*plot_point(page, ".phase-circle", third["x"], third["y"]))
@@ -31,7 +31,7 @@ def test_first_screen_is_solved_and_fits(app):
     first = page.locator(".loop-flows .plot").evaluate("(plot) => plot.data[0].x[0]")
     page.mouse.click(*plot_point(app.settle(), ".loop-flows", first, 0))
     expect(page.locator('.solution[aria-pressed="true"]')).to_contain_text("(0, 0)")
-    page.get_by_role("button", name="Cut", exact=True).click()
+    page.get_by_label("Part of the flow").select_option("Cut")
     flows = "document.querySelector('.editor').scene.edges.map((edge) => edge.flow)"
     cut = page.evaluate(flows)
     page.locator("button.solution").nth(3).click()
@@ -85,6 +85,7 @@ def test_gallery_generator_with_billions_of_solutions(app):
     page.locator("button.solution").first.click()
     position = 24 * (100_000_000 - 1)
     assert page.evaluate("tf.main.solution.winding") == [(0, 1, -1)[position // 3**i % 3] for i in range(20)]
+    page.get_by_role("button", name="Show as a table").click()
     page.get_by_label("Filter by cycle").select_option(label="σ2 =")
     expect(page.locator(".solution-tools")).to_contain_text(f"{3**19:,} match")
     page.get_by_role("button", name="Undo").click()

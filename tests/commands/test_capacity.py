@@ -32,7 +32,7 @@ def test_json(capacity):
 
 def test_table(capacity):
     code, out, _ = capacity("rts24-modified")
-    assert code == 0 and "2 cells" in out and "0.9466338 to 1.67659" in out and "3–24" in out
+    assert code == 0 and "2 cells" in out and "0.9467 to 1.676" in out and "3–24" in out
 
 
 def test_nothing_to_scale(capacity):

@@ -86,7 +86,7 @@ def test_an_imbalance_needs_a_rule(solve, flags):
     ("text", "flags", "words"),
     [
         ('{"format": ', [], "line 1, column 12"),
-        (pentagon(version=3), [], "version 3"),
+        (pentagon(version=4), [], "version 4"),
         (pentagon(nodes=[{"id": "a", "p": math.nan}]), [], "Node 'a'"),
         (pentagon(nodes=[{"id": "a"}, {"id": "a"}]), [], "'a' is repeated"),
         (pentagon(edges=[{"source": 1, "target": 2, "weight": 0}]), [], "Edge 1–2"),

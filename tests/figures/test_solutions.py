@@ -85,11 +85,11 @@ def test_loop_flows_and_their_parts():
     total, cut, cycle = (
         traces(loop_flows_figure(result, part=part), "solution")[0] for part in ("total", "cut", "cycle")
     )
-    assert total["y"] == pytest.approx([-100 * result.solutions[0].flows.sum()], rel=1e-9)
-    assert cut["y"] == pytest.approx([-(10 + 10 - 30)])
+    assert total["y"] == pytest.approx([-100 * result.solutions[0].flows.sum() / 3], rel=1e-9)
+    assert cut["y"] == pytest.approx([-(10 + 10 - 30) / 3])
     assert cycle["y"][0] == pytest.approx(total["y"][0] - cut["y"][0])
     assert total["marker"]["color"] == cell_colour([0])
-    assert "MW round σ1" in traces(loop_flows_figure(result), "tooltips")[0]["hovertext"][0]
+    assert "MW per edge round σ1" in traces(loop_flows_figure(result), "tooltips")[0]["hovertext"][0]
 
 
 def test_a_narrow_chart_keeps_the_cycles_that_differ():

@@ -93,7 +93,7 @@ def test_nothing_is_unpickled(tmp_path):
         ("a.net", "*Vertices 2\n*Edges\n1 2 1,5\n", "its weight"),
         ("a.gexf", '<gexf><graph><edges><edge source="a"/></edges></graph></gexf>', "its target"),
         ("a.mat", b"MATLAB 7.3 MAT-file", "-v7"),
-        ("a.nc", b"\x89HDF\r\n", "export_to_csv_folder"),
+        ("a.nc", b"\x89HDF\r\n", "netCDF file is damaged"),
         ("a", b"PAR1\x15\x04", "read_parquet"),
         ("out.tar.bz2", b"BZh91AY&SY", "Unpack"),
         ("a", "c made up\np edge 2 1\ne 1 2\n", "DIMACS"),

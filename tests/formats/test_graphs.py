@@ -114,7 +114,7 @@ def test_the_network_file_reports_misspelt_and_repeated_keys():
         ("a.json", "{\n,", "line 2"),
         ("a.json", "[1]", "no network"),
         ("a.json", "[" * 50_000, "nesting"),
-        ("a.json", '{"format": "torusflow", "version": 3}', "version 3"),
+        ("a.json", '{"format": "torusflow", "version": 4}', "version 4"),
         ("a.json", '{"nodes": ["a"], "links": [{"source": "a", "target": "b"}]}', "unknown node 'b'"),
         ("a.graphml", "<graphml>\n<graph></graphml>", "line 2"),
         ("a.graphml", "<svg/>", "not GraphML"),

@@ -237,7 +237,12 @@ def test_megawatts_are_converted_for_a_network_in_per_unit():
     base = json.dumps(
         {"format": "torusflow", "version": 1, "base_mva": 50, "nodes": [{"id": "a"}], "edges": []}
     )
-    assert [opened("a.json", base, f"id,{name}\na,10\n").nodes[0].p for name in ("p", "p_mw")] == [10, 0.2]
+    given = [opened("a.json", base, f"id,{row}\n") for row in ("p\na,2", "p\na,10", "p_mw\na,10")]
+    assert [(network.nodes[0].p, "states no unit" in str(network.doubts)) for network in given] == [
+        (2, True),
+        (0.2, True),
+        (0.2, False),
+    ]
 
 
 def test_the_fields_of_version_2_are_read_with_their_units():

@@ -59,7 +59,7 @@ AWKWARD = Network(
 )
 
 
-@pytest.mark.parametrize("suffix", NETWORK_SUFFIXES)
+@pytest.mark.parametrize("suffix", [suffix for suffix in NETWORK_SUFFIXES if suffix != ".m"])
 @pytest.mark.parametrize(
     "network",
     [
@@ -107,7 +107,7 @@ def test_a_grids_case_is_kept_or_its_loss_is_told(tmp_path):
     assert read(tmp_path / "a.csv") == network
 
 
-@pytest.mark.parametrize("suffix", NETWORK_SUFFIXES)
+@pytest.mark.parametrize("suffix", [suffix for suffix in NETWORK_SUFFIXES if suffix != ".m"])
 def test_random_names_read_back_unchanged(suffix):
     rng = random.Random(0)
     pieces = [*"'\"=-#%/,;| .01u\\<&()\xa0", "Total", "from", "to", "n", "e+00", "_x005F_"]

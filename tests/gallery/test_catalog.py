@@ -9,6 +9,7 @@ from torusflow.layout.stress import clashes
 
 DRAWN = [entry.key for entry in entries() if not entry.key.startswith("ieee")]
 CROSSINGS = {
+    "neighbour-ring": 40,
     "petersen": 5,
     "complete": 5,
     "kuramoto": 1836,

@@ -119,7 +119,8 @@ def test_its_admittances_are_powerios():
     text = RAW.replace("2,-3", "2,3").replace("6,'FIR',20.0,4,1,1,1,1.0,0.0,1.1,0.9,1.1,0.9\n", "")
     theirs = powerio.parse(io.StringIO(text), format="psse", name="case").value.calc_admittance_matrix()
     ours = admittance_matrix(restored(opened("case.raw", text).case))
-    assert ours.toarray() == pytest.approx(theirs.toarray())
+    # powerio keeps a load of constant admittance among the loads.
+    assert ours.toarray() - np.diag([0, 0, 0.02 - 0.03j, 0, 0, 0]) == pytest.approx(theirs.toarray())
 
 
 @pytest.mark.parametrize(
@@ -148,10 +149,10 @@ def test_later_raw_revisions(revision):
 @pytest.mark.parametrize(
     ("name", "text", "message"),
     [
-        ("a.raw", RAW.replace(" 33,", " 30,", 1), "revision 30.*psse2mpc"),
-        ("a.raw", RAW.replace(", 33, 0, 0, 50.0", "", 1), "states no revision"),
+        ("a.raw", RAW.replace(" 33,", " 26,", 1), "revision 26.*psse2mpc"),
+        ("a.raw", RAW.replace(" 33,", " 30,", 1), "fields of revision 33"),
         ("a.raw", RAW[: RAW.index("3,1,'2'")], "cut short"),
-        ("a.raw", RAW.replace("0.02,0.2,", "0.02,x,"), "can't be read as PSS/E RAW"),
+        ("a.raw", RAW.replace("0.02,0.2,", "0.02,x,"), "xpu of record at line 24"),
         ("a.txt", CDF[: CDF.rindex("-999")], "cut short"),
         ("a.json", '{"_class": "pandapowerNet", "_object": {"bus": 3}}', "damaged"),
         ("a.py", SOURCE.replace('ppc["gen"]', 'ppc["gem"]'), "no gen"),
@@ -177,4 +178,5 @@ def test_the_limits_hold():
 def test_without_powerio_the_installed_app_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "powerio", None)
     with pytest.raises(InputError, match="installed torusflow app"):
-        read(DATA / "case.raw")
+        read(DATA / "case_cdf.txt")
+    assert read(DATA / "case.raw").edges

@@ -16,7 +16,7 @@ from tests.grids.support import (
     pypower_flow,
 )
 from tests.support import ring
-from torusflow import Edge, InputError, gallery, read, solve
+from torusflow import InputError, gallery, read, solve
 from torusflow.analysis.grids.imbalance import sharing_advice
 from torusflow.cli import main
 from torusflow.formats.document import dumps, from_document
@@ -106,21 +106,10 @@ def test_without_an_ac_flow_the_tables_voltages_are_used():
     assert not with_losses(lossy, False).doubts
 
 
-@pytest.mark.parametrize(
-    ("edit", "words"),
-    [
-        (lambda n: with_edge(n, 0, weight=3), "the weight of edge 1–2 was changed"),
-        (lambda n: with_edge(n, 0, function="linear"), "the function of edge 1–2"),
-        (lambda n: n.replace(edges=n.edges[1:]), "edge 1–2 was removed"),
-        (lambda n: n.replace(edges=[*n.edges, Edge(1, 2)]), "edge 1–2 was added"),
-        (lambda n: n.replace(nodes=[*n.nodes, "new"]), "node new was added"),
-        (lambda n: n.replace(nodes=[*n.nodes[:-1], n.nodes[-1].replace(p=0)]), "the injection at 14"),
-    ],
-)
-def test_an_edit_that_cuts_the_tie_is_named(edit, words):
-    edited = edit(gallery.load("ieee14"))
+def test_an_edit_without_a_meaning_is_named():
+    edited = with_edge(gallery.load("ieee14"), 0, function="linear")
     for ask in (lambda: with_losses(edited), lambda: ac_verdict(operating_solution(edited))):
-        with pytest.raises(InputError, match=f"cut the tie to the case's data: {words}"):
+        with pytest.raises(InputError, match="edge 1–2 is no sine"):
             ask()
 
 

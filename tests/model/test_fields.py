@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from torusflow import Edge, InputError, Network, Node
+from torusflow import Edge, InputError, Network, Node, gallery
 from torusflow.model.elements import reweighted, turned_round
 from torusflow.model.fields import EDGE_FIELDS, EDGE_OPTIONS, REQUIRED, TABLES
 
@@ -54,12 +54,12 @@ def test_an_edge_keeps_each_option_under_its_own_key(key):
 
 @pytest.mark.parametrize(("kind", "field"), BOUNDED, ids=[field.key for _, field in BOUNDED])
 def test_every_bound_is_enforced(kind, field):
-    bounds = field.bounds
+    bounds, make = field.bounds, gallery.load("square").replace if field.key == "flux" else MAKERS[kind]
     for end, outward in ((bounds.least, -0.01), (bounds.most, 0.01)):
         if np.isfinite(end):
-            assert getattr(MAKERS[kind](**{field.key: end - outward}), field.key) == end - outward
+            assert getattr(make(**{field.key: end - outward}), field.key) == end - outward
             with pytest.raises(InputError):
-                MAKERS[kind](**{field.key: end if bounds.strict else end + outward})
+                make(**{field.key: end if bounds.strict else end + outward})
 
 
 def leaving(edge):

@@ -19,7 +19,7 @@ DECK = Path(__file__).parents[1] / "data" / "v1" / "deck.json"
 NOT_IN_A_SITE = {
     "msgspec",
     *("dash", "dash_cytoscape", "filelock", "flask", "flask_compress", "waitress", "werkzeug"),
-    *("llvmlite", "numba", "powerio", "threadpoolctl"),
+    *("google", "h5py", "llvmlite", "numba", "powerio", "threadpoolctl"),
     *("IPython", "dask", "distributed", "kaleido", "pandapower", "pandas", "plotly", "pypsa"),
 }
 

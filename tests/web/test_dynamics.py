@@ -53,7 +53,8 @@ def test_with_no_solution_the_start_is_random_and_there_is_nothing_to_recall():
     network = gallery.load("pentagon").replace(nodes=gallery.load("spring-ring").nodes[:5], gamma=0.01)
     assert "No solution" in ask(dynamics.run, network, start="solution")["opening"]
     assert ask(dynamics_sampling.recall, network)["figure"]["data"] == []
-    assert ask(dynamics_sampling.basins, network, samples=10)["note"] == "Other: 10 at rest beyond γ."
+    first = ask(dynamics_sampling.basins, network, samples=10)["rows"][0]
+    assert (first["winding"], first["fraction"], first["state"]) == ([0], 1, "rest")
 
 
 def test_basin_rows_add_up_beside_the_cells():

@@ -110,7 +110,7 @@ def test_a_malformed_request_is_refused(http, body):
     ("network", "words"),
     [
         (None, "not a torusflow network"),
-        (RING | {"version": 3}, "version 3"),
+        (RING | {"version": 4}, "version 4"),
         (RING | {"gamma": float("nan")}, "angle limit"),
         (RING | {"edges": [{"source": "1", "target": "9"}]}, "unknown node"),
         (RING | {"edges": [{"source": "1", "target": "2", "weight": -1}]}, "weight"),

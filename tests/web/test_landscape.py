@@ -10,12 +10,18 @@ from tests.support import random_network, ring, with_function, with_injections
 from torusflow import InputError, Network, gallery, solve
 from torusflow.analysis.landscape.search import equilibria
 from torusflow.formats.document import to_document
+from torusflow.handlers import stable
 from torusflow.handlers.landscape import stability
 from torusflow.handlers.landscape.equilibria import listing, surface
 from torusflow.handlers.landscape.valleys import crossing, valleys
 from torusflow.handlers.request import Request
 from torusflow.progress import last
 from torusflow.web.replies import to_json
+
+
+def stable_angles(network):
+    return sorted(state["largestAngle"] for state in ask(stable.listing, network)["solutions"])
+
 
 TWISTED = (2 * math.pi * np.arange(5) / 5).tolist()
 
@@ -101,10 +107,9 @@ def test_marginal_solutions_are_labelled():
 def test_the_quick_search_finds_the_proved_stable_states(seed):
     network = random_network(seed, cycles=2, stretch=3, load=0.05)
     proved = [state.largest_angle for state in equilibria(network, max_index=0, time_limit=None).equilibria]
-    assert sorted(ask(stability.stable_angles, network)["angles"]) == pytest.approx(sorted(proved))
+    assert stable_angles(network) == pytest.approx(sorted(proved))
 
 
-def test_the_studio_hears_of_the_sixth_state_of_two_rings(monkeypatch):
-    monkeypatch.setattr(stability, "SOLVER_SECONDS", 60)
-    angles = stability.stable_angles(Request({"network": to_document(gallery.load("two-rings"))}))["angles"]
+def test_the_studio_hears_of_the_sixth_state_of_two_rings():
+    angles = stable_angles(gallery.load("two-rings"))
     assert len(angles) == 6 and round(math.degrees(max(angles)), 2) == 89.57

@@ -8,6 +8,7 @@ import pytest
 from torusflow import Edge, InputError, Network, Node, gallery, progress
 from torusflow.formats.document import to_document
 from torusflow.handlers.request import Request
+from torusflow.handlers.what_if import capacity as loads
 from torusflow.handlers.what_if import chosen, comparing, edges, sweeps
 
 LINE = Network([Node("1", 0.5), Node("2", -0.5)], [("1", "2")])
@@ -22,10 +23,12 @@ NETWORKS = {
     "nothing admissible": LINE.replace(edges=[Edge("1", "2"), Edge("1", "2", shift=3.1)]),
 }
 HANDLERS = [
-    *(sweeps.capacity, sweeps.extremes, sweeps.stairs, sweeps.count_map, sweeps.weight, sweeps.transfer),
+    *(loads.capacity, loads.extremes, sweeps.stairs, sweeps.sweep),
     *(edges.outages, edges.reinforcement, comparing.scenarios, comparing.solutions),
 ]
-FOLLOWERS = [chosen.overloads, chosen.outages, comparing.second_solution]
+FOLLOWERS = [chosen.overloads, chosen.outages, chosen.switching, comparing.second_solution]
+WEIGHT = [{"kind": "weight", "edge": 40, "low": 0.1, "high": 1}]
+AXES = [[{"kind": "transfer", "source": "1", "target": "2"}], [{"kind": "load"}, {"kind": "gamma"}]]
 
 
 def ask(handler, network, **options):
@@ -35,21 +38,24 @@ def ask(handler, network, **options):
 
 @pytest.mark.parametrize("name", NETWORKS)
 def test_every_handler_finishes(name, monkeypatch):
-    monkeypatch.setattr(sweeps, "FINE_STEPS", 3)
-    monkeypatch.setattr(sweeps, "STEPS", 3)
+    monkeypatch.setattr(sweeps, "CURVE_POINTS", 4)
+    monkeypatch.setattr(sweeps, "MAP_POINTS", {100: 3})
     # The edge and the cycle are another network's, as after a link or an edit.
     options = {"quantity": "loop_flow", "edge": 40, "cycle": 40, "source": "1", "target": "2", "low": 0.1}
     options |= {"folds": True, "winding": [0] * (name == "no injections")}
-    for handler in HANDLERS + FOLLOWERS:
-        reply = ask(handler, NETWORKS[name], **options, pinned=to_document(gallery.load("pentagon")))
+    asked = [(handler, WEIGHT) for handler in HANDLERS + FOLLOWERS] + [(sweeps.sweep, axes) for axes in AXES]
+    for handler, axes in asked:
+        reply = ask(
+            handler, NETWORKS[name], **options, axes=axes, pinned=to_document(gallery.load("pentagon"))
+        )
         assert reply.get("progress", 1) == 1 and not reply.get("reason"), handler.__name__
 
 
 def test_another_quantity_redraws_without_searching_again(monkeypatch):
     network = gallery.load("ring12-symmetric")
-    first = ask(sweeps.capacity, network)
-    monkeypatch.delattr(sweeps, "growing_capacities")
-    second = ask(sweeps.capacity, network, quantity="energy")
+    first = ask(loads.capacity, network)
+    monkeypatch.delattr(loads, "growing_capacities")
+    second = ask(loads.capacity, network, quantity="energy")
     assert first["cells"] == second["cells"] and first["figure"] != second["figure"]
 
 
@@ -60,18 +66,19 @@ def test_a_damaged_pin_is_named():
 
 def test_the_capacity_stops_at_the_hosts_time_limit(monkeypatch):
     monkeypatch.setenv("TORUSFLOW_TIME_LIMIT", "1e-9")
-    assert "time limit of 1e-09 s" in ask(sweeps.capacity, gallery.load("two-rings"))["reason"]
+    assert "time limit of 1e-09 s" in ask(loads.capacity, gallery.load("two-rings"))["reason"]
 
 
-@pytest.mark.parametrize("handler", [h for h in HANDLERS if h not in (sweeps.extremes, comparing.solutions)])
+@pytest.mark.parametrize(
+    "handler", [h for h in HANDLERS if h not in (loads.extremes, sweeps.sweep, comparing.solutions)]
+)
 def test_a_longer_time_limit_reaches_every_search(handler, monkeypatch):
     monkeypatch.setenv("TORUSFLOW_TIME_LIMIT", "1200")
-    monkeypatch.setattr(sweeps, "FINE_STEPS", 1)
-    monkeypatch.setattr(sweeps, "STEPS", 1)
+    monkeypatch.setattr(sweeps, "CURVE_POINTS", 2)
     limits = []
     monkeypatch.setattr(progress, "checked_time_limit", lambda seconds: limits.append(seconds) or seconds)
-    ask(handler, LINE, source="1", target="2", low=0.1, high=1, pinned=to_document(LINE))
-    assert min(limits) == (1200 if handler in (sweeps.capacity, sweeps.stairs) else pytest.approx(100))
+    ask(handler, LINE, source="1", target="2", axes=WEIGHT, pinned=to_document(LINE))
+    assert min(limits) == (1200 if handler in (loads.capacity, sweeps.stairs) else pytest.approx(100))
 
 
 def test_a_quantity_without_meaning_is_a_sentence():
@@ -79,7 +86,7 @@ def test_a_quantity_without_meaning_is_a_sentence():
         (NETWORKS["losses"], "energy", "no energy"),
         (LINE, "losses", "nothing is lost"),
     ):
-        figure = ask(sweeps.capacity, network, quantity=quantity)["figure"]
+        figure = ask(loads.capacity, network, quantity=quantity)["figure"]
         assert not figure["data"] and words in figure["layout"]["annotations"][0]["text"].replace("<br>", " ")
 
 

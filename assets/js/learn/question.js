@@ -177,6 +177,7 @@ export function lessonQuestion(lesson, step, ws, signal, onDone) {
   /** @param {any} data */
   function receive(data) {
     const { verdict, advice } = data;
+    if (answers.typed(lesson.key, step.key) === given.text) answers.typed(lesson.key, step.key, "");
     const note = Object.keys(given).length ? data.note : `${data.note} ${TOO_LARGE}`;
     const choice = kind === "choice" ? claims[Number(given.text) - 1] : undefined;
     const feedback = { verdict, note, advice, ask: question.ask, choice };
@@ -207,7 +208,7 @@ export function lessonQuestion(lesson, step, ws, signal, onDone) {
     const text = written();
     given = kind === "goal" ? stateOf(ws, !step.scene) : { text };
     const options = kind === "goal" ? { ...named, view: ws.view } : { ...named, answer: text };
-    ask(channel, options, kind === "goal" ? ws.model : null, settings).then(
+    ask(channel, options, kind === "goal" ? { ...ws.model, case: ws.doc.case } : null, settings).then(
       receive,
       (error) => settings.signal.aborted || show("error", error.message),
     );

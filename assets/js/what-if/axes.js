@@ -20,7 +20,8 @@ import * as whatIf from "./choices.js";
 /** The names of an axis's options. @param {Side} side @param {string} kind */
 export const keysOf = (side, kind) =>
   side === "x"
-    ? { low: `${kind}Low`, high: `${kind}High`, log: "xLog", edge: "edge", source: "sender", target: "receiver" }
+    ? // Each kind keeps its own range, as in transferLow and transferHigh.
+      { low: `${kind}Low`, high: `${kind}High`, log: "xLog", edge: "edge", source: "sender", target: "receiver" }
     : { low: "yLow", high: "yHigh", log: "yLog", edge: "yEdge", source: "ySender", target: "yReceiver" };
 
 /** @param {any} doc */

@@ -29,8 +29,7 @@ def check(key, number, answer, network=None):
     view, document = step["scene"]["options"] | answer, step["scene"]["network"]
     if "gamma" in view:
         document["gamma"] = math.radians(view.pop("gamma"))
-    if "load" in view:
-        document["load"] = view.pop("load")
+    document |= {key: view.pop(key) for key in ("load", "flux") if key in view}
     return handlers.check(Request({"network": document, "options": options | {"view": view}}))
 
 

@@ -12,7 +12,7 @@ from torusflow.graph.shape import outflow
 from torusflow.model.angles import wrap
 from torusflow.model.arrays import Floats, Ints
 from torusflow.model.edge_law import across
-from torusflow.model.elements import Edge, Node
+from torusflow.model.elements import EDGE_OPTIONS, Edge, Node
 from torusflow.model.functions import SINE, Linear
 from torusflow.model.network import Network, without_field
 
@@ -47,7 +47,8 @@ class Blocks:
         shifts = wrap(graph.edge_sign * network.law.shifts).tolist()
         for edge, link, shift in zip(network.edges, graph.edge_link.tolist(), shifts, strict=True):
             ends = network.ids[graph.sources[link]], network.ids[graph.targets[link]]
-            self._edges[link].append(Edge(*ends, edge.weight, edge.function, shift=shift))
+            unlimited = EDGE_OPTIONS | {"source": ends[0], "target": ends[1], "shift": shift}
+            self._edges[link].append(edge.replace(**unlimited))
         self._edges = [_merged(edges) for edges in self._edges]
         self._plain = (
             [] if network.lossy else [i for i in graph.bridges.tolist() if _is_plain(self._edges[i])]

@@ -25,7 +25,8 @@ def edge_attributes(edge: Edge) -> dict[str, Any]:
 
 def graph_attributes(network: Network) -> dict[str, Any]:
     """The settings, with lists and objects as JSON text, as graph files need them."""
-    document = to_document(network)
+    # A function from Python has no place in a document.
+    document = to_document(network.replace(edges=[edge.replace(function="sin") for edge in network.edges]))
     given = {key: value for key in GRAPH_SETTINGS if (value := document.get(key)) not in (None, "")}
     return {
         key: value if isinstance(value, str | float) else json.dumps(value) for key, value in given.items()

@@ -27,6 +27,10 @@ def read_json(source: Source) -> Content:
 def _read_node_link(document: Any, context: Context) -> Draft:
     lists = document if isinstance(document, dict) else {}
     nodes, edges = lists.get("nodes"), lists.get("edges") or lists.get("links", lists.get("edges"))
+    if "solutions" in lists and nodes is None:
+        raise InputError(
+            "The JSON is no network, but lists the solutions of one. Open a file that was saved as a network."
+        )
     if not isinstance(nodes, list) or not isinstance(edges, list):
         raise InputError(
             'The JSON is no network: it needs a list of "nodes" and a list of "edges" or "links".'

@@ -22,6 +22,11 @@ def add_adjacency(block: Block, draft: Draft, context: Context, *, is_sure: bool
                 f"{block.label} is no adjacency matrix. Make it square, with the same labels twice."
             )
         return False
+    if len(block.rows) > len(rows) and block.rows[0].cells == ["0", *columns]:
+        context.caution(
+            f"Took the first row and column of {block.label} as labels, as they rise. If they are weights, "
+            "add a row and a column of labels."
+        )
     records = []
     for name, row in zip(names, rows, strict=True):
         records += _entries(block, name, row, columns)

@@ -176,6 +176,11 @@ class Block:
             distinct = len(set(columns) - {""}) == len(rest) > 1
             # Three numbers a row are rather an edge list.
             plausible = is_sure or len(rest) > 3 or not NUMERIC.fullmatch(first.cells[0])
+            # A symmetric matrix's first row is its first column too, so numbers label it only if they rise.
+            if NUMERIC.fullmatch(first.cells[0]) and len(first.cells) > len(rest):
+                plausible &= all(map(str.isdecimal, names)) and names == sorted(
+                    names, key=lambda n: (len(n), n)
+                )
             if distinct and plausible and set(names) == set(columns):
                 labelled = len(first.cells) > len(rest) or any(len(row.cells) > len(rest) for row in rest)
                 if labelled:

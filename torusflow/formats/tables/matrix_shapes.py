@@ -69,6 +69,7 @@ def _labelled(sheet: Sheet, rows: list[Row], start: int, context: Context) -> Fo
     last = max(own)
     if _is_total(header.cells[last]) or _sums_the_others(sheet, own, last):
         skipped.append(own.pop(last))
+        header = Row(header.number, [cell * (i != last) for i, cell in enumerate(header.cells)])
     if not all(_is_entry(row.get(i)) or i == place for place, row in own.items() for i in own):
         return None
     while below and (_is_total(below[0].get(margin)) or below[0].filled == 1):

@@ -62,13 +62,17 @@ def raw_records(text: str) -> Records:
 
 def _revision(stated: str | None, first_line: str, blocks: list[tuple[list[Line], str]]) -> int:
     """Before revision 31 it stands in a comment at most. Then the first records tell it."""
+    bus = _fields(blocks[0][0][0][1]) if blocks and blocks[0][0] else []
     comment = re.search(r"(?i)PSS\S{0,5}E[- ]*(\d\d)\b|\bRAW(\d\d)\b", first_line)
     if said := stated or (comment and (comment[1] or comment[2])):
         revision = int(said[:9])
     else:
-        bus = _fields(blocks[0][0][0][1]) if blocks and blocks[0][0] else []
         # Only revisions 29 and 30 have a bus's shunt in its record, and only 33 and later its limits.
         revision = {11: 30, 9: 32, 13: 33}.get(len(bus), 0) if bus[1:2] and bus[1][:1] in "'\"" else 0
+    if revision in (29, 30) and len(bus) == 13:
+        raise InputError(
+            f"The buses have the fields of revision 33, not {revision}. Correct it in the first line."
+        )
     if not FIRST <= revision <= LAST:
         what = f"is PSS/E RAW revision {revision}" if said else "states no revision, and its buses fit none"
         raise InputError(
