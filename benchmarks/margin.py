@@ -4,12 +4,9 @@ Times are in units of T, as in `benchmarks.search`, with the compiled code loade
 the graph. Release 1 has no margin. Its way to one is a whole search at γ = 1.5, which is given 10 T here.
 """
 
-import subprocess
-import sys
 import time
 import timeit
 
-from benchmarks import release1
 from benchmarks.search import fsolve_every_cell
 from tests.cases import VARIABLE, matpower_path
 from torusflow import Network, gallery, read
@@ -19,14 +16,6 @@ from torusflow.solver import warm_up
 
 CASES = ("activsg200.json", "ieee300.json", "case1354pegase.m")
 BUDGET = 10
-OLD = """
-import sys, torusflow
-from torusflow.solver import warm_up
-warm_up()
-result = torusflow.solve(torusflow.read(sys.argv[1]), 1.5, time_limit=float(sys.argv[2]))
-angles = sorted(solution.largest_angle for solution in result.solutions)
-print(f"{'closed at' if result.complete else 'no lower end; upper end'}", *(f"{a:.5f}" for a in angles[1:2]))
-"""
 
 
 def row(name: str, network: Network, unit: float) -> str:
@@ -54,13 +43,6 @@ def main() -> None:
         *((n, read(p)) for n, p in paths.items()),
     ]:
         print(row(name, network, unit), flush=True)
-    if path := paths.get(CASES[0]):
-        with release1.checkout() as old:
-            command = [sys.executable, "-c", OLD, str(path), str(BUDGET * unit)]
-            ran = subprocess.run(
-                command, cwd=old, env=release1.environment(old), capture_output=True, text=True
-            )
-        print(f"\nRelease 1 on {CASES[0]} after {BUDGET} T: {ran.stdout.strip() or ran.stderr}")
 
 
 if __name__ == "__main__":

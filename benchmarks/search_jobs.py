@@ -1,9 +1,5 @@
-"""What `benchmarks.search` times, each job in a process of its own: JOB CLOCK SOURCE… and JSON comes out.
+"""What `benchmarks.search` times, each job in a process of its own: JOB CLOCK SOURCE… and JSON comes out."""
 
-It is run as a file with either release 1 or this tree on the path, so it uses only what both have.
-"""
-
-import inspect
 import json
 import statistics
 import sys
@@ -15,15 +11,11 @@ if sys.argv[2] == "cpu":
     time.monotonic = time.process_time
 
 from torusflow import Network, gallery, read, search, solve
+from torusflow.graph.shape_cache import forget_shapes
 from torusflow.solver import warm_up
 
-try:
-    from torusflow.graph.shape_cache import forget_shapes
-except ImportError:
-    from torusflow.geometry.shape_cache import forget_shapes
-
 GAMMA = 1.5
-ONE_CORE = {"workers": 1} if "workers" in inspect.signature(solve).parameters else {}
+ONE_CORE = {"workers": 1}
 
 
 def load(source: str) -> Network:
@@ -44,7 +36,7 @@ def timed(network: Network, **options: Any) -> dict[str, Any]:
         "complete": result.complete,
         "solved": result.effort.solved,
     }
-    return facts | {"up_to": getattr(result, "complete_up_to", None)}
+    return facts | {"up_to": result.complete_up_to}
 
 
 def whole(limit: str, rounds: str, *sources: str) -> list[dict[str, Any]]:

@@ -76,6 +76,7 @@ def own_grid(app):
 def animation(app):
     """Each frame waits for every panel, so the result is the same on a slow machine."""
     page = app.open("/?example=two-rings")
+    save(app, "studio.png")
     frames = []
     for position in (0, 1, 3):
         choose(app, position)

@@ -11,6 +11,7 @@ from scipy.integrate import solve_ivp
 from tests.support import random_network, with_new_fields
 from torusflow import InputError, analysis, gallery, solve
 from torusflow.analysis.what_if.following.fate import follow
+from torusflow.analysis.what_if.sweeps.parameters import KINDS
 from torusflow.cli import main
 from torusflow.figures import sweep_figure
 from torusflow.formats.document import dumps
@@ -47,6 +48,10 @@ def test_a_squid_carries_twice_the_cosine():
     found = analysis.sweep(gallery.load("squid"), "flux=0.05:0.45:5", "load=0:2:41", stable=True)
     most = [found.y[np.flatnonzero(column)[-1]] for column in found.counts.T]
     assert most == pytest.approx(2 * np.cos(np.pi * found.x) - 0.025, abs=0.03)
+
+
+def test_the_usual_range_of_loads_ends_near_the_capacity():
+    assert 2 <= KINDS["load"](gallery.load("squid")).usual[1] < 2.5
 
 
 def test_the_least_energy_of_a_square_has_its_cusp():

@@ -74,8 +74,12 @@ def test_from_the_asymmetric_ring_to_its_best_branch_and_back_to_the_studio(app)
     expect(panel(page, "sweep-state")).to_contain_text("+1 at P = 1.9289")
     assert float(download(page, "Capacities")[0]["Capacity"]) == app.doc()["load"]
     points = download(page, "Branches")
-    assert {row["Winding"] for row in points} == {f"({u})" for u in range(-2, 3)}
-    assert {row["State"] for row in points} == {"solution", "stable past the limits", "unstable"}
+    assert {row["Winding"] for row in points} - {""} == {f"({u})" for u in range(-2, 3)}
+    assert {row["State"] for row in points if row["Winding"]} == {
+        "solution",
+        "stable past the limits",
+        "unstable",
+    }
     assert float(download(page, "Capacities")[0]["Fold"]) == pytest.approx(1.939693, abs=1e-6)
     page.get_by_role("button", name="Open in the studio").click()
     expect(page.locator("#solution-count")).to_have_text("1 solution")
@@ -94,9 +98,9 @@ def test_the_outages_of_rts24_and_one_of_them_compared(app):
     assert len(rows) == 34 and (rows["1–2"]["Solutions"], rows["3–24"]["Solutions"]) == ("2", "1")
 
     # The loadings are the chosen solution's, and the outages that lose it come first.
-    expect(table).to_contain_text("worst loading 27")
+    expect(table).to_contain_text("27.3% of the angle limit")
     table.get_by_label("The chosen solution").select_option(index=1)
-    expect(table).to_contain_text("worst loading 99")
+    expect(table).to_contain_text("99.4% of the angle limit")
     before = app.doc()
     page.get_by_label("Compare without 3–24").click()
     expect(panel(page, "changes")).to_contain_text("Edge 3–24 removed")

@@ -3,6 +3,7 @@
 import hashlib
 import json
 from functools import cache
+from typing import Any
 
 from torusflow import gallery
 from torusflow.analysis.what_if.sweeps.parameters import KINDS
@@ -41,13 +42,9 @@ def app_folders() -> tuple[str, ...]:
     return (*SHARED_FOLDERS, *sorted(pages), "shell")
 
 
-@cache
-def script(folders: tuple[str, ...] | None = None) -> str:
-    """The app's modules, or those of some folders of assets/js with all that they import."""
-    root = ASSETS / "js"
-    folders = folders or app_folders()
-    paths = [path for folder in folders for path in sorted((root / folder).rglob("*.js"))]
-    shared = {
+def constants() -> dict[str, Any]:
+    """The values that Python owns and the scripts read."""
+    return {
         "palette": _constants(palette),
         "limits": _constants(limits),
         "fields": plain_tables(),
@@ -56,8 +53,16 @@ def script(folders: tuple[str, ...] | None = None) -> str:
         "firstWinding": FIRST_WINDING,
         "firstNetwork": to_document(gallery.load(FIRST_EXAMPLE)),
     }
+
+
+@cache
+def script(folders: tuple[str, ...] | None = None) -> str:
+    """The app's modules, or those of some folders of assets/js with all that they import."""
+    root = ASSETS / "js"
+    folders = folders or app_folders()
+    paths = [path for folder in folders for path in sorted((root / folder).rglob("*.js"))]
     modules = link(root, (path.relative_to(root).as_posix() for path in paths))
-    return f"globalThis.torusflowConstants = {json.dumps(shared)};\n{modules}"
+    return f"globalThis.torusflowConstants = {json.dumps(constants())};\n{modules}"
 
 
 @cache

@@ -40,9 +40,7 @@ def serve(name: str = "index.html") -> flask.Response:
 @cache
 def files() -> dict[str, bytes]:
     """Each file by its path. They belong in a folder beside the app's `assets`."""
-    paths = [
-        path for path in sorted(DOCS.rglob("*.*")) if path.suffix not in (".py", ".pyc") and path.is_file()
-    ]
+    paths = [path for path in sorted(DOCS.rglob("*.*")) if path.suffix != ".pyc" and path.is_file()]
     sources = {path.relative_to(DOCS).as_posix(): path.read_bytes() for path in paths}
     sources[REFERENCE] = reference().encode()
     order = contents(DOCS)

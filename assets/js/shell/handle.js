@@ -12,13 +12,11 @@ import { Workspace } from "../core/workspace.js";
 import { links } from "../share/links.js";
 import { states } from "../share/state.js";
 import { bend } from "../cells/doughnut_shape.js";
-import { Run } from "../dynamics/run.js";
 import { swarmStart } from "../dynamics/paint_swarm.js";
 
 Object.assign(window, {
   tf: {
     main: mainWorkspace,
-    Run,
     Workspace,
     ask,
     bend,

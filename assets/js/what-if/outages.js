@@ -167,7 +167,7 @@ widget("outage-table", (element, context) => {
   const summary = element.appendChild(h("p", { class: "what-if-summary" }));
   const show = tableOrSentence(element, {
     name: "Switching",
-    pageSize: tallPage(),
+    pageSize: tallPage() - 2,
     onPoint: (row) => ws.point(row ? { edge: row.edge } : {}),
   });
   element.append(queryStatus(context, closing));

@@ -20,8 +20,7 @@ class LosslessLoadSearch(LoadSearch):
         self._blocks = [BlockCells.of(problem, number) for number in range(len(problem.blocks))]
         self._bridges, self._pruning = problem.functions(problem.graph.bridges), LoadPruning(problem)
         self._bridge_flows = problem.graph.tree_flow(problem.p)[problem.graph.bridges]
-        limits = [load_limit(self._bridges.capacity, self._bridge_flows), *map(_cut_limit, problem.blocks)]
-        super().__init__(unit, problem.basis.block_rows, min(limits), time_limit)
+        super().__init__(unit, problem.basis.block_rows, lossless_ceiling(problem), time_limit)
         self.span = () if problem.blocked else overlap(self.span, self._bridge_span())
 
     def _bridge_span(self) -> Ranges:
@@ -67,6 +66,13 @@ class LosslessLoadSearch(LoadSearch):
             if (np.abs(at_load(block, load).mismatch(block.functions.flow(delta))) > tolerance).any():
                 raise ConvergenceError(f"The phases found at load {load:g} fail their check.")
         return tuple(cells.label(delta).tolist())
+
+
+def lossless_ceiling(unit: Problem) -> float:
+    """A load past which no solution exists."""
+    bridges = unit.graph.bridges
+    by_bridges = load_limit(unit.functions(bridges).capacity, unit.graph.tree_flow(unit.p)[bridges])
+    return min([by_bridges, *map(_cut_limit, unit.blocks)])
 
 
 def _cut_limit(block: BlockProblem) -> float:

@@ -10,13 +10,17 @@ from typing import ClassVar, Literal
 
 import numpy as np
 
+from torusflow.analysis.what_if.capacity.lossless_load_search import lossless_ceiling
+from torusflow.analysis.what_if.capacity.lossy_load_search import ceiling_of
 from torusflow.analysis.what_if.following import edits
+from torusflow.analysis.what_if.following.edits import widest_gamma
 from torusflow.analysis.what_if.sweeps.shifter import shifting_edge
 from torusflow.model.angles import TURN
 from torusflow.model.elements import reweighted
 from torusflow.model.errors import InputError
 from torusflow.model.network import Network
 from torusflow.model.text import quoted
+from torusflow.solver import Problem
 
 
 class Parameter(ABC):
@@ -63,9 +67,9 @@ class Load(Parameter):
 
     @property
     def usual(self) -> tuple[float, float]:
-        network = self.network.replace(load=1.0)
-        room = network.law.at_nodes(*[network.functions.flow(network.law.function_limits)] * 2)
-        return 0.0, _round(1.05 / max(float((np.abs(network.injections) / (room + 1e-300)).max()), 1e-6))
+        unit = self.network.replace(load=1.0, gamma=widest_gamma(self.network), max_loading=None)
+        ceiling = ceiling_of(unit) if unit.lossy else lossless_ceiling(Problem(unit))
+        return 0.0, _round(1.05 * ceiling) if 0 < ceiling < math.inf else 2.0
 
     def apply(self, network: Network, value: float) -> Network:
         return network.replace(load=value)
