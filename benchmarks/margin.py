@@ -1,7 +1,7 @@
 """How soon the margin has both ends, and how soon it closes: `python -m benchmarks.margin`.
 
 Times are in units of T, as in `benchmarks.search`, with the compiled code loaded and nothing cached about
-the graph. Release 1 has no margin. Its way to one is a whole search at γ = 1.5, which is given 10 T here.
+the graph. Each search is given 10 T.
 """
 
 import time

@@ -245,8 +245,8 @@ def test_a_map_is_clicked_and_the_network_moves_there(app):
     app.settle()
     flux, load, count = zip(*(list(row.values()) for row in download(page, "Map")), strict=True)
     for f, p, found in zip(map(float, flux), map(float, load), count, strict=True):
-        # Within γ, a junction carries a little less than its peak.
-        assert found != "0" or p > 1.9 * abs(math.cos(math.pi * f)) - 0.15
+        most = 2 * abs(math.cos(math.pi * f))
+        assert abs(p - most) < 0.02 or (found.lstrip("≥ ") != "0") == (p < most), (f, p, found)
     box = panel(page, "sweep").locator(".nsewdrag").first.bounding_box()
     place = box["x"] + 0.25 * box["width"], box["y"] + 0.9 * box["height"]
     page.mouse.move(*place, steps=3)

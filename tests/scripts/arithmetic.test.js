@@ -6,6 +6,8 @@ import { test } from "node:test";
 
 const known = JSON.parse(readFileSync(process.env.KNOWN, "utf8"));
 globalThis.torusflowConstants = known.constants;
+// A module on the way measures text, which no test here needs.
+globalThis.document = { createElement: () => ({ getContext: () => ({}) }) };
 const { format, wrap } = await import("../../assets/js/core/format.js");
 const { Run } = await import("../../assets/js/dynamics/run.js");
 

@@ -12,7 +12,7 @@ const EXAMPLES = [
   ["States against the coupling", "two-rings", { x: "coupling", quantity: "largest_angle" }],
   ["A map over the load and one weight", "two-rings", { x: "load", y: "weight" }],
   ["Least energy against the flux", "square-array-3", { x: "flux" }, { states: "stable" }],
-  ["A SQUID’s largest current", "squid", { x: "flux", y: "load" }],
+  ["A SQUID’s largest current", "squid", { x: "flux", y: "load" }, { states: "stable" }],
   ["Which line leaves a loop flow?", "lake-loop", { tab: "outages", inertia: 1 }],
 ];
 
