@@ -102,6 +102,17 @@ def test_a_triangle_that_could_be_either_is_a_question():
         opened("a.csv", "1,2,3\n,4,5\n,,6\n")
 
 
+def test_a_gap_or_a_bad_cell_does_not_hide_a_matrix():
+    upper = (SHEETS / "r7_upper.csv").read_text()
+    assert ring_weights(opened("a.csv", upper.replace(",,,3", "\n,,,3", 1))) == [1, 2, 3, 1, 2, 3, 1]
+    for bad in (
+        upper.replace(",1,", ",#REF!,", 1),
+        (SHEETS / "matrix_V.csv").read_text().replace("0,1,0", "0,#REF!,0"),
+    ):
+        with pytest.raises(InputError, match="An entry is '#REF!'"):
+            opened("a.csv", bad)
+
+
 def test_columns_and_tables_beside_a_matrix():
     matrix = ",a,b,c,{}\na,0,1,2,0.5\nb,1,0,3,-0.5\nc,2,3,0,0\n"
     assert essence(opened("a.csv", matrix.format("p")))[0] == {"a": 0.5, "b": -0.5, "c": 0}

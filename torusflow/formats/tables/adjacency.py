@@ -1,6 +1,6 @@
 """An adjacency matrix on a sheet, with or without labels."""
 
-from torusflow.formats.importing.cells import Row, read_id, skipped_note
+from torusflow.formats.importing.cells import TOTALS, Row, read_id, skipped_note
 from torusflow.formats.importing.context import Context
 from torusflow.formats.importing.draft import Draft
 from torusflow.formats.importing.listing import NUMERIC, Record, located
@@ -27,6 +27,16 @@ def add_adjacency(block: Block, draft: Draft, context: Context, *, is_sure: bool
             f"Took the first row and column of {block.label} as labels, as they rise. If they are weights, "
             "add a row and a column of labels."
         )
+    if not block.shape and names[-1] == columns[-1] and names[-1].casefold().rstrip(":") in TOTALS:
+        context.remarks += skipped_note(block.sheet, rows[-1:])
+        names, columns = names[:-1], columns[:-1]
+        rows = [Row(row.number, row.cells[: len(columns)]) for row in rows[:-1]]
+    if not block.shape and len(rows) == len(block.rows) and _may_be_shifted(rows):
+        context.warn(
+            f"{block.label} has blanks, and numbers on its diagonal, which were dropped. "
+            "If its first column or "
+            "row is blank, label the rows and columns, or write the zeros."
+        )
     records = []
     for name, row in zip(names, rows, strict=True):
         records += _entries(block, name, row, columns)
@@ -34,6 +44,11 @@ def add_adjacency(block: Block, draft: Draft, context: Context, *, is_sure: bool
     context.remarks += skipped_note(block.sheet, block.titles)
     add_entries(draft, block.label, names, records, context)
     return True
+
+
+def _may_be_shifted(rows: list[Row]) -> bool:
+    diagonal = {row.get(i) for i, row in enumerate(rows)}
+    return len(diagonal) > 1 and bool(diagonal - {*NO_ENTRY}) and any(row.filled < len(rows) for row in rows)
 
 
 def _entries(block: Block, name: str, row: Row, columns: list[str]) -> list[Record]:

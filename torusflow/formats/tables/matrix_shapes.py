@@ -1,5 +1,6 @@
 """Telling an adjacency matrix by its whole shape, before any word of it is taken for a heading."""
 
+import itertools
 import math
 import re
 from typing import NamedTuple
@@ -39,6 +40,11 @@ def _is_entry(cell: str) -> bool:
     return cell in NO_ENTRY or bool(NUMERIC.fullmatch(cell))
 
 
+def _are_entries(cells: list[str]) -> bool:
+    """A few may be something else, so that reading the matrix names them."""
+    return 4 * sum(not _is_entry(cell) for cell in cells) <= len(cells)
+
+
 def _is_total(label: str) -> bool:
     return folded(label).rstrip(":") in TOTALS
 
@@ -70,7 +76,7 @@ def _labelled(sheet: Sheet, rows: list[Row], start: int, context: Context) -> Fo
     if _is_total(header.cells[last]) or _sums_the_others(sheet, own, last):
         skipped.append(own.pop(last))
         header = Row(header.number, [cell * (i != last) for i, cell in enumerate(header.cells)])
-    if not all(_is_entry(row.get(i)) or i == place for place, row in own.items() for i in own):
+    if not _are_entries([row.get(i) for place, row in own.items() for i in own if i != place]):
         return None
     while below and (_is_total(below[0].get(margin)) or below[0].filled == 1):
         skipped.append(below.pop(0))
@@ -115,13 +121,20 @@ def _beside(sheet: Sheet, header: Row, rows: dict[int, Row], margin: int, contex
 
 def _triangle(sheet: Sheet, rows: list[Row], start: int) -> FoundMatrix | None:
     """Numbers on one side of a diagonal. If that is blank, so are a whole row and a whole column."""
-    end = next((i for i in range(start, len(rows)) if not all(map(_is_entry, rows[i].cells))), len(rows))
+    end = next((i for i in range(start, len(rows)) if not _are_entries(rows[i].cells)), len(rows))
     body = rows[start:end]
     if len(body) < 2 or len({(row.filled, len(row.cells)) for row in body}) == 1:
         return None
     top = rows[start - 1].number if start else 0
-    cells = {(row.number - 1 - top, j): cell for row in body for j, cell in enumerate(row.cells) if cell}
-    for is_upper in (True, False):
+    # An empty row is that of a node without entries, or else only a gap.
+    numberings = [row.number - 1 - top for row in body], range(body[0].number - 1 - top, body[-1].number)
+    for lines, is_upper in itertools.product(numberings, (True, False)):
+        cells = {
+            (i, j): cell
+            for i, row in zip(lines, body, strict=False)
+            for j, cell in enumerate(row.cells)
+            if cell
+        }
         upper = cells if is_upper else {(j, i): cell for (i, j), cell in cells.items()}
         if entries := _above_diagonal(sheet, upper, is_upper):
             size = max(j for _, j in entries) + 1
