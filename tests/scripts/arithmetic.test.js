@@ -22,7 +22,10 @@ test("a capacity is rounded down, so that typing it works", () => {
 });
 
 test("typed numbers are read, and doubtful ones refused", () => {
-  assert.deepEqual(["−0,5", "1/4", "2e3"].map((text) => format.parse(text, "It")), [-0.5, 0.25, 2000]);
+  assert.deepEqual(
+    ["−0,5", "1/4", "2e3"].map((text) => format.parse(text, "It")),
+    [-0.5, 0.25, 2000],
+  );
   for (const text of ["1,250", "1+1", ""]) assert.throws(() => format.parse(text, "It"));
 });
 

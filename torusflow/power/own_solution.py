@@ -1,7 +1,7 @@
 """Checking how a file was read against the solution that the file itself holds."""
 
 import dataclasses
-from collections import Counter
+from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
@@ -64,7 +64,7 @@ def _check_flows(grid: Grid, own: OwnSolution) -> Check:
         flow, susceptances=1 / np.where(reactances, reactances, 1e-9) / grid.on_branches("tap")
     )
     p = _injections(grid) - grid.at_buses("conductance") / grid.base_mva
-    ours: dict[tuple[str, str], float] = Counter()
+    ours: dict[tuple[str, str], float] = defaultdict(float)
     for branch, value in zip(grid.branches, flow.flows(flow.angles(p)).tolist(), strict=True):
         ours[branch.source, branch.target] += value * grid.base_mva
     largest = max(map(abs, own.flows.values()))

@@ -53,7 +53,9 @@ async function markFile(file) {
     if (!reply?.marks) throw new Error("Marking it took longer than the server allows. Use torusflow mark.");
     refused.delete(file.name);
     const { student = "", marks, problems = [] } = reply;
-    rows = [...rows, { student, marks, problems, file: file.name, text }].sort((a, b) => a.student.localeCompare(b.student));
+    rows = [...rows, { student, marks, problems, file: file.name, text }].sort((a, b) =>
+      a.student.localeCompare(b.student),
+    );
   } catch (error) {
     refused.set(file.name, error.message);
   }

@@ -4,7 +4,7 @@ import csv
 import importlib.util
 import math
 import re
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 from pathlib import Path
@@ -122,7 +122,7 @@ class _Reader:
         moment = list(rows_of(tables, "snapshots"))[position : position + 1]
         self.period = moment[0].number("period") if moment and moment[0].has("period") else None
         self.unbuilt: list[str] = []
-        self.flows: dict[tuple[str, str], float] = Counter()
+        self.flows: dict[tuple[str, str], float] = defaultdict(float)
         self.is_outdated = False
 
     def read(self, labels: list[str], position: int, chosen: bool) -> Grid:

@@ -102,8 +102,10 @@ class _Reader:
                 running,
             )
             least = row.number("pb", 0)
-            limits = {"min_reactive": low, "max_reactive": high} if low <= high else {}
-            self.grid.generators.append(generator._replace(min_output=least * (least > -_NO_LIMIT), **limits))
+            generator = generator._replace(min_output=least * (least > -_NO_LIMIT))
+            self.grid.generators.append(
+                generator._replace(min_reactive=low, max_reactive=high) if low <= high else generator
+            )
             if running and kind == PQ:
                 on_load_buses.append(f"{output:.6g} MW at bus {bus}")
             elif running and not is_fixed:

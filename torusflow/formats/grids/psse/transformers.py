@@ -1,6 +1,7 @@
 """PSS/E's transformers, whose values come in any of several units."""
 
 import math
+from typing import Any
 
 from torusflow.formats.grids.builder import GridBuilder, Section
 from torusflow.formats.grids.frames import Row
@@ -18,22 +19,26 @@ def add_transformer(grid: GridBuilder, row: Row, buses: list[str], star: str) ->
     running = [status != 0 and _OPEN_WINDING.get(int(status)) != side for side in (1, 2, 3)]
     if len(buses) == 2:
         section = Section(_impedance(row, "1_2", grid.base_mva) * ratios[1] ** 2)
-        fields = {"shift": row.number("ang1", 0), "rating": row.number("wdg1rate1", 0)}
         grid.add_branch(
-            buses[0], buses[1], section, tap=ratios[0] / ratios[1], in_service=status != 0, **fields
+            buses[0], buses[1], section, tap=ratios[0] / ratios[1], in_service=status != 0, **_winding(row, 1)
         )
     elif not status:
         grid.notes.append(f"Dropped the three-winding transformer {'–'.join(buses)}, out of service.")
     else:
-        state = {"voltage": row.number("vmstar", 1) or 1.0, "angle": row.number("anstar", 0)}
-        grid.add_bus(Bus(star, name=row.text("name"))._replace(**state))
+        voltage, angle = row.number("vmstar", 1) or 1.0, row.number("anstar", 0)
+        grid.add_bus(Bus(star, name=row.text("name"), voltage=voltage, angle=angle))
         between = [_impedance(row, pair, grid.base_mva) for pair in ("1_2", "2_3", "3_1")]
         for side, bus in enumerate(buses, 1):
-            fields = {"shift": row.number(f"ang{side}", 0), "rating": row.number(f"wdg{side}rate1", 0)}
             section = Section(sum(between) / 2 - between[side % 3])
-            grid.add_branch(bus, star, section, tap=ratios[side - 1], in_service=running[side - 1], **fields)
+            grid.add_branch(
+                bus, star, section, tap=ratios[side - 1], in_service=running[side - 1], **_winding(row, side)
+            )
     if running[0]:
         grid.ground(buses[0], _magnetising(row, grid.base_mva, grid.buses[buses[0]].base_kv))
+
+
+def _winding(row: Row, side: int) -> dict[str, Any]:
+    return {"shift": row.number(f"ang{side}", 0), "rating": row.number(f"wdg{side}rate1", 0)}
 
 
 def _code(row: Row, name: str, codes: tuple[int, ...]) -> int:
