@@ -4,6 +4,7 @@ import re
 
 from torusflow.teaching import scenes
 from torusflow.web import channels
+from torusflow.web.declarations import declarations
 from torusflow.web.factory import create_app
 from torusflow.web.folders import ASSETS
 
@@ -23,6 +24,12 @@ def test_every_channel_that_is_asked_has_a_handler_and_the_other_way_round():
     asked = named(r"(?:\bask\(|ChannelClient\(|\bchannel:(?: /\*\*[^/]*/ \()?)", SCRIPTS)
     assert len(asked) > 40 and asked <= channels.HANDLERS.keys()
     assert [name for name in channels.HANDLERS if f'"{name}"' not in SCRIPTS] == []
+
+
+def test_every_reply_has_a_type():
+    create_app()
+    replies = declarations(channels.HANDLERS).partition("interface Replies")[2]
+    assert len(replies) > 1_000 and ": any" not in replies
 
 
 def test_every_widget_that_is_placed_is_defined():

@@ -4,6 +4,7 @@ import base64
 import dataclasses
 from itertools import accumulate, pairwise
 from pathlib import PurePath
+from typing import TypedDict
 
 import numpy as np
 
@@ -16,8 +17,9 @@ from torusflow.formats.reading import File, read_files
 from torusflow.formats.registry import NETWORK_SUFFIXES, READ_SUFFIXES, left_out, network_bytes
 from torusflow.formats.tables.network import OnlyNodesError
 from torusflow.formats.writing import SOLUTION_SUFFIXES, solutions_bytes, written_page
-from torusflow.handlers.import_preview import preview
-from torusflow.handlers.request import Reply, Request
+from torusflow.handlers.import_preview import Preview, preview
+from torusflow.handlers.replies import Document
+from torusflow.handlers.request import Request
 from torusflow.layout.positions import SPACING, with_layout
 from torusflow.model.errors import InputError
 from torusflow.model.limits import MAX_DOWNLOADED_VALUES
@@ -25,7 +27,20 @@ from torusflow.model.network import Network
 from torusflow.model.text import listed, plural, quoted
 
 
-def open_file(request: Request) -> Reply:
+class Opened(Preview, total=False):
+    network: Document
+    notes: list[str]
+    doubts: int
+    problem: str
+    onlyNodes: bool
+
+
+class Download(TypedDict):
+    data: str
+    remark: str
+
+
+def open_file(request: Request) -> Opened:
     """The network in the files, read with the option `choices`.
 
     With the option `preview`, the reply shows how they were understood, and holds the `problem` in place of
@@ -122,13 +137,11 @@ def _to_scale(network: Network, notes: list[str]) -> Network:
     return network.replace(nodes=tuple(nodes))
 
 
-def save_file(request: Request) -> Reply:
+def save_file(request: Request) -> Download:
     """The network or, with the option `solutions`, what the search has found so far."""
     if not request.flag("solutions"):
         suffix = request.choice("suffix", NETWORK_SUFFIXES)
-        return _download(network_bytes(request.network, suffix)) | {
-            "remark": left_out(request.network, suffix)
-        }
+        return _download(network_bytes(request.network, suffix), left_out(request.network, suffix))
     suffix, result = request.choice("suffix", SOLUTION_SUFFIXES), request.result
     result = dataclasses.replace(result, network=result.network.replace(name=request.text("name")))
     page = written_page(result, suffix, most=MAX_DOWNLOADED_VALUES)
@@ -137,8 +150,8 @@ def save_file(request: Request) -> Reply:
         remarks.append(f"The file lists the first {len(page):,} of {plural(result.count, 'solution')}.")
     if not result.complete:
         remarks.append(f"More solutions may exist, and the file says so. {result.reason}")
-    return _download(solutions_bytes(result, suffix, page)) | {"remark": " ".join(remarks)}
+    return _download(solutions_bytes(result, suffix, page), " ".join(remarks))
 
 
-def _download(data: bytes) -> Reply:
-    return {"data": base64.b64encode(data).decode()}
+def _download(data: bytes, remark: str) -> Download:
+    return {"data": base64.b64encode(data).decode(), "remark": remark}

@@ -1,6 +1,6 @@
 """What the page shows of an import before it replaces anything."""
 
-from typing import Any
+from typing import Any, TypedDict
 
 from torusflow.formats.exporting.attributes import (
     edge_attributes,
@@ -17,7 +17,39 @@ from torusflow.power.stored_case import restored
 ROWS, COLUMNS, TABLES, CELL_LENGTH = 4, 60, 30, 40
 
 
-def preview(context: Context, network: Network | None) -> dict[str, Any]:
+class ShownTable(TypedDict):
+    label: str
+    kind: str
+    size: int
+    isTable: bool
+    columns: list[dict[str, str]]
+    rows: list[list[str]]
+
+
+class Role(TypedDict):
+    role: str
+    title: str
+    units: tuple[str, ...]
+
+
+class Totals(TypedDict):
+    nodes: int
+    edges: int
+    supply: float
+    demand: float
+    unit: str
+    weights: list[float] | None
+
+
+class Preview(TypedDict, total=False):
+    tables: list[ShownTable]
+    roles: dict[str, list[Role]]
+    offered: list[str]
+    snapshots: list[str]
+    totals: Totals | None
+
+
+def preview(context: Context, network: Network | None) -> Preview:
     """The tables as they were understood, the choices on offer, and the network's totals if there is one."""
     listings = sorted(context.listings, key=lambda listing: [ARRAYS, "matrix", *KINDS].index(listing.kind))
     tables = [_table(listing) for listing in listings[:TABLES] if listing.size]
@@ -37,7 +69,7 @@ def preview(context: Context, network: Network | None) -> dict[str, Any]:
     }
 
 
-def _table(listing: Listing) -> dict[str, Any]:
+def _table(listing: Listing) -> ShownTable:
     roles = {name: (role, unit) for role, columns in listing.columns.items() for name, unit in columns}
     # The columns that were read come first, as a wide table has them scattered.
     names = sorted(listing.names, key=lambda name: name not in roles)[:COLUMNS]
@@ -65,7 +97,7 @@ def _table(listing: Listing) -> dict[str, Any]:
     }
 
 
-def _network_tables(network: Network) -> list[dict[str, Any]]:
+def _network_tables(network: Network) -> list[ShownTable]:
     """The first rows of what came of a format whose columns are fixed."""
     parts: list[tuple[str, list[str], int, list[dict[str, Any]]]] = [
         (
@@ -100,7 +132,7 @@ def _cell(value: Any) -> str:
     return text if len(text) <= CELL_LENGTH else f"{text[: CELL_LENGTH - 1]}…"
 
 
-def _totals(network: Network, context: Context) -> dict[str, Any]:
+def _totals(network: Network, context: Context) -> Totals:
     """Supply and demand as the files give them, before any balancing, and not netted at each node."""
     scale, powers = network.base_mva or 1, context.powers or [node.p for node in network.nodes]
     if network.case and not context.listings:

@@ -1,6 +1,7 @@
 """Handlers for the page that shows the solver at work."""
 
 from collections.abc import Iterator
+from typing import TypedDict
 
 import numpy as np
 
@@ -10,7 +11,8 @@ from torusflow.analysis.methods.racing import NAMES, racing
 from torusflow.analysis.methods.start_maps import mapping
 from torusflow.figures.methods.convergence import error_figure, race_figure, rate_figure
 from torusflow.figures.methods.start_map import start_map_figure
-from torusflow.handlers.request import Reply, Request
+from torusflow.handlers.replies import Drawn, Growing, Plot
+from torusflow.handlers.request import Request
 from torusflow.model.angles import wrap
 from torusflow.model.arrays import Floats, Ints
 from torusflow.model.text import count_text, plural, winding_text
@@ -24,13 +26,85 @@ PAGE_SIZES = (3, 9, 27, 81, 243)
 NUDGE = 0.2
 
 
-def box(request: Request) -> Iterator[Reply]:
+class Flowing(TypedDict, total=False):
+    theta: list[float]
+    flows: list[float]
+    loads: list[float]
+
+
+class CellFate(Flowing, total=False):
+    winding: tuple[int, ...]
+    label: str
+    status: str
+    reason: str
+    overloaded: tuple[int, ...]
+
+
+class Candidates(Growing, total=False):
+    cycles: list[list[str]]
+    injections: list[float]
+    ranges: list[list[int]]
+    ideal: bool
+    size: str
+    span: str
+    count: int
+    previous: tuple[int, ...] | None
+    next: tuple[int, ...] | None
+    fates: list[CellFate]
+
+
+class Frame(Flowing):
+    step: int
+
+
+class Iteration(TypedDict, total=False):
+    winding: tuple[int, ...]
+    label: str
+    cycles: list[list[str]]
+    injections: list[float]
+    verdict: str
+    frames: list[Frame]
+    error: Plot
+    rate: Plot
+
+
+class LaneFrame(TypedDict):
+    theta: list[float]
+    winding: list[int]
+    label: str
+
+
+class RaceLane(TypedDict):
+    method: str
+    name: str
+    frames: list[LaneFrame]
+    steps: int
+    seconds: float
+    text: str
+    outcome: str
+
+
+class Race(TypedDict, total=False):
+    steps: list[int]
+    figure: Plot
+    lanes: list[RaceLane]
+
+
+class Starts(Drawn, Growing):
+    start: list[float]
+    nodes: tuple[str, ...]
+    solved: float
+    lost: float
+    stayed: float
+
+
+def box(request: Request) -> Iterator[Candidates]:
     """The basis, and the fates of the page of candidates that holds the option `cell`."""
     problem = problem_of(request.network)
     candidates, size = Box(problem), _page_size(problem)
     first = (candidates.position(_cell(request, problem)) or 0) // size * size
     end = min(first + size, candidates.size)
-    head = {
+    head: Candidates = {
         "cycles": problem.basis.named(problem.network),
         "injections": problem.p.tolist(),
         "ranges": [[min(values), max(values)] for values in candidates.values],
@@ -41,7 +115,7 @@ def box(request: Request) -> Iterator[Reply]:
         "previous": candidates.winding(first - size) if first else None,
         "next": candidates.winding(end) if end < candidates.size else None,
     }
-    fates: list[Reply] = []
+    fates: list[CellFate] = []
 
     def work() -> Work[None]:
         for position in range(first, end):
@@ -67,16 +141,16 @@ def _cell(request: Request, problem: AnyProblem) -> tuple[int, ...]:
     return tuple(winding if fits else home.tolist())
 
 
-def _fate(problem: AnyProblem, cell: CellResult) -> Reply:
-    fate: Reply = {"winding": cell.winding, "label": winding_text(cell.winding), "status": cell.status}
+def _fate(problem: AnyProblem, cell: CellResult) -> CellFate:
+    fate: CellFate = {"winding": cell.winding, "label": winding_text(cell.winding), "status": cell.status}
     if cell.solution is None:
         return fate | {"reason": cell.reason, "overloaded": cell.overloaded}
     largest = f"{np.degrees(cell.solution.largest_angle):.1f}°"
     reason = f"The flows balance, and the largest angle, {largest}, is within γ."
-    return fate | {"reason": reason} | _state(problem, cell.solution.theta, cell.solution.flows)
+    return {**fate, "reason": reason, **_state(problem, cell.solution.theta, cell.solution.flows)}
 
 
-def _state(problem: AnyProblem, theta: Floats, flows: Floats) -> Reply:
+def _state(problem: AnyProblem, theta: Floats, flows: Floats) -> Flowing:
     law = problem.network.law
     capacity = np.abs(law.flows(np.array(law.interval(problem.gamma)))).max(axis=0)
     loads = np.abs(flows) / np.maximum(capacity, 1e-12 * problem.network.weights)
@@ -92,7 +166,7 @@ def _frames(steps: int, numbers: int) -> Ints:
     return np.union1d(np.arange(count // 2), np.geomspace(count // 2, steps, count // 2).round().astype(int))
 
 
-def iteration(request: Request) -> Iterator[Reply]:
+def iteration(request: Request) -> Iterator[Iteration]:
     """The projection iteration in the option `cell`."""
     problem = problem_of(request.network)
     winding, traces = _cell(request, problem), []
@@ -100,10 +174,10 @@ def iteration(request: Request) -> Iterator[Reply]:
     def work() -> Work[None]:
         traces.append((yield from tracing(problem, winding)))
 
-    yield from paced(work(), lambda: _iteration(request, problem, traces[0]) if traces else {})
+    yield from paced(work(), lambda: _iteration(request, problem, traces[0]) if traces else Iteration())
 
 
-def _iteration(request: Request, problem: AnyProblem, trace: ProjectionTrace) -> Reply:
+def _iteration(request: Request, problem: AnyProblem, trace: ProjectionTrace) -> Iteration:
     network, cell = problem.network, examine(problem, trace.winding)
     ending = f"It converges in {plural(trace.steps, 'step')}"
     if not trace.converged:
@@ -127,7 +201,7 @@ def _iteration(request: Request, problem: AnyProblem, trace: ProjectionTrace) ->
         "cycles": problem.basis.named(network),
         "injections": problem.p.tolist(),
         "verdict": verdict,
-        "frames": [{"step": int(k)} | _state(problem, trace.theta[k], trace.flows[k]) for k in frames],
+        "frames": [{"step": int(k), **_state(problem, trace.theta[k], trace.flows[k])} for k in frames],
         "error": error_figure(trace, request.theme),
         "rate": rate_figure(trace, request.theme, degrees=request.text("unit") != "rad"),
     }
@@ -148,30 +222,39 @@ def _start(request: Request, problem: AnyProblem) -> Floats:
     return wrap((problem.links.phases(answer) + noise).round(4))
 
 
-def race(request: Request) -> Iterator[Reply]:
+def race(request: Request) -> Iterator[Race]:
     """The four methods from one start."""
     problem = problem_of(request.network)
     start = _start(request, problem)
-    reply: Reply = {}
+    reply: Race = {}
 
     def work() -> Work[None]:
         lanes = yield from racing(problem, start)
         steps = _frames(max(lane.steps for lane in lanes.values()), 4 * len(start))
         steps = np.union1d(steps, [lane.steps for lane in lanes.values()])
-        reply.update(steps=steps.tolist(), figure=race_figure(lanes, request.theme), lanes=[])
+        reply.update({"steps": steps.tolist(), "figure": race_figure(lanes, request.theme), "lanes": []})
         for method, lane in lanes.items():
-            frames = [
+            frames: list[LaneFrame] = [
                 {"theta": lane.theta[k].round(3).tolist(), "winding": winding, "label": winding_text(winding)}
                 for k in steps[steps <= lane.steps]
                 for winding in [lane.windings[k].tolist()]
             ]
-            facts = {"steps": lane.steps, "seconds": lane.seconds, "text": lane.text, "outcome": lane.outcome}
-            reply["lanes"].append({"method": method, "name": NAMES[method], "frames": frames} | facts)
+            reply["lanes"].append(
+                {
+                    "method": method,
+                    "name": NAMES[method],
+                    "frames": frames,
+                    "steps": lane.steps,
+                    "seconds": lane.seconds,
+                    "text": lane.text,
+                    "outcome": lane.outcome,
+                }
+            )
 
-    yield from paced(work(), lambda: dict(reply))
+    yield from paced(work(), reply.copy)
 
 
-def starts(request: Request) -> Iterator[Reply]:
+def starts(request: Request) -> Iterator[Starts]:
     """The map of starts over the nodes `across` and `up`, if this network has them."""
     problem = problem_of(request.network)
     nodes = [request.text(axis) for axis in ("across", "up")]

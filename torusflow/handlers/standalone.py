@@ -14,7 +14,7 @@ from torusflow.figures.solutions.phases import phases_figure
 from torusflow.figures.solutions.solution_marks import MOST_SOLUTIONS
 from torusflow.formats.document import to_document
 from torusflow.handlers import studio
-from torusflow.handlers.request import Reply, Request
+from torusflow.handlers.request import Request
 from torusflow.handlers.states import solution_data, summary
 from torusflow.model.errors import InputError
 from torusflow.model.limits import MAX_PAGE_BYTES, MAX_PAGE_SOLUTIONS
@@ -31,7 +31,7 @@ PHASES_SIZE, LOOPS_SIZE = (300, 260), (420, 260)
 TIME_SHARE = 0.25
 
 
-def exported(request: Request) -> Reply:
+def exported(request: Request) -> dict[str, Any]:
     """What the search has found so far as `data` for the file, and a `remark` for whoever saves it."""
     result = request.result
     options: dict[str, Any] = {

@@ -4,9 +4,9 @@ import base64
 import html
 import re
 from importlib import resources
-from typing import Any
+from typing import Any, TypedDict
 
-from torusflow.handlers.request import Reply, Request
+from torusflow.handlers.request import Request
 from torusflow.handlers.standalone import exported
 from torusflow.web import bundle
 from torusflow.web.folders import ASSETS
@@ -19,7 +19,12 @@ POLICY = (
 )
 
 
-def export_page(request: Request) -> Reply:
+class ExportedPage(TypedDict):
+    page: str
+    remark: str
+
+
+def export_page(request: Request) -> ExportedPage:
     """The handler that makes the file. It is here because it reads the app's own scripts and styles."""
     found = exported(request)
     return {"page": page(found["data"]), "remark": found["remark"]}

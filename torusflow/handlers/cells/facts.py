@@ -1,8 +1,8 @@
 """Handlers for the words of the cells page: the list of cells, one cell's verdict and the basis."""
 
 import math
-from dataclasses import asdict
 from functools import lru_cache
+from typing import Any, TypedDict
 
 from torusflow.cells.cell_map import change_basis, deepest_point
 from torusflow.cells.partition import Partition, partition_of
@@ -12,13 +12,54 @@ from torusflow.figures.cells.subject import Subject
 from torusflow.graph.basis import basis_of
 from torusflow.graph.basis_exchange import exchanges
 from torusflow.handlers.cells.options import cycle_of, each, fitting, subject_of
-from torusflow.handlers.request import Reply, Request
+from torusflow.handlers.request import Request
 from torusflow.model.errors import InputError
 from torusflow.model.text import count_text, winding_text
 from torusflow.solver import solve_cell
 
 # Fewer cells are listed when their winding vectors are long, to keep the reply small.
 MOST_LISTED, MOST_NUMBERS = 80, 8_000
+
+
+class ListedCell(TypedDict):
+    winding: tuple[int, ...]
+    label: str
+    solved: bool | None
+    fraction: float
+    low: float
+    high: float
+    exact: bool
+
+
+class CellList(TypedDict):
+    count: str
+    counted: bool
+    complete: bool
+    bound: str
+    samples: int
+    cells: list[ListedCell]
+
+
+class CellVerdict(TypedDict, total=False):
+    winding: tuple[int, ...]
+    label: str
+    title: str
+    text: str
+
+
+class Offer(TypedDict):
+    cycle: list[str]
+    terms: Any
+
+
+class BasisOffers(TypedDict):
+    cycles: list[list[str]]
+    row: int
+    offers: list[Offer]
+
+
+class Relabelled(TypedDict):
+    windings: list[tuple[int, ...] | None]
 
 
 @lru_cache(maxsize=16)
@@ -35,7 +76,7 @@ def _share(basis: Walls, winding: tuple[int, ...]) -> Share:
     return share_of(factors_of(basis), winding)
 
 
-def listing(request: Request) -> Reply:
+def listing(request: Request) -> CellList:
     """The largest cells, after any smaller ones that hold a solution."""
     subject = subject_of(request)
     basis, result = subject.basis, subject.result
@@ -51,22 +92,30 @@ def listing(request: Request) -> Reply:
         "bound": count_text(partition.bound),
         "samples": partition.samples,
         "cells": [
-            {"winding": u, "label": winding_text(u), "solved": subject.solved(u), **asdict(share)}
+            {
+                "winding": u,
+                "label": winding_text(u),
+                "solved": subject.solved(u),
+                "fraction": share.fraction,
+                "low": share.low,
+                "high": share.high,
+                "exact": share.exact,
+            }
             for u, share in shares.items()
         ],
     }
 
 
-def verdict(request: Request) -> Reply:
+def verdict(request: Request) -> CellVerdict:
     """The marked cell's solution in a sentence, or why it has none."""
     subject = subject_of(request)
     if subject.marked is None:
         return {"text": "Click a cell to see its solution, or why it has none."}
-    head = {"winding": subject.marked, "label": winding_text(subject.marked)}
+    head: CellVerdict = {"winding": subject.marked, "label": winding_text(subject.marked)}
     return head | _verdict(request, subject, subject.marked)
 
 
-def _verdict(request: Request, subject: Subject, winding: tuple[int, ...]) -> Reply:
+def _verdict(request: Request, subject: Subject, winding: tuple[int, ...]) -> CellVerdict:
     gamma = f"γ\u00a0=\u00a0{_angle(request, subject.gamma)}"
     found = subject.result.solutions.find(winding) if subject.result else None
     if found is None:
@@ -101,18 +150,18 @@ def _angle(request: Request, radians: float) -> str:
     return f"{radians:.4g} rad" if request.get("angleUnit") == "rad" else f"{math.degrees(radians):.4g}°"
 
 
-def basis(request: Request) -> Reply:
+def basis(request: Request) -> BasisOffers:
     """The basis, and the cycles that can take the place of the chosen one."""
     network = request.network
     own, row = basis_of(network), cycle_of(request, Subject(network))
-    offers = [
+    offers: list[Offer] = [
         {"cycle": [network.ids[node] for node in offer.cycle], "terms": offer.terms}
         for offer in (exchanges(own, row) if own.cycles else [])
     ]
     return {"cycles": own.named(network), "row": row, "offers": offers}
 
 
-def relabel(request: Request) -> Reply:
+def relabel(request: Request) -> Relabelled:
     """Winding vectors in the basis `cycles`; null for one that names no cell."""
     network, cycles = request.network, request.get("cycles")
     basis_of(network.replace(cycles=cycles))

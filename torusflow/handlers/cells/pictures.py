@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TypedDict
 
 import numpy as np
 
@@ -18,7 +18,8 @@ from torusflow.figures.cells.torus import cube_figure, energy_contours, facing, 
 from torusflow.graph.shape import Graph
 from torusflow.graph.winding import checked_phases
 from torusflow.handlers.cells.options import cycle_of, each, fitting, look_of, nodes_of, subject_of
-from torusflow.handlers.request import Reply, Request
+from torusflow.handlers.replies import Drawn, Plot
+from torusflow.handlers.request import Request
 from torusflow.model.angles import wrap
 from torusflow.model.arrays import Floats
 from torusflow.model.checks import finite
@@ -28,7 +29,57 @@ from torusflow.model.text import winding_text
 MOST_AXES_OFFERED, MOST_SLIDERS, MOST_DRAGGED = 400, 40, 240
 
 
-def polytopes(request: Request) -> Reply:
+class Polytopes(Drawn):
+    dimensions: int
+    apart: int
+    axes: list[list[str]]
+    edges: list[list[str]]
+    held: list[tuple[list[str], float]]
+    refusal: str
+
+
+class Polygons(TypedDict):
+    winding: tuple[int, ...]
+    label: str
+    solved: bool | None
+    place: list[float] | None
+    roundPlace: list[float] | None
+    corners: list[list[float]]
+    admissible: list[list[float]] | None
+    solution: list[float] | None
+
+
+class Sheet(TypedDict):
+    pieces: list[Polygons]
+    contours: list[list[list[float]]]
+    marked: tuple[int, ...] | None
+    note: str
+
+
+class Torus(TypedDict, total=False):
+    cube: bool
+    nodes: list[str]
+    apart: int
+    figure: Plot
+    sentence: str
+    sheet: Sheet
+
+
+class Plane(TypedDict, total=False):
+    sentence: str
+    row: int
+    lengths: list[int]
+    ids: tuple[str, ...]
+    cycle: list[int]
+    theta: list[float]
+    pair: list[int]
+    anchors: list[int]
+    shifts: list[float]
+    pieces: list[Polygons]
+    crowded: str
+
+
+def polytopes(request: Request) -> Polytopes:
     """The figure, and what its controls show: the axes, the edges to choose from and the angles held."""
     subject = subject_of(request)
     basis, graph = subject.basis, subject.basis.graph
@@ -50,7 +101,7 @@ def polytopes(request: Request) -> Reply:
         "apart": round(100 * look.apart),
         "axes": [_ends(subject, link) for link in axes],
         "edges": [_ends(subject, link) for link in offered],
-        "held": [[_ends(subject, link), float(point[places[link]])] for link in others],
+        "held": [(_ends(subject, link), float(point[places[link]])) for link in others],
         "refusal": refusal,
     }
 
@@ -114,13 +165,13 @@ def _through(subject: Subject, section_at: Callable[[Floats], Section]) -> Float
     return deepest[1] if deepest else theta
 
 
-def torus(request: Request) -> Reply:
+def torus(request: Request) -> Torus:
     """The cube as a figure, or the doughnut as a flat sheet, which the browser bends."""
     subject, cube, look = subject_of(request), request.get("shape") == "cube", look_of(request, 35)
     nodes = nodes_of(request, subject, subject.nodes(3 if cube else 2))
     theta = _through(subject, lambda theta: phase_section(subject.basis, nodes, theta))
     ids = [subject.network.ids[node] for node in nodes]
-    reply: Reply = {"cube": cube, "nodes": ids, "apart": round(100 * look.apart)}
+    reply: Torus = {"cube": cube, "nodes": ids, "apart": round(100 * look.apart)}
     if cube:
         return reply | {"figure": cube_figure(subject, nodes, theta, look)}
     if reason := too_small(subject, nodes, 2):
@@ -131,7 +182,7 @@ def torus(request: Request) -> Reply:
     except LimitError as error:
         return reply | {"sentence": str(error)}
     paths = energy_contours(subject.network, section) if request.get("energy") is True else []
-    sheet = {
+    sheet: Sheet = {
         "pieces": [_polygons(subject, section, piece) for piece in shown],
         "contours": [path.round(3).tolist() for path in paths],
         "marked": subject.marked,
@@ -140,11 +191,11 @@ def torus(request: Request) -> Reply:
     return reply | {"sheet": sheet}
 
 
-def loop_space(request: Request) -> Reply:
+def loop_space(request: Request) -> Drawn:
     return {"figure": loop_space_figure(request.result, request.solution, theme=request.theme)}
 
 
-def plane(request: Request) -> Reply:
+def plane(request: Request) -> Plane:
     """For dragging: a cycle, phases to start from, and the cells over two of them as polygons."""
     subject = subject_of(request)
     network, basis, row = subject.network, subject.basis, cycle_of(request, subject)
@@ -152,7 +203,7 @@ def plane(request: Request) -> Reply:
         words = "Without a cycle there is nothing to wind round. Close a ring in the studio."
         return {"sentence": subject.nothing_to_draw() or words}
     cycle = list(basis.cycles[row])
-    menu = {"row": row, "lengths": basis.lengths.tolist()}
+    menu: Plane = {"row": row, "lengths": basis.lengths.tolist()}
     if len(cycle) > MOST_DRAGGED:
         return menu | {"sentence": f"This cycle has over {MOST_DRAGGED} nodes, too many to drag one by one."}
     theta = fitting(lambda: checked_phases(network, request.numbers("phases")), None)
@@ -163,7 +214,7 @@ def plane(request: Request) -> Reply:
     origin = theta.copy()
     origin[pair] = theta[anchors]
     section = Section(basis, origin, phase_section(basis, pair, theta).moves)
-    reply: Reply = menu | {
+    reply: Plane = menu | {
         "ids": network.ids,
         "cycle": cycle,
         "theta": theta.tolist(),
@@ -203,7 +254,7 @@ def _start(request: Request, subject: Subject, cycle: list[int]) -> Floats:
     return theta
 
 
-def _polygons(subject: Subject, section: Section, piece: Piece) -> Reply:
+def _polygons(subject: Subject, section: Section, piece: Piece) -> Polygons:
     part = section.admissible(piece, subject.limits)
     dot, roomy = subject.dot(section, piece, part), has_room(piece, 1.5)
     return {
@@ -213,7 +264,7 @@ def _polygons(subject: Subject, section: Section, piece: Piece) -> Reply:
         "place": label_place(piece, part).tolist() if roomy else None,
         "roundPlace": label_place(piece, part, facing).tolist() if roomy else None,
         "corners": _corners(piece.shape),
-        "admissible": part and _corners(part),
+        "admissible": _corners(part) if part else None,
         "solution": None if dot is None else dot.tolist(),
     }
 

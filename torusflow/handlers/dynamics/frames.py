@@ -1,11 +1,11 @@
 """A trajectory as the browser plays it: few enough frames, and a pace at which its motion can be seen."""
 
 import base64
+from typing import TypedDict
 
 import numpy as np
 
 from torusflow.analysis.dynamics.trajectory import Trajectory
-from torusflow.handlers.request import Reply
 from torusflow.model.arrays import Floats, Ints
 
 # Frames are thinned until their phases number about this many.
@@ -20,7 +20,33 @@ SECONDS, MOST_SECONDS, RADIANS_A_SECOND = 5.0, 40.0, 3.0
 NOISY_FRAMES_A_SECOND = 25
 
 
-def frames(trajectory: Trajectory, time_scale: float) -> Reply:
+class Timing(TypedDict, total=False):
+    calm: float
+    pace: float
+    stretches: list[tuple[float, float]]
+
+
+class SeenSlip(TypedDict):
+    time: float
+    edge: int
+
+
+class Frames(Timing, total=False):
+    """theta: 32-bit floats in base64. A network has an `energy` or else `losses`."""
+
+    progress: float
+    times: list[float]
+    theta: str
+    energy: list[float]
+    losses: list[float]
+    order: list[float]
+    kinetic: list[float]
+    flowScale: float
+    slips: list[SeenSlip]
+    slipCount: int
+
+
+def frames(trajectory: Trajectory, time_scale: float) -> Frames:
     timing = _noisy_timing(trajectory) if trajectory.noise else _timing(trajectory, time_scale)
     kept = _thinned(trajectory.times, trajectory.theta)
     # The last frame comes twice, so that there is always one to hold until `calm`.
@@ -28,11 +54,15 @@ def frames(trajectory: Trajectory, time_scale: float) -> Reply:
     kept = np.append(kept, kept[-1])
     slips = trajectory.slips[:: 1 + len(trajectory.slips) // MOST_SLIPS]
     measure = "losses" if trajectory.network.lossy else "energy"
-    return timing | {
+    values = getattr(trajectory, measure)[kept].round(10).tolist()
+    measured: Frames = {"losses": values} if trajectory.network.lossy else {"energy": values}
+    return {
+        **timing,
+        **measured,
         "progress": trajectory.progress,
         "times": times,
         "theta": base64.b64encode(trajectory.theta[kept].astype("<f4").tobytes()).decode(),
-        **{name: getattr(trajectory, name)[kept].round(10).tolist() for name in (measure, "order")},
+        "order": trajectory.order[kept].round(10).tolist(),
         "kinetic": trajectory.kinetic_energy[kept].round(10).tolist(),
         "flowScale": _flow_scale(trajectory),
         "slips": [{"time": slip.time, "edge": slip.edge} for slip in slips],
@@ -40,7 +70,7 @@ def frames(trajectory: Trajectory, time_scale: float) -> Reply:
     }
 
 
-def _timing(trajectory: Trajectory, time_scale: float) -> Reply:
+def _timing(trajectory: Trajectory, time_scale: float) -> Timing:
     """`stretches`: each one's start, and how long it plays steadily. `calm`: when visible motion ends."""
     network, times = trajectory.network, trajectory.times
     delta = network.law.unwrapped(trajectory.theta)
@@ -65,7 +95,7 @@ def _timing(trajectory: Trajectory, time_scale: float) -> Reply:
     }
 
 
-def _noisy_timing(trajectory: Trajectory) -> Reply:
+def _noisy_timing(trajectory: Trajectory) -> Timing:
     """Noise never calms down, so every stretch plays steadily, and at a pace that the frames set."""
     times = trajectory.times
     starts, gaps = [0.0, *times[1:][np.diff(times) == 0].tolist()], np.diff(times)

@@ -1,13 +1,15 @@
 """Handlers for the Hebbian memory, whose patterns are options of the view and need no network."""
 
 from collections.abc import Iterator
+from typing import TypedDict
 
 import numpy as np
 
 from torusflow.analysis.dynamics.hebbian import CLEAR, HebbianMemory, HebbianRun
 from torusflow.analysis.dynamics.page_runs import MAX_SEED
 from torusflow.figures.dynamics.hebbian import harmonic_figure, overlap_figure
-from torusflow.handlers.request import Reply, Request
+from torusflow.handlers.replies import Drawn, Plot
+from torusflow.handlers.request import Request
 from torusflow.model.errors import InputError
 from torusflow.model.text import plural
 from torusflow.progress import Work, paced
@@ -16,6 +18,21 @@ PIXELS, MOST_PATTERNS, MOST_HARMONIC = 64, 8, 0.6
 HARMONICS, COPIES = np.linspace(0, MOST_HARMONIC, 25), 12
 # The run is played until no pixel's value changes by more than this.
 UNSEEN = 0.03
+
+
+class PixelVerdict(TypedDict):
+    recalled: bool
+    title: str
+    text: str
+
+
+class PixelRecall(Drawn, PixelVerdict):
+    start: str
+    frames: list[list[float]]
+
+
+class PixelRates(TypedDict, total=False):
+    figure: Plot
 
 
 def _memory(request: Request) -> tuple[HebbianMemory, int, int]:
@@ -32,7 +49,7 @@ def _memory(request: Request) -> tuple[HebbianMemory, int, int]:
     return memory, chosen, request.integer("flips", 0, 0, PIXELS // 2, "The number of flipped pixels")
 
 
-def recall(request: Request) -> Reply:
+def recall(request: Request) -> PixelRecall:
     """One corrupted copy, and each pixel's way from there."""
     memory, chosen, flips = _memory(request)
     seed = request.integer("seed", 0, 0, MAX_SEED, "The seed")
@@ -50,7 +67,7 @@ def recall(request: Request) -> Reply:
     }
 
 
-def _verdict(memory: HebbianMemory, chosen: int, run: HebbianRun) -> Reply:
+def _verdict(memory: HebbianMemory, chosen: int, run: HebbianRun) -> PixelVerdict:
     agreement = run.bits[-1] * memory.patterns[chosen]
     wrong = int(min((agreement < 0).sum(), (agreement > 0).sum()))
     grey, least = int((np.abs(agreement) <= CLEAR).sum()), memory.least_harmonics[chosen]
@@ -67,11 +84,11 @@ def _verdict(memory: HebbianMemory, chosen: int, run: HebbianRun) -> Reply:
     return {"recalled": False, "title": "Not recalled.", "text": text}
 
 
-def rates(request: Request) -> Iterator[Reply]:
+def rates(request: Request) -> Iterator[PixelRates]:
     """The share of corrupted copies that are recalled, for each second harmonic."""
     memory, chosen, flips = _memory(request)
     copies = [memory.phases(memory.corrupted(chosen, flips, seed), seed) for seed in range(COPIES)]
-    reply: Reply = {}
+    reply: PixelRates = {}
 
     def work() -> Work[None]:
         ends = (yield from memory.follow(np.tile(copies, (len(HARMONICS), 1)), HARMONICS.repeat(COPIES), 1))[
@@ -82,4 +99,4 @@ def rates(request: Request) -> Iterator[Reply]:
             HARMONICS, shares, float(memory.least_harmonics[chosen]), request.theme
         )
 
-    yield from paced(work(), lambda: dict(reply))
+    yield from paced(work(), reply.copy)

@@ -4,6 +4,7 @@ import math
 from collections import deque
 from collections.abc import Iterator
 from functools import lru_cache
+from typing import TypedDict
 
 import numpy as np
 
@@ -18,8 +19,8 @@ from torusflow.analysis.stable.state import resting_near
 from torusflow.figures.solutions.solution_marks import state_label
 from torusflow.graph.basis import basis_of
 from torusflow.graph.links import links_of
-from torusflow.handlers.dynamics.frames import frames
-from torusflow.handlers.request import Reply, Request
+from torusflow.handlers.dynamics.frames import Frames, frames
+from torusflow.handlers.request import Request
 from torusflow.model.arrays import Floats
 from torusflow.model.errors import InputError, LimitError
 from torusflow.model.limits import MAX_MAGNITUDE
@@ -30,6 +31,27 @@ from torusflow.solver import Solution
 MAX_NODES, MAX_EDGES = 3_000, 9_000
 MAX_NOISY_STEPS = 20_000
 MOST_DIGITS = 24
+
+
+class Pattern(TypedDict, total=False):
+    pattern: list[int]
+    nextDigits: list[int | None]
+
+
+class Ending(TypedDict):
+    status: str
+    text: str
+
+
+class PlayedRun(Frames, Pattern, total=False):
+    opening: str
+    startedFrom: tuple[int, ...] | None
+    unperturbed: list[float] | None
+    cycles: list[list[str]]
+    gamma: float
+    injections: list[float]
+    capacities: list[float]
+    outcome: Ending
 
 
 def animated_network(request: Request) -> Network:
@@ -55,17 +77,17 @@ def steady_noise_of(request: Request) -> float:
     return request.number("temperature", 0, 0, MAX_MAGNITUDE, "The steady noise")
 
 
-def run(request: Request) -> Iterator[Reply]:
+def run(request: Request) -> Iterator[PlayedRun]:
     """The run that the options define, as far as it has got."""
     network = animated_network(request)
     seed = request.integer("seed", 0, 0, MAX_SEED, "The seed")
     (inertia, damping), noise = swing_of(request), steady_noise_of(request)
     motion = Motion(Coupling(network), *checked_coefficients(network, inertia, damping))
     start, origin, opening = _start(request, seed)
-    fixed = {
+    fixed: PlayedRun = {
         "opening": opening,
-        "startedFrom": origin and origin.winding,
-        "unperturbed": origin and origin.theta.round(4).tolist(),
+        "startedFrom": origin.winding if origin else None,
+        "unperturbed": origin.theta.round(4).tolist() if origin else None,
         "cycles": request.result.cycles,
         "gamma": request.result.gamma,
         "injections": network.injections.tolist(),
@@ -85,7 +107,7 @@ def run(request: Request) -> Iterator[Reply]:
     for trajectory in integration.follow(
         remaining, after_event=lambda point: checkpoints.append(point.copy())
     ):
-        yield fixed | frames(trajectory, motion.time_scale) | {"outcome": _outcome(request, trajectory)}
+        yield {**fixed, **frames(trajectory, motion.time_scale), "outcome": _outcome(request, trajectory)}
 
 
 @lru_cache(maxsize=8)
@@ -118,7 +140,7 @@ def _capacities(network: Network, gamma: float) -> Floats:
     return np.where(law.ratings < math.inf, law.ratings, np.where(at_limit > 0, at_limit, network.weights))
 
 
-def _pattern(request: Request) -> Reply:
+def _pattern(request: Request) -> Pattern:
     """The chosen solution's digits and, for each, the next value that makes another solution."""
     if not request.solution:
         return {}
@@ -134,7 +156,7 @@ def _pattern(request: Request) -> Reply:
     return {"pattern": winding, "nextDigits": [following(row) for row in range(len(winding))[:MOST_DIGITS]]}
 
 
-def _outcome(request: Request, trajectory: Trajectory) -> Reply:
+def _outcome(request: Request, trajectory: Trajectory) -> Ending:
     """The outcome, with the solution's number in the studio's list."""
     outcome, result = trajectory.outcome, request.result
     text = outcome.text

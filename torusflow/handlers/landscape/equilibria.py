@@ -1,6 +1,7 @@
 """The list of every equilibrium, and the energy surface of three nodes."""
 
 from collections.abc import Iterator
+from typing import TypedDict
 
 import numpy as np
 
@@ -9,7 +10,8 @@ from torusflow.analysis.landscape.listing import equilibria_text
 from torusflow.analysis.landscape.search import Equilibria, search_equilibria
 from torusflow.figures.drawing.base import sentence
 from torusflow.figures.landscape.equilibria import index_figure, no_surface, surface_figure
-from torusflow.handlers.request import Reply, Request
+from torusflow.handlers.replies import Drawn, Growing, Plot
+from torusflow.handlers.request import Request
 from torusflow.model.text import count_text, winding_text
 
 SAMPLES = 20_000
@@ -18,7 +20,35 @@ ROWS, EARLY_ROWS, NUMBERS = 200, 6, 100_000
 SHOWN_EIGENVALUES, MOST_NODES_FOR_EIGENVALUES = 12, 300
 
 
-def listing(request: Request) -> Iterator[Reply]:
+class EquilibriumRow(TypedDict):
+    index: int
+    kind: str
+    winding: tuple[int, ...]
+    label: str
+    energy: float | None
+    largestAngle: float
+    theta: list[float]
+    flows: list[float]
+    loads: list[float]
+    eigenvalues: list[float]
+    moreEigenvalues: int
+
+
+class EquilibriumList(Growing, total=False):
+    title: str
+    label: str
+    complete: bool
+    check: str
+    counts: list[str]
+    figure: Plot
+    rows: list[EquilibriumRow]
+
+
+class Surface(Drawn, Growing):
+    drawn: bool
+
+
+def listing(request: Request) -> Iterator[EquilibriumList]:
     network = request.network
     for found in search_equilibria(network, time_limit=request.time_limit, samples=SAMPLES):
         reply = _summary(found) | {"figure": index_figure(found, request.theme), "rows": []}
@@ -34,7 +64,7 @@ def listing(request: Request) -> Iterator[Reply]:
         yield reply | {"rows": rows}
 
 
-def _summary(found: Equilibria) -> Reply:
+def _summary(found: Equilibria) -> EquilibriumList:
     counts, total = found.counts, found.alternating_sum
     check = ""
     if found.count and not found.network.lossy and found.status.final:
@@ -61,7 +91,7 @@ def _summary(found: Equilibria) -> Reply:
     }
 
 
-def _row(state: Equilibrium, continuum: bool | None = None) -> Reply:
+def _row(state: Equilibrium, continuum: bool | None = None) -> EquilibriumRow:
     kind = {None: "", False: "degenerate", True: "continuum"}[continuum]
     values = state.eigenvalues.real if len(state.theta) <= MOST_NODES_FOR_EIGENVALUES else np.zeros(0)
     return {
@@ -79,7 +109,7 @@ def _row(state: Equilibrium, continuum: bool | None = None) -> Reply:
     }
 
 
-def surface(request: Request) -> Iterator[Reply]:
+def surface(request: Request) -> Iterator[Surface]:
     if refusal := no_surface(request.network):
         yield {"figure": sentence(refusal, request.theme), "drawn": False}
         return

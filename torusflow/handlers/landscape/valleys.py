@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator
+from typing import TypedDict
 
 import numpy as np
 
@@ -16,7 +17,8 @@ from torusflow.figures.drawing.base import sentence
 from torusflow.figures.landscape.valleys import destination, energy_text, map_figure, profile_figure, ridge
 from torusflow.graph.basis import basis_of
 from torusflow.graph.winding import checked_phases
-from torusflow.handlers.request import Reply, Request
+from torusflow.handlers.replies import Growing, Plot
+from torusflow.handlers.request import Request
 from torusflow.model.angles import ANGLE_TOLERANCE, wrap
 from torusflow.model.cache import Cache
 from torusflow.model.errors import InputError
@@ -33,11 +35,48 @@ MOST_CYCLES_SHOWN, MOST_INJECTIONS_SHOWN = 6, 16
 _surveys: Cache[Survey] = Cache(entries=8)
 
 
-def _said(text: str, request: Request) -> Reply:
+class ValleyChoice(TypedDict):
+    label: str
+    winding: tuple[int, ...]
+    beyond: bool
+    theta: list[float]
+
+
+class WayChoice(TypedDict):
+    label: str
+    saddle: list[float]
+    side: int
+    ridge: list[list[float]] | None
+
+
+class Valleys(Growing, total=False):
+    figure: Plot
+    valleys: list[ValleyChoice | None]
+    ways: list[WayChoice]
+    note: str
+    complete: bool
+
+
+class Crossing(Growing, total=False):
+    figure: Plot
+    theta: list[list[float]]
+    flows: list[list[float]]
+    loads: list[list[float]]
+    energies: list[float]
+    top: int
+    edges: tuple[int, ...]
+    angles: np.ndarray
+    injections: list[float]
+    cycles: list[list[str]]
+    windings: list[tuple[int, ...]]
+    text: str
+
+
+def _said(text: str, request: Request) -> Valleys:
     return {"figure": sentence(text, request.theme), "valleys": [], "ways": [], "note": "", "progress": 1}
 
 
-def valleys(request: Request) -> Iterator[Reply]:
+def valleys(request: Request) -> Iterator[Valleys]:
     """The map round the first of the options `state` and `solution` that leads to a stable state."""
     network = request.network
     if not network.edges:
@@ -69,7 +108,7 @@ def valleys(request: Request) -> Iterator[Reply]:
             if survey.complete:
                 _surveys.keep(key, survey)
 
-    def snapshot() -> Reply:
+    def snapshot() -> Valleys:
         found = valley_map(survey, root, 5 if narrow else 7)
         progress = 1.0 if budget.status.final else survey.progress
         if not found.ways and not budget.status.final:
@@ -80,7 +119,8 @@ def valleys(request: Request) -> Iterator[Reply]:
             "reason": budget.reason if budget.status.final else "",
             "complete": found.proved,
             "progress": progress,
-        } | _choices(found, network.gamma)
+            **_choices(found, network.gamma),
+        }
 
     yield from paced(budget.run(work()), snapshot)
 
@@ -115,9 +155,9 @@ def _note(found: ValleyMap) -> str:
     return "Lower passes and other states may exist: these were found by pushing this state."
 
 
-def _choices(found: ValleyMap, gamma: float) -> Reply:
+def _choices(found: ValleyMap, gamma: float) -> Valleys:
     """What the page needs to choose a valley or a pass, by position in the map."""
-    states: list[Reply | None] = []
+    states: list[ValleyChoice | None] = []
     for valley in found.valleys:
         if valley.state is None or valley.repeat:
             states.append(None)
@@ -127,7 +167,7 @@ def _choices(found: ValleyMap, gamma: float) -> Reply:
         label += f", beyond γ at {np.degrees(valley.state.largest_angle):.1f}°" if beyond else ""
         theta = valley.state.theta.round(6).tolist()
         states.append({"label": label, "winding": valley.state.winding, "beyond": beyond, "theta": theta})
-    ways = []
+    ways: list[WayChoice] = []
     for way in found.ways:
         over, line = way.over, ridge(found, way)
         origin = f"from {winding_text(over.start.winding)} " if way.start else ""
@@ -137,7 +177,7 @@ def _choices(found: ValleyMap, gamma: float) -> Reply:
                 "label": f"{energy_text(over.barrier)} {origin}to {destination(over)}, edge {edge}",
                 "saddle": over.saddle.theta.round(7).tolist(),
                 "side": over.side,
-                "ridge": line and [line[0].round(4).tolist(), line[1].tolist()],
+                "ridge": [line[0].round(4).tolist(), line[1].tolist()] if line else None,
             }
         )
     return {"valleys": states, "ways": ways}
@@ -154,10 +194,10 @@ def _pass(request: Request, equations: PhaseEquations) -> Work[Pass]:
     raise InputError("This pass is no longer there. Choose another.")
 
 
-def crossing(request: Request) -> Iterator[Reply]:
+def crossing(request: Request) -> Iterator[Crossing]:
     """Frames of the way over the saddle at the option `saddle`, starting on its `side`."""
     network = request.network
-    reply: Reply = {}
+    reply: Crossing = {}
     equations, basis = Survey(network).equations, basis_of(network)
 
     def work() -> Work[None]:
@@ -167,7 +207,7 @@ def crossing(request: Request) -> Iterator[Reply]:
         law = network.law
         flows, shown = law.flows(law.angles(theta)), len(basis.cycles) <= MOST_CYCLES_SHOWN
         unit = float(np.abs(flows).max())
-        reply.update(
+        found = Crossing(
             figure=profile_figure(energies, top, request.theme),
             theta=theta.round(3).tolist(),
             flows=(flows / unit).round(3).tolist(),
@@ -183,6 +223,7 @@ def crossing(request: Request) -> Iterator[Reply]:
             windings=[Equilibrium(equations, wrap(row)).winding for row in theta] if shown else [],
             text=_story(way),
         )
+        reply.update(found)
 
     for _ in paced(work(), lambda: None):
         yield reply | {"progress": 1 if reply else 0}
