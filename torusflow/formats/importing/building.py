@@ -36,12 +36,13 @@ from torusflow.formats.importing.units import (
 )
 from torusflow.model.elements import Edge, Node
 from torusflow.model.errors import InputError
+from torusflow.model.fields import EDGE_FIELDS, keys
 from torusflow.model.functions import SINE
 from torusflow.model.network import Network, check_size
 from torusflow.model.text import listed, plural, quoted
 
-_ANGLES = ("shift", "lag", "max_angle")
-_FLOWS = ("rating", "source_offset", "target_offset")
+_ANGLES, _NUMBERS = keys(EDGE_FIELDS, "angle"), keys(EDGE_FIELDS, "number")
+_FLOWS = tuple(key for key in keys(EDGE_FIELDS, "flow") if key != "weight")
 _NODE_NUMBERS = (*POWER_ROLES, "generator_size")
 
 
@@ -125,6 +126,7 @@ def _edge_rows(
     factors = {role: radians(listing, role, context, is_own=draft.is_own) for role in _ANGLES}
     # The weights that come of ohms without a voltage have no unit that a rating could share.
     factors |= dict.fromkeys(() if impedances and impedances.unit in OHMS else _FLOWS, power)
+    factors |= {role: {} for role in _NUMBERS}
     factors = {role: factor for role, factor in factors.items() if role in listing.columns}
     sign = -1 if not draft.is_own and is_negated(listing, context) else 1
     if draft.is_matrix:
