@@ -95,7 +95,7 @@ def test_the_wheel_serves(installed):
 def test_the_pins_have_wheels_for_every_common_computer(processor, system, python):
     # dash-cytoscape has only a source archive, which is plain Python.
     flags = ["--only-binary", ":all:", "--no-binary", "dash-cytoscape", "--python-version", python]
-    command = [sys.executable, "-m", "uv", "pip", "compile", "requirements.txt", *flags]
+    command = [sys.executable, "-m", "uv", "pip", "compile", "--no-deps", "requirements.txt", *flags]
     done = subprocess.run(
         [*command, "--python-platform", f"{processor}-{system}"],
         cwd=ROOT,

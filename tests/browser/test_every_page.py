@@ -69,7 +69,7 @@ def other_views(page):
     """Open each tab. The last goes first, as a tab may show or hide those that follow it."""
     seen = set()
     while True:
-        tabs = page.locator(".tabs button:visible")
+        tabs = page.locator(".tabs button[aria-pressed]:visible")
         states = tabs.evaluate_all("(tabs) => tabs.map((tab) => [tab.textContent, tab.ariaPressed])")
         seen |= {name for name, pressed in states if pressed == "true"}
         if not (left := [place for place, (name, _) in enumerate(states) if name not in seen]):

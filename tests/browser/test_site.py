@@ -15,11 +15,13 @@ from tests.browser.harness import App
 from tests.browser.sharing import V1, downloaded, share
 from tests.browser.test_homework import hand_in
 from tests.browser.test_ready_talk import give_the_talk
+from tests.formats.samples import CASE, opened
 from tests.site.hosting import NO_RUNTIME, build_site, hosting, runtime_folder
 from torusflow import gallery
 from torusflow.formats.document import to_document
 from torusflow.handlers import studio
 from torusflow.handlers.request import Request
+from torusflow.layout.positions import with_layout
 from torusflow.teaching import catalog
 from torusflow.web import channels
 from torusflow.web.factory import create_app
@@ -40,7 +42,7 @@ The flow is $a \\sin δ$.
 
 ```question
 ask = "How many solutions are there?"
-measure = "count"
+measure = "solutions"
 why = "A triangle is too short to wind."
 ```
 """
@@ -237,10 +239,10 @@ def test_a_rebuilt_site_replaces_the_kept_one_and_works_offline(site, root, host
 
 
 def test_every_handler_runs_under_pyodide(site):
-    """With no options a handler may refuse, but only as it does in CPython."""
+    """A handler may refuse these options, but it must load and run."""
     create_app()
     ask = """([name, options, doc]) => tf.ask(name, options, doc).then(() => "", (error) => error.message)"""
-    document = to_document(gallery.load("lake-grid").replace(gamma=0.3))
+    document = to_document(with_layout(opened("tiny.m", CASE)))
     options = {"samples": 10, "axes": [{"kind": "coupling"}], "lesson": "ours", "pinned": document}
     site.page.goto(site.address + "/learn")
     assert len(channels.HANDLERS) > 60

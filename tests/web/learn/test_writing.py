@@ -55,7 +55,7 @@ def test_a_draft_grows_is_reviewed_and_can_be_answered():
     essay = {"ask": "Why?", "free_text": True, "why": "Five steps of $\\gamma$."}
     draft = written(pentagon, draft=draft, title="Say", drawing=True, question=essay)
     steps = writing.review(Request({"options": {"draft": draft}}))["steps"]
-    assert steps == [["Look", "72°"], ["Narrow", "One"], ["Say", "free text"]]
+    assert steps == [("Look", "72°"), ("Narrow", "One"), ("Say", "free text")]
     options = {"lesson": "_draft", "draft": draft, "step": "say", "answer": "It is too short."}
     found = handlers.check(Request({"options": options}))
     assert found["verdict"] == "written" and "<mi>γ</mi>" in found["advice"]

@@ -62,7 +62,7 @@ def first_messages(
     yield "stable-list" if view.get("states") == "stable" else "answer", document, view
     if view.get("tool") == "vortex":
         yield "faces", document, {}
-    if "reactive-bound" in pictures and result.network.case:
+    if "solution-list" in pictures and result.network.case:
         yield (
             "grid-operable",
             document,

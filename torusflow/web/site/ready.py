@@ -35,7 +35,7 @@ PANELS = {
     "polytopes": "cells-polytopes",
     "sweep": "branch-diagram",
     "motion": "springs",
-    "solutions": "reactive-bound",
+    "solutions": "solution-list",
 }
 
 
