@@ -7,7 +7,7 @@ from tests.browser.sharing import button, downloaded
 from torusflow.teaching.tour import tour
 
 # The largest picture on show, as a share of the window that it covers.
-PICTURE = """() => Math.max(0, ...[".plot", ".editor", ".drawing", ".graph-view", ".solution-rows"]
+PICTURE = """() => Math.max(0, ...[".plot", ".editor", ".drawing", ".graph-view", ".solution-rows", "canvas"]
     .flatMap((kind) => [...document.querySelectorAll(`.page ${kind}`)])
     .map((one) => one.getBoundingClientRect())
     .map(({ left, right, top, bottom }) =>
