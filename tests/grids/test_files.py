@@ -104,6 +104,7 @@ def test_python_is_never_run(line, tmp_path, monkeypatch):
 def test_every_record_of_a_raw_file():
     network = opened("case.raw", RAW)
     p, weights = essence(network)
+    assert network.name == "every kind of record"
     # Bus 3 has a load of 56 MW and a shunt of 1; the DC line brings 20 MW from bus 1, less 8 kW.
     assert p == pytest.approx({"1": 0.3, "2": 0.4, "3": -0.37008, "4": -0.3, "5": -0.1, "star 1": 0})
     assert weights[frozenset("34")] == pytest.approx(1 / (0.12 / 0.6 * 0.98**2) / (1.05 / 0.98))

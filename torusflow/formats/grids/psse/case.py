@@ -31,7 +31,7 @@ def psse_grid(records: Records) -> Grid:
 class _Reader:
     def __init__(self, records: Records) -> None:
         self.records, self.tables = records, records.tables
-        self.grid = GridBuilder(records.base_mva)
+        self.grid = GridBuilder(records.base_mva, " ".join(records.title.split())[:100])
         # The voltage at which each bus runs: its generator's set point, or else the stored one.
         self.voltages: dict[str, float] = {}
 

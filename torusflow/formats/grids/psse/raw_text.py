@@ -57,7 +57,7 @@ def raw_records(text: str) -> Records:
         table: list(_records(table, sections.get(name, []), revision)) for name, table in _TABLES.items()
     }
     unread = [name for name in UNREAD.values() if sections.get(name.upper())]
-    return Records(float(header[2]), header[1] == "1", tables, unread)
+    return Records(float(header[2]), header[1] == "1", tables, unread, lines[1][1])
 
 
 def _revision(stated: str | None, first_line: str, blocks: list[tuple[list[Line], str]]) -> int:

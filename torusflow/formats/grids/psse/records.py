@@ -26,6 +26,7 @@ class Records(NamedTuple):
     is_change: bool
     tables: dict[str, list[Row]]
     unread: list[str]
+    title: str
 
 
 def check_count(table: str, count: int) -> None:
@@ -50,7 +51,9 @@ def rawx_records(text: str) -> Records:
             "This RAWX file is damaged: it needs a network whose tables each have fields and data. "
             "Save it again."
         ) from None
-    return Records(case.positive("sbase", 100), case.number("ic", 0) == 1, tables, unread)
+    return Records(
+        case.positive("sbase", 100), case.number("ic", 0) == 1, tables, unread, case.text("title1")
+    )
 
 
 def _rows(name: str, table: Any) -> list[Row]:
