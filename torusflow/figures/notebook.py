@@ -5,10 +5,11 @@ from html import escape
 from typing import Any
 
 from torusflow.figures.solutions.network import network_figure
-from torusflow.formats.exporting.frames import Columns, network_columns, solution_columns, summary_columns
+from torusflow.formats.exporting.frames import network_columns
+from torusflow.model.frames import Columns
 from torusflow.model.network import Network
 from torusflow.model.text import angle_text, count_text, plural, winding_text
-from torusflow.solver import Result, Solution
+from torusflow.solver import Result, Solution, solution_columns, summary_columns
 
 ROWS = 8
 # A larger picture would swell the notebook each time that a cell ends in the network's name.

@@ -1,6 +1,5 @@
 """What the browser sent, checked piece by piece as a handler reads it."""
 
-from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -16,7 +15,6 @@ from torusflow.result_cache import Source, whole_search
 from torusflow.solver import Result, Solution, solve_cell
 
 Reply = dict[str, Any]
-Handler = Callable[["Request"], Reply | Iterator[Reply]]
 
 
 class Request(Options):

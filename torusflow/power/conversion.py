@@ -52,7 +52,7 @@ class Conversion:
         self.grid, self.losses = grid, losses
         self.notes: list[str] = []
         self.doubts: list[Doubt] = []
-        self._held = np.union1d(grid.references, np.flatnonzero(grid.at_buses("kind") == REFERENCE))
+        self._held = grid.held
         self.p = self._dispatch()
         self._state = self._operating_state(shares) if losses else None
         self.voltages = self._voltages()
@@ -65,7 +65,7 @@ class Conversion:
     def _dispatch(self) -> Floats:
         """Outputs as given, but for a reference bus that has none, or that shares its island with another."""
         grid = self.grid
-        p = (grid.generated("output") - grid.at_buses("demand")) / grid.base_mva
+        p = grid.injections()
         further = np.setdiff1d(self._held, grid.references)
         unstated = [grid.index[generator.bus] for generator in grid.generators if generator.output is None]
         drawn = grid.at_buses("conductance") * grid.set_voltages**2 / grid.base_mva

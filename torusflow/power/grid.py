@@ -162,6 +162,11 @@ class Grid:
         return order[np.unique(self.islands[order], return_index=True)[1]]
 
     @cached_property
+    def held(self) -> Ints:
+        """The buses whose angle is given: one for each island, and every reference bus."""
+        return np.union1d(self.references, np.flatnonzero(self.at_buses("kind") == REFERENCE))
+
+    @cached_property
     def set_voltages(self) -> Floats:
         """As in MATPOWER, the last generator at a PV or reference bus sets its voltage."""
         voltages = self.at_buses("voltage")
@@ -187,6 +192,10 @@ class Grid:
             low[place] += np.nan if limits[0] is None else limits[0]
             high[place] += np.nan if limits[1] is None else limits[1]
         return low, high
+
+    def injections(self) -> Floats:
+        """What each bus's generators and demand inject as stated, per unit."""
+        return (self.generated("output") - self.at_buses("demand")) / self.base_mva
 
     def generated(self, field: str) -> Floats:
         """A field of the generators, summed at each bus."""

@@ -13,7 +13,7 @@ from torusflow.power.ac_flow import AcFlow, AcState
 from torusflow.power.checking import running_part
 from torusflow.power.conversion import grid_network
 from torusflow.power.dc_flow import DcFlow
-from torusflow.power.grid import PQ, REFERENCE, Grid, OwnSolution
+from torusflow.power.grid import PQ, Grid, OwnSolution
 
 # Degrees across a branch: up to the first is a match, and past the second a difference that matters.
 MATCH, MATTERS = 0.05, 0.25
@@ -49,21 +49,13 @@ def check(grid: Grid) -> Check:
     return _check_flows(grid, own) if own.flows else _Voltages(grid, own).check()
 
 
-def _injections(grid: Grid) -> Floats:
-    return (grid.generated("output") - grid.at_buses("demand")) / grid.base_mva
-
-
-def _held(grid: Grid) -> np.ndarray:
-    return np.union1d(grid.references, np.flatnonzero(grid.at_buses("kind") == REFERENCE))
-
-
 def _check_flows(grid: Grid, own: OwnSolution) -> Check:
     flow = DcFlow.of(grid, grid.references)
     reactances = np.array([branch.lossless_reactance or branch.reactance for branch in grid.branches])
     flow = dataclasses.replace(
         flow, susceptances=1 / np.where(reactances, reactances, 1e-9) / grid.on_branches("tap")
     )
-    p = _injections(grid) - grid.at_buses("conductance") / grid.base_mva
+    p = grid.injections() - grid.at_buses("conductance") / grid.base_mva
     ours: dict[tuple[str, str], float] = defaultdict(float)
     for branch, value in zip(grid.branches, flow.flows(flow.angles(p)).tolist(), strict=True):
         ours[branch.source, branch.target] += value * grid.base_mva
@@ -102,7 +94,7 @@ class _Voltages:
     """A comparison with stored voltages. A magnitude or an angle that the file lacks is NaN."""
 
     def __init__(self, grid: Grid, own: OwnSolution) -> None:
-        self.grid, self.own, self.held, self.p = grid, own, _held(grid), _injections(grid)
+        self.grid, self.own, self.held, self.p = grid, own, grid.held, grid.injections()
         stored = np.array([own.voltages.get(bus.id, (np.nan, np.nan)) for bus in grid.buses], dtype=float)
         self.magnitudes, self.degrees = stored.T
         self.shifts = np.radians(grid.on_branches("shift"))

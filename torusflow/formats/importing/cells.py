@@ -144,6 +144,11 @@ class Sheet:
         return marks
 
 
+def is_total(cell: str) -> bool:
+    """Whether a cell labels a row or a column of sums."""
+    return cell.casefold().rstrip(":") in TOTALS
+
+
 def is_comment(row: Row) -> bool:
     first = row.cells[0]
     return (

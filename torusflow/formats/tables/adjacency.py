@@ -1,6 +1,6 @@
 """An adjacency matrix on a sheet, with or without labels."""
 
-from torusflow.formats.importing.cells import TOTALS, Row, read_id, skipped_note
+from torusflow.formats.importing.cells import Row, is_total, read_id, skipped_note
 from torusflow.formats.importing.context import Context
 from torusflow.formats.importing.draft import Draft
 from torusflow.formats.importing.listing import NUMERIC, Record, located
@@ -27,7 +27,7 @@ def add_adjacency(block: Block, draft: Draft, context: Context, *, is_sure: bool
             f"Took the first row and column of {block.label} as labels, as they rise. If they are weights, "
             "add a row and a column of labels."
         )
-    if not block.shape and names[-1] == columns[-1] and names[-1].casefold().rstrip(":") in TOTALS:
+    if not block.shape and names[-1] == columns[-1] and is_total(names[-1]):
         context.remarks += skipped_note(block.sheet, rows[-1:])
         names, columns = names[:-1], columns[:-1]
         rows = [Row(row.number, row.cells[: len(columns)]) for row in rows[:-1]]

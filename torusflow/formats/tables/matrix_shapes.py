@@ -5,7 +5,7 @@ import math
 import re
 from typing import NamedTuple
 
-from torusflow.formats.importing.cells import TOTALS, Row, Sheet, is_comment, read_id
+from torusflow.formats.importing.cells import Row, Sheet, is_comment, is_total, read_id
 from torusflow.formats.importing.column_names import NODES, POWER_ROLES, folded, meaning
 from torusflow.formats.importing.context import Context
 from torusflow.formats.importing.listing import NUMERIC
@@ -46,7 +46,7 @@ def _are_entries(cells: list[str]) -> bool:
 
 
 def _is_total(label: str) -> bool:
-    return folded(label).rstrip(":") in TOTALS
+    return is_total(folded(label))
 
 
 def _value(sheet: Sheet, cell: str) -> float:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
-from torusflow.formats.importing.cells import TOTALS, Row, Sheet, is_comment, read_id, skipped_note
+from torusflow.formats.importing.cells import Row, Sheet, is_comment, is_total, read_id, skipped_note
 from torusflow.formats.importing.column_names import (
     EDGES,
     GENERATORS,
@@ -305,7 +305,7 @@ def _leave_out(item: Found, is_chosen: bool, context: Context) -> None:
 def _drop_total(table: Table, listing: Listing, known: Collection[str], context: Context) -> None:
     if listing.records:
         last = table.rows[-1].get(table.keys[0])
-        if last.casefold().rstrip(":") in TOTALS and last not in known:
+        if is_total(last) and last not in known:
             context.remarks += skipped_note(table.sheet, table.rows[-1:])
             listing.records.pop()
 

@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from torusflow.formats.importing.cells import TOTALS, Row, Sheet, is_comment, read_id, skipped_note
+from torusflow.formats.importing.cells import Row, Sheet, is_comment, is_total, read_id, skipped_note
 from torusflow.formats.importing.column_names import (
     EDGES,
     FIELDS,
@@ -229,7 +229,7 @@ class Table:
         return others and all(_UNIT.fullmatch(row.get(i)) for i in self.keys)
 
     def _is_total(self, row: Row) -> bool:
-        if next(cell for cell in row.cells if cell).casefold().rstrip(":") not in TOTALS:
+        if not is_total(next(cell for cell in row.cells if cell)):
             return False
         ends = [row.get(i) for i in self.keys]
         if self.kind != EDGES:
